@@ -1,0 +1,42 @@
+"""Pointwork: from a track layout to the conflict-free plan with the least delay.
+
+The names listed here are the public interface. Everything in the submodules may change.
+"""
+
+from pointwork.api import check, info, load, load_plan, save, solve
+from pointwork.bundled import samples
+from pointwork.dispatch.solving import Progress
+from pointwork.errors import InputError
+from pointwork.interlocking.findings import Finding
+from pointwork.interlocking.summary import Info
+from pointwork.model.project import Edge, Node, Platform, Project, Settings, Signal, Stop, Train
+from pointwork.plan.checker import Violation
+from pointwork.plan.plan import Conflict, Plan, Reservation, TrainPlan, Wait
+
+__all__ = [
+    "Conflict",
+    "Edge",
+    "Finding",
+    "Info",
+    "InputError",
+    "Node",
+    "Plan",
+    "Platform",
+    "Progress",
+    "Project",
+    "Reservation",
+    "Settings",
+    "Signal",
+    "Stop",
+    "Train",
+    "TrainPlan",
+    "Violation",
+    "Wait",
+    "check",
+    "info",
+    "load",
+    "load_plan",
+    "samples",
+    "save",
+    "solve",
+]

@@ -1,0 +1,3 @@
+from pointwork.cli import main
+
+main()

@@ -1,0 +1,54 @@
+"""Shows a solve's progress on standard error, and lets Ctrl+C end it early."""
+
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from threading import Event
+
+import click
+
+from pointwork.dispatch.solving import Progress
+
+_QUIET_S = 1.0
+_LOG_EVERY_S = 5.0
+
+
+@contextmanager
+def interruptible() -> Iterator[Event]:
+    """The first Ctrl+C sets the event; a second one interrupts as usual."""
+    cancel = Event()
+
+    def on_interrupt(*_: object) -> None:
+        cancel.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    before = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield cancel
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+@contextmanager
+def progress_line(time_limit_s: float) -> Iterator[Callable[[Progress], None]]:
+    """One line that changes on a terminal; in a log, a new line now and then."""
+
+    def text(progress: Progress) -> str:
+        return f"Solving, {progress.elapsed_s:.0f} of at most {time_limit_s:g} s: {progress}"
+
+    if sys.stderr.isatty():
+        from rich.console import Console
+
+        with Console(stderr=True).status("Solving") as status:
+            yield lambda progress: status.update(text(progress))
+        return
+    next_s = _QUIET_S
+
+    def log(progress: Progress) -> None:
+        nonlocal next_s
+        if progress.elapsed_s >= next_s:
+            next_s = progress.elapsed_s + _LOG_EVERY_S
+            click.echo(text(progress), err=True)
+
+    yield log

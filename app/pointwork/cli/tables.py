@@ -1,0 +1,98 @@
+"""Results as people read them."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import click
+
+from pointwork.errors import counted
+from pointwork.interlocking.summary import Info
+from pointwork.model.clock import format_clock
+from pointwork.model.project import Project
+from pointwork.plan.checker import Violation
+from pointwork.plan.plan import Plan
+from pointwork.plan.wording import describe_plan, describe_wait
+
+
+def print_info(info: Info) -> None:
+    def count(number: int | None) -> str:
+        return "too many to count" if number is None else str(number)
+
+    rows = [
+        ("Length of track", f"{info.length_km:.2f} km"),
+        ("Switches", str(info.switches)),
+        ("Signals", str(info.signals)),
+        ("Platforms", str(info.platforms)),
+        ("Track circuits", str(info.track_circuits)),
+        ("Block sections", count(info.block_sections)),
+        ("Through routes", count(info.through_routes)),
+        ("Trains", str(info.trains)),
+        ("Borders", ", ".join(info.borders) or "none"),
+    ]
+    _print_table((info.name or "Untitled", ""), rows)
+    click.echo(f"\n{counted(len(info.problems), 'problem')}")
+    for problem in info.problems:
+        click.echo(f"  {problem.severity}: {problem.message}")
+
+
+def print_plan(plan: Plan) -> None:
+    rows = [
+        (
+            train.id,
+            format_clock(train.entry_s),
+            format_clock(train.exit_s),
+            f"{train.delay_s:.1f}",
+            f"{train.primary_delay_s or 0:.1f}",
+            f"{train.secondary_delay_s or 0:.1f}",
+            "\n".join(map(describe_wait, train.waits)),
+        )
+        for train in plan.trains
+    ]
+    if rows:
+        header = ("Train", "Enters", "Leaves", "Delay s", "Primary", "Secondary", "Waits")
+        _print_table(header, rows, right=range(1, 6))
+        click.echo()
+    if plan.conflicts:
+        clashes = [
+            (" and ".join(c.trains), c.circuit, format_clock(c.from_s), format_clock(c.until_s))
+            for c in plan.conflicts
+        ]
+        _print_table(("Conflict", "Circuit", "From", "Until"), clashes, right=(2, 3))
+        click.echo()
+    click.echo(describe_plan(plan))
+
+
+def print_verdict(plan: Plan, violations: Sequence[Violation]) -> None:
+    if violations:
+        _print_table(("Rule", "What is wrong"), [(v.rule, v.message) for v in violations])
+        click.echo(f"\nThe plan is not valid: {counted(len(violations), 'violation')}.")
+    else:
+        trains = counted(len(plan.trains), "train")
+        click.echo(f"The plan is valid: {trains}, objective {plan.objective:.2f}.")
+
+
+def print_written(project: Project, path: Path) -> None:
+    kinds = ("node", "edge", "signal", "platform", "train")
+    counts = ", ".join(counted(len(getattr(project, f"{kind}s")), kind) for kind in kinds)
+    click.echo(f"Wrote {path}: {counts}.")
+
+
+def _print_table(
+    header: Sequence[str], rows: Iterable[Sequence[str]], right: Sequence[int] = ()
+) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    columns = (
+        Column(Text(title), justify="right" if i in right else "left", overflow="fold")
+        for i, title in enumerate(header)
+    )
+    table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for row in rows:
+        table.add_row(*map(Text, row))  # Text, so that [brackets] in names are not markup
+    console = Console()
+    if not console.is_terminal:
+        console.width = 200  # a pipe has no width to wrap at
+    console.print(table)

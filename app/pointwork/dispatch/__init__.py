@@ -1,0 +1,1 @@
+"""From a project to a plan, by way of the Problem and its engines."""

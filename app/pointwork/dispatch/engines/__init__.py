@@ -1,0 +1,1 @@
+"""Engines: each takes a Problem and gives Schedules. None knows of drawings."""

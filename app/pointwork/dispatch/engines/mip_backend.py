@@ -1,0 +1,65 @@
+"""Solves a LinearModel with python-mip. Import this in the solver's own process only."""
+
+import logging
+import time
+from typing import Any
+
+from pointwork.dispatch.engines.linear import ONE, Linear, LinearModel, Solution, total
+from pointwork.dispatch.engines.report import SolverFailedError, SolverUnavailableError
+
+_NAMES = {"cbc": "CBC", "highs": "HiGHS", "gurobi": "GRB"}
+
+
+def open_solver(solver: str) -> Any:
+    """An empty python-mip model."""
+    # python-mip logs which HiGHS library it fell back on, which is of no use to anyone here.
+    logging.getLogger("mip").setLevel(logging.CRITICAL)
+    import mip
+
+    try:
+        native = mip.Model(solver_name=_NAMES[solver])
+    except Exception as error:
+        remedy = "Install gurobipy and a licence" if solver == "gurobi" else "Reinstall Pointwork"
+        raise SolverUnavailableError(
+            f'the solver "{solver}" could not be started. {remedy}, or choose another solver.'
+        ) from error
+    native.verbose = 0
+    return native
+
+
+def solve_mip(model: LinearModel, solver: str, seed: int, deadline: float) -> Solution:
+    native = open_solver(solver)
+    import mip
+
+    variables = [
+        native.add_var(lb=low, ub=high, var_type=mip.BINARY if integer else mip.CONTINUOUS)
+        for low, high, integer in model.variables
+    ]
+
+    def convert(expression: Linear, sense: str = "") -> Any:
+        terms = {variables[v]: c for v, c in expression.terms.items()}
+        return mip.LinExpr(expr=terms, const=expression.constant, sense=sense)
+
+    for expression, equal, conditions, shortfall in model.constraints:
+        row = total([expression, *((ONE - condition) * shortfall for condition in conditions)])
+        native.add_constr(convert(row, mip.EQUAL if equal else mip.GREATER_OR_EQUAL))
+    native.objective = mip.minimize(convert(model.objective))
+    if model.start and native.num_int:
+        native.start = list(zip(variables, model.start, strict=True))
+    native.seed = seed
+    native.max_mip_gap = 0.0
+    native.max_mip_gap_abs = 1e-3 * min(model.objective.terms.values(), default=1.0)
+
+    status = native.optimize(max_seconds=max(deadline - time.monotonic(), 0.01))
+    known = mip.OptimizationStatus
+    # Every variable is bounded, so HiGHS's "unbounded or infeasible" is the latter.
+    if status in (known.INFEASIBLE, known.INT_INFEASIBLE, known.UNBOUNDED):
+        # Some solvers say the same when time runs out in their presolve.
+        return Solution(None, None, proved=time.monotonic() < deadline)
+    if status == known.OPTIMAL:
+        return Solution([v.x for v in variables], native.objective_value, proved=True)
+    if status == known.FEASIBLE:
+        return Solution([v.x for v in variables], native.objective_bound, proved=False)
+    if status in (known.NO_SOLUTION_FOUND, known.TRUNCATED):
+        return Solution(None, None, proved=False)
+    raise SolverFailedError(f"{solver} ended with the status {status.name}")

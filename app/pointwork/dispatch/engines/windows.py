@@ -1,0 +1,60 @@
+"""Time windows for every operation, as narrow as a known schedule allows."""
+
+from math import inf
+
+from pointwork.dispatch.problem import EPSILON_S, Problem, TrainGraph
+
+
+def horizon_s(problem: Problem) -> float:
+    """No start is later than this when trains run as early as their orders let them.
+
+    A start is then the end of a chain of precedences, which passes each operation at most once.
+    """
+    operations = [operation for train in problem.trains for operation in train.operations]
+    lead_s = max((-c.from_s for o in operations for c in o.claims), default=0.0)
+    total_s = max(operation.earliest_s for operation in operations)
+    for train in problem.trains:
+        longest_s = [0.0] * len(train.operations)
+        for i, operation in reversed(list(enumerate(train.operations))):
+            lag_s = max((claim.until_s for claim in operation.claims), default=0.0)
+            beyond_s = max((longest_s[j] for j in operation.successors), default=0.0)
+            longest_s[i] = operation.duration_s + lag_s + max(lead_s, 0.0) + beyond_s
+        total_s += longest_s[0]
+    return total_s
+
+
+def narrowed(train: TrainGraph, budget: float, latest_s: float) -> tuple[TrainGraph, list[int]]:
+    """The train with finite windows that hold every run costing at most `budget`.
+
+    Operations left without a window are dropped. Also returns the old number of each one kept.
+    """
+    operations = train.operations
+    late_s = [latest_s] * len(operations)
+    early_s = [inf] * len(operations)
+    for i, operation in reversed(list(enumerate(operations))):
+        limits_s = [c.due_s + budget / c.weight for c in operation.costs if c.weight]
+        if operation.successors:
+            limits_s.append(max(late_s[j] for j in operation.successors) - operation.duration_s)
+        late_s[i] = min(latest_s, operation.latest_s, *limits_s)
+        if late_s[i] < operation.earliest_s - EPSILON_S:
+            late_s[i] = -inf
+    early_s[0] = -inf
+    kept = []
+    for i, operation in enumerate(operations):
+        early_s[i] = max(early_s[i], operation.earliest_s)
+        if early_s[i] <= late_s[i] + EPSILON_S:
+            kept.append(i)
+            for j in operation.successors:
+                early_s[j] = min(early_s[j], early_s[i] + operation.duration_s)
+    number = {old: new for new, old in enumerate(kept)}
+    return TrainGraph(
+        train.name,
+        tuple(
+            operations[i]._replace(
+                successors=tuple(number[j] for j in operations[i].successors if j in number),
+                earliest_s=early_s[i],
+                latest_s=max(early_s[i], late_s[i]),
+            )
+            for i in kept
+        ),
+    ), kept

@@ -1,0 +1,44 @@
+"""The errors that Pointwork raises, and the wording that they share."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+
+_MOST_LISTED = 12
+
+
+class InputError(ValueError):
+    """A file, project or option cannot be used. The message names the item and the remedy."""
+
+    def in_file(self, path: object) -> "InputError":
+        return InputError("\n".join(f"{path}: {line}" for line in str(self).splitlines()))
+
+
+def refuse(messages: Sequence[str]) -> None:
+    """Raise one InputError for all of `messages`, if there are any."""
+    if messages:
+        lines = list(messages[:_MOST_LISTED])
+        if len(messages) > _MOST_LISTED:
+            lines.append(f"... and {len(messages) - _MOST_LISTED} more.")
+        raise InputError("\n".join(lines))
+
+
+def quoted(names: Iterable[str], conjunction: str = "and") -> str:
+    """`"a", "b" and "c"`, cut short when there are many."""
+    words = [f'"{name}"' for name in names]
+    if len(words) > _MOST_LISTED:
+        words[_MOST_LISTED:] = [f"{len(words) - _MOST_LISTED} more"]
+    if len(words) < 2:
+        return "".join(words)
+    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number or 'no'} {noun}{'' if number == 1 else 's'}"
+
+
+def suggest(word: str, known: Iterable[str], otherwise: str) -> str:
+    """A sentence that offers the nearest known word, or `otherwise` when none is near."""
+    by_folded = {name.casefold(): name for name in known}
+    folded = word.casefold()
+    near = get_close_matches(folded, by_folded, n=1) or [n for n in by_folded if folded in n]
+    return f'Did you mean "{by_folded[near[0]]}"?' if near and word else otherwise

@@ -1,0 +1,1 @@
+"""The window and the pictures. Qt is imported here and nowhere else."""

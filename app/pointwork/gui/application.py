@@ -1,0 +1,88 @@
+"""Starts Qt: for the window, or offscreen for a picture."""
+
+import gc
+import os
+import signal
+import sys
+import traceback
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from pointwork.bundled import RESOURCES
+from pointwork.gui import export
+from pointwork.gui.panels.messages import tell
+from pointwork.gui.theme import DARK, LIGHT, palette
+from pointwork.interlocking.derive import derive
+from pointwork.model.project import Project
+from pointwork.plan.plan import Plan
+from pointwork.plan.replay import Replay
+
+_COLLECT_EVERY_MS = 500
+
+
+def _application(*arguments: str) -> QApplication:
+    os.environ["QT_API"] = "pyside6"  # QtAwesome and pyqtgraph might pick another binding
+    os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
+    existing = QApplication.instance()
+    return (
+        existing if isinstance(existing, QApplication) else QApplication(["pointwork", *arguments])
+    )
+
+
+def run(file: Path | None) -> int:
+    application = _application()
+    from pointwork.gui.window import Window
+
+    application.setApplicationName("Pointwork")
+    application.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
+    application.setStyle("Fusion")
+    theme = DARK if application.styleHints().colorScheme() == Qt.ColorScheme.Dark else LIGHT
+    application.setPalette(palette(theme))
+    window = Window(theme)
+
+    def on_error(
+        kind: type[BaseException], error: BaseException, trace: TracebackType | None
+    ) -> None:
+        traceback.print_exception(kind, error, trace)
+        tell(
+            window,
+            "Something went wrong in Pointwork.",
+            f"{kind.__name__}: {error}\n\nThe project is still open.",
+        )
+
+    sys.excepthook = on_error
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+    # Garbage is collected on this thread only: a widget that is freed on another one crashes Qt.
+    gc.disable()
+    collector = QTimer(window, interval=_COLLECT_EVERY_MS)
+    collector.timeout.connect(_collect)
+    collector.start()
+    window.show()
+    if file is not None:
+        window.filing.open(file)
+    return application.exec()
+
+
+def _collect() -> None:
+    due = [
+        i
+        for i, (n, most) in enumerate(zip(gc.get_count(), gc.get_threshold(), strict=True))
+        if n > most
+    ]
+    if due:
+        gc.collect(due[-1])
+
+
+def export_without_window(project: Project, plan: Plan | None, kind: str, path: Path) -> None:
+    if sys.platform.startswith("linux"):  # elsewhere the offscreen platform has no fonts
+        _application("-platform", "offscreen")
+    else:
+        _application()
+    if kind == "layout" or plan is None:
+        export.export_layout(project, path)
+    else:
+        export.export_time_distance(Replay(project, derive(project), plan), path)

@@ -1,0 +1,1 @@
+"""The track layout as a picture, and the gestures on it."""

@@ -1,0 +1,133 @@
+"""Paints the layout: tracks, platforms, nodes, signals and their names."""
+
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QColor, QPolygonF
+
+from pointwork.gui.canvas.brush import Brush, Colour
+from pointwork.gui.canvas.shapes import Marker, Shapes, as_lines, inside, unit
+from pointwork.model.geometry import point_on_line
+
+TRACK_PX = 3.0
+
+# With more than this in view, symbols would be a blur and cost more than a frame.
+_MOST_SYMBOLS = 700
+_MOST_WIDE_LINES = 1500
+_SMALLEST_NAMED = 0.55
+_SIGNAL_HEAD = QPointF(14, 11)
+
+
+def paint_layout(brush: Brush, shapes: Shapes) -> None:
+    box = brush.view.box(margin_px=40)
+    lines = shapes.lines_in(box)
+    nodes, signals = inside(shapes.node_points, box), inside(shapes.signal_points, box)
+    detailed = len(nodes) + len(signals) <= _MOST_SYMBOLS
+    wide = len(lines) <= _MOST_WIDE_LINES
+    if wide:
+        platforms = as_lines(shapes.lines[e] for p in shapes.project.platforms for e in p.edges)
+        brush.lines(platforms, brush.theme.platform, 15 * brush.size, flat=True)
+    brush.lines(lines, brush.theme.track, TRACK_PX * brush.size if wide else 0)
+    if not detailed:
+        return
+    signalled = {signal.node for signal in shapes.project.signals}
+    for i in nodes:
+        node = shapes.project.nodes[i]
+        _paint_node(brush, shapes, node.id, node.joint or node.id in signalled)
+    markers = [shapes.signal_marker(i) for i in signals]
+    for marker in markers:
+        paint_signal(brush, marker, brush.theme.track, brush.theme.paper)
+        brush.keep_clear(
+            QRectF(
+                signal_head(brush, marker) - QPointF(4, 4),
+                QPointF(4, 4) + signal_head(brush, marker),
+            )
+        )
+    _name_borders(brush, shapes, [shapes.project.nodes[i].id for i in nodes])
+    _name_platforms(brush, shapes)
+    if brush.size >= _SMALLEST_NAMED:
+        for marker in markers:
+            _name_signal(brush, marker)
+
+
+def paint_signal(brush: Brush, marker: Marker, colour: Colour, lamp: Colour) -> None:
+    """On the right of the track, lying in the direction that it governs."""
+    with brush.at(marker) as painter:
+        painter.setPen(brush.pen(colour, 1.6))
+        painter.drawLines([QLineF(0, 7, 0, 15), QLineF(0, 11, 9.5, 11)])
+        painter.setBrush(QColor(lamp))
+        painter.drawEllipse(_SIGNAL_HEAD, 4.5, 4.5)
+
+
+def signal_head(brush: Brush, marker: Marker) -> QPointF:
+    dx, dy = unit(marker.heading_deg)
+    along, across = _SIGNAL_HEAD.x(), _SIGNAL_HEAD.y()
+    offset = QPointF(dx * along - dy * across, dy * along + dx * across)
+    return brush.view.to_screen(marker.at) + offset * brush.size
+
+
+def _paint_node(brush: Brush, shapes: Shapes, name: str, divides: bool) -> None:
+    theme, network = brush.theme, shapes.network
+    node, legs = network.nodes[name], len(network.leaving[name])
+    if legs >= 3:
+        crossing = node.kind == "crossing"
+        fill = theme.paper if crossing else theme.track
+        brush.dot((node.x, node.y), 3.6 * brush.size, fill, theme.track if crossing else None)
+    elif legs == 0:
+        brush.dot((node.x, node.y), 3, theme.paper, theme.faint_ink)
+    elif legs == 1 or divides:
+        with brush.at(shapes.node_marker(name)) as painter:
+            painter.setPen(brush.pen(theme.track, 2.4 if node.kind == "buffer" else 1.4))
+            if legs == 2:
+                painter.drawLine(QLineF(0, -4.5, 0, 4.5))
+            elif node.kind == "buffer":
+                painter.drawPolyline(
+                    [QPointF(-4, -7), QPointF(0, -7), QPointF(0, 7), QPointF(-4, 7)]
+                )
+            else:
+                painter.setBrush(QColor(theme.paper))
+                painter.drawPolygon(QPolygonF([QPointF(0, -6), QPointF(0, 6), QPointF(-11, 0)]))
+
+
+def _name_borders(brush: Brush, shapes: Shapes, nodes: list[str]) -> None:
+    for node in filter(shapes.network.is_border, nodes):
+        marker = shapes.node_marker(node)
+        dx, dy = unit(marker.heading_deg)
+        at = brush.view.to_screen(marker.at)
+        anchor = at - QPointF(dx, dy) * (13 * brush.size + 1)
+        beyond = -round(dx), -round(dy)
+        # Where the view has no room beyond the end of the track, the name goes above or below it.
+        room_px = anchor.x() if dx > 0 else brush.view.width - anchor.x()
+        sides = [(round(dx), rise) for rise in (-2.0, 2.0, -3.8)]
+        fits = room_px > 8.5 * len(node) or abs(dx) < 0.5
+        brush.label(
+            node, anchor, [beyond, *sides] if fits else sides, brush.theme.ink, 12, bold=True
+        )
+
+
+def _name_platforms(brush: Brush, shapes: Shapes) -> None:
+    view = brush.view
+    tops: dict[str, QPointF] = {}
+    for platform in shapes.project.platforms:
+        middle = platform.edges[len(platform.edges) // 2]
+        at = view.to_screen(point_on_line(shapes.lines[middle], 0.5))
+        if view.rect().contains(at):
+            anchor = at - QPointF(0, 8 * brush.size)
+            if platform.station not in tops or anchor.y() < tops[platform.station].y():
+                tops[platform.station] = anchor
+            if brush.size >= _SMALLEST_NAMED:
+                brush.label(platform.id, anchor, [(0, -1)], brush.theme.faint_ink)
+    for station, top in tops.items():
+        brush.label(station, top - QPointF(0, 15), [(0, -1)], brush.theme.ink, 13, bold=True)
+
+
+def _name_signal(brush: Brush, marker: Marker) -> None:
+    dx, dy = unit(marker.heading_deg)
+    # Behind the signal's foot, which is along plain track; a switch usually lies ahead.
+    foot = (
+        brush.view.to_screen(marker.at) + QPointF(-dy * 12 - dx * 3, dx * 12 - dy * 3) * brush.size
+    )
+    across = round(-dy), round(dx)
+    sides = [
+        (-round(dx) + across[0] * 0.4, -round(dy) + across[1] * 0.4),
+        (across[0] * 1.8, across[1] * 1.8),
+    ]
+    brush.label(marker.id, foot, sides, brush.theme.faint_ink, 10)

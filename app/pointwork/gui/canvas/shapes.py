@@ -1,0 +1,104 @@
+"""A project's layout as lines and anchor points, indexed by place."""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QLineF
+
+from pointwork.gui.canvas.viewport import Box
+from pointwork.interlocking.moves import heading_deg
+from pointwork.interlocking.network import Arc, Network
+from pointwork.model.geometry import part_of_line
+from pointwork.model.project import Point, Project
+
+
+class Marker(NamedTuple):
+    """A symbol at a node, turned to face along a track."""
+
+    id: str
+    at: Point
+    heading_deg: float
+
+
+class Shapes:
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self.network = network = Network(project)
+        self.lines = {e.id: network.polyline(Arc(e.id, e.from_, e.to)) for e in project.edges}
+        ends = [(*a, *b) for line in self.lines.values() for a, b in pairwise(line)]
+        self.segments = np.array(ends, dtype=float).reshape(-1, 4)
+        self._segment_lines = [QLineF(*segment) for segment in ends]
+        self.node_points = np.array([(n.x, n.y) for n in project.nodes], dtype=float).reshape(-1, 2)
+        at = [network.point(signal.node) for signal in project.signals]
+        self.signal_points = np.array(at, dtype=float).reshape(-1, 2)
+
+    @cached_property
+    def bounds(self) -> Box:
+        points = np.vstack([self.node_points, self.segments.reshape(-1, 2)])
+        if not len(points):
+            return 0.0, 0.0, 800.0, 200.0
+        (left, top), (right, bottom) = points.min(axis=0), points.max(axis=0)
+        return float(left), float(top), float(right), float(bottom)
+
+    @cached_property
+    def grain(self) -> float:
+        """The drawn length of a typical piece of track, which symbols should not dwarf."""
+        lengths = np.hypot(*(self.segments[:, 2:] - self.segments[:, :2]).T)
+        return float(np.median(lengths)) if len(lengths) and lengths.any() else 100.0
+
+    def lines_in(self, box: Box) -> list[QLineF]:
+        xs, ys = self.segments[:, 0::2], self.segments[:, 1::2]
+        seen = (xs.max(axis=1) >= box[0]) & (xs.min(axis=1) <= box[2])
+        seen &= (ys.max(axis=1) >= box[1]) & (ys.min(axis=1) <= box[3])
+        return [self._segment_lines[i] for i in np.flatnonzero(seen).tolist()]
+
+    def node_marker(self, node: str) -> Marker:
+        legs = self.network.leaving[node]
+        return Marker(node, self.network.point(node), self._heading(legs[0]) if legs else 0.0)
+
+    def signal_marker(self, index: int) -> Marker:
+        signal = self.project.signals[index]
+        legs = self.network.leaving[signal.node]
+        headings = [self._heading(leg) for leg in legs if leg.edge == signal.edge]
+        if len(legs) == 2:  # at a bend it lies along the more level track, clear of the other
+            headings += [self._heading(leg) + 180 for leg in legs if leg.edge != signal.edge]
+        level = max(headings, key=lambda heading: abs(unit(heading)[0]))
+        return Marker(signal.id, self.network.point(signal.node), level)
+
+    def part(self, edge: str, from_m: float, to_m: float) -> list[Point]:
+        """The drawing of part of an edge, measured from its `from` node."""
+        length_m = self.network.edges[edge].length_m
+        return part_of_line(self.lines[edge], from_m / length_m, to_m / length_m)
+
+    def stretch(
+        self, arcs: Sequence[Arc], node_m: Sequence[float], from_m: float, to_m: float
+    ) -> list[Point]:
+        """The drawing of a path between two positions on it."""
+        points: list[Point] = []
+        for arc, (start_m, end_m) in zip(arcs, pairwise(node_m), strict=True):
+            if start_m < to_m and from_m < end_m:
+                shares = ((at_m - start_m) / (end_m - start_m) for at_m in (from_m, to_m))
+                points += part_of_line(self.network.polyline(arc), *shares)
+        return points
+
+    def _heading(self, leg: Arc) -> float:
+        return heading_deg(self.network, leg) or 0.0
+
+
+def inside(points: NDArray[np.float64], box: Box) -> list[int]:
+    """The numbers of the points that lie in a box."""
+    within = (points >= box[:2]) & (points <= box[2:])
+    return list(np.flatnonzero(within.all(axis=1)).tolist())
+
+
+def unit(heading_deg: float) -> Point:
+    return math.cos(math.radians(heading_deg)), math.sin(math.radians(heading_deg))
+
+
+def as_lines(polylines: Iterable[Sequence[Point]]) -> list[QLineF]:
+    return [QLineF(*a, *b) for line in polylines for a, b in pairwise(line)]

@@ -1,0 +1,79 @@
+"""The choice of method, solver and time limit; and the state of the plan in the status bar."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QProgressBar, QSpinBox, QWidget
+
+from pointwork.dispatch.solving import METHODS, SOLVERS, Progress
+from pointwork.gui.dispatcher import Dispatcher
+from pointwork.gui.document import Document
+from pointwork.gui.panels.widgets import named
+from pointwork.plan.wording import describe_plan
+
+_METHOD_TEXTS = {
+    "auto": "auto: least delay",
+    "milp": "milp: least delay, by MILP",
+    "fifo": "fifo: first in, first out",
+    "none": "none: show the conflicts",
+}
+_SOLVER_TEXTS = {"highs": "HiGHS", "cbc": "CBC", "gurobi": "Gurobi"}
+
+
+class SolveControls(QWidget):
+    def __init__(self, dispatcher: Dispatcher) -> None:
+        super().__init__()
+        self._dispatcher = dispatcher
+        self.method = named(QComboBox(), "Method")
+        for method in METHODS:
+            self.method.addItem(_METHOD_TEXTS[method], method)
+        self.solver = named(QComboBox(), "MILP solver")
+        for solver in SOLVERS:
+            self.solver.addItem(_SOLVER_TEXTS[solver], solver)
+        self.limit = named(QSpinBox(suffix=" s", minimum=1, maximum=86400), "Time limit")
+        self.limit.setValue(round(dispatcher.time_limit_s))
+        row = QHBoxLayout(self)
+        row.setContentsMargins(4, 0, 4, 0)
+        for widget in self.method, self.solver, self.limit:
+            row.addWidget(widget)
+        row.addStretch()
+        self.method.currentIndexChanged.connect(self._apply)
+        self.solver.currentIndexChanged.connect(self._apply)
+        self.limit.valueChanged.connect(self._apply)
+
+    def _apply(self) -> None:
+        self._dispatcher.method = method = self.method.currentData()
+        self._dispatcher.solver = self.solver.currentData()
+        self._dispatcher.time_limit_s = self.limit.value()
+        for widget in self.solver, self.limit:
+            widget.setEnabled(method not in ("fifo", "none"))
+
+
+class PlanStatus(QWidget):
+    def __init__(self, document: Document, dispatcher: Dispatcher) -> None:
+        super().__init__()
+        self._document, self._dispatcher = document, dispatcher
+        self.label = QLabel(textFormat=Qt.TextFormat.PlainText)
+        self.bar = QProgressBar(maximum=1000, textVisible=False)
+        self.bar.setMaximumSize(120, 12)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(4, 0, 4, 0)
+        row.addWidget(self.label)
+        row.addWidget(self.bar)
+        dispatcher.progressed.connect(self._progress)
+        dispatcher.state_changed.connect(self._refresh)
+        document.plan_changed.connect(self._refresh)
+        self._refresh()
+
+    def _progress(self, progress: Progress) -> None:
+        self.label.setText(f"Solving for {progress.elapsed_s:.0f} s: {progress}")
+        self.bar.setValue(
+            min(round(1000 * progress.elapsed_s / self._dispatcher.time_limit_s), 1000)
+        )
+
+    def _refresh(self) -> None:
+        solving, replay = self._dispatcher.solving, self._document.replay
+        self.bar.setVisible(solving)
+        self.bar.setValue(0)
+        unsolved = "Not solved" if self._document.project.trains else ""
+        self.label.setText(
+            "Solving" if solving else describe_plan(replay.plan) if replay else unsolved
+        )

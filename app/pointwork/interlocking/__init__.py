@@ -1,0 +1,1 @@
+"""What follows from the drawing: moves, track circuits, block sections and routes."""

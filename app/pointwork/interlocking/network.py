@@ -1,0 +1,65 @@
+"""The drawn graph, indexed for look-up."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from pointwork.model.project import Platform, Point, Project
+
+
+class Arc(NamedTuple):
+    """An edge, taken in one direction."""
+
+    edge: str
+    start: str
+    end: str
+
+    def reverse(self) -> "Arc":
+        return Arc(self.edge, self.end, self.start)
+
+
+class Network:
+    def __init__(self, project: Project) -> None:
+        self.nodes = {node.id: node for node in project.nodes}
+        self.edges = {edge.id: edge for edge in project.edges}
+        self.leaving: dict[str, list[Arc]] = {node: [] for node in self.nodes}
+        for edge in project.edges:
+            self.leaving[edge.from_].append(Arc(edge.id, edge.from_, edge.to))
+            self.leaving[edge.to].append(Arc(edge.id, edge.to, edge.from_))
+        self.borders = [node for node in self.nodes if self.is_border(node)]
+        self.switches = [node for node in self.nodes if self.is_switch(node)]
+        self._signals = {(signal.node, signal.edge): signal.id for signal in project.signals}
+        self._platforms: dict[Arc, list[Platform]] = {}
+        for platform in project.platforms:
+            for arc in self.platform_ends(platform):
+                self._platforms.setdefault(arc, []).append(platform)
+
+    def is_border(self, node: str) -> bool:
+        return len(self.leaving[node]) == 1 and self.nodes[node].kind != "buffer"
+
+    def is_switch(self, node: str) -> bool:
+        return len(self.leaving[node]) >= 3
+
+    def signal_into(self, arc: Arc) -> str | None:
+        """The signal that a train passes as it sets out along `arc`."""
+        return self._signals.get((arc.start, arc.edge))
+
+    def platform_at(self, arc: Arc, station: str) -> Platform | None:
+        """The platform of `station` whose far end a train reaches at the end of `arc`."""
+        return next((p for p in self._platforms.get(arc, ()) if p.station == station), None)
+
+    def platform_ends(self, platform: Platform) -> list[Arc]:
+        """The arcs that run out to the ends of a platform: two, if its edges form a chain."""
+        edges = [self.edges[name] for name in dict.fromkeys(platform.edges)]
+        arcs = [Arc(edge.id, edge.from_, edge.to) for edge in edges]
+        arcs += [arc.reverse() for arc in arcs]
+        touches = Counter(arc.end for arc in arcs)
+        return [arc for arc in arcs if touches[arc.end] == 1]
+
+    def point(self, node: str) -> Point:
+        return self.nodes[node].x, self.nodes[node].y
+
+    def polyline(self, arc: Arc) -> list[Point]:
+        """The drawn points of an arc, in its direction."""
+        edge = self.edges[arc.edge]
+        via = edge.via if arc.start == edge.from_ else edge.via[::-1]
+        return [self.point(arc.start), *via, self.point(arc.end)]

@@ -1,0 +1,1 @@
+"""Plans, the motion that they describe, and the checker."""

@@ -1,0 +1,61 @@
+"""The Plan: each train's route and times, as the plan file holds them."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct, field
+
+Status = Literal["optimal", "feasible", "conflicts", "infeasible", "no_plan"]
+Seconds = Annotated[float, Meta(ge=-1e12, le=1e12)]
+
+
+class Wait(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """A stand: held `for_` another train, which has `circuit`, or at a stop's `platform`."""
+
+    node: str
+    from_s: Seconds
+    until_s: Seconds
+    for_: str | None = field(name="for")
+    circuit: str | None = None
+    station: str | None = None
+    platform: str | None = None
+
+
+class Reservation(Struct, frozen=True, kw_only=True):
+    circuit: str
+    from_s: Seconds
+    until_s: Seconds
+
+
+class TrainPlan(Struct, frozen=True, kw_only=True):
+    """`edges`, `entry_s` and `waits` fix the motion; the rest follows from them."""
+
+    id: str
+    edges: tuple[str, ...]
+    entry_s: Seconds
+    exit_s: Seconds
+    delay_s: Seconds
+    due_s: Seconds | None = None
+    primary_delay_s: Seconds | None = None
+    secondary_delay_s: Seconds | None = None
+    waits: tuple[Wait, ...] = ()
+    reservations: tuple[Reservation, ...] | None = None
+
+
+class Conflict(Struct, frozen=True, kw_only=True):
+    trains: tuple[str, str]
+    circuit: str
+    from_s: Seconds
+    until_s: Seconds
+
+
+class Plan(Struct, frozen=True, kw_only=True):
+    """The result of solving. Without a plan, `objective` is None and `reason` says why."""
+
+    status: Status
+    method: str
+    objective: float | None
+    bound: float | None = None
+    reason: str | None = None
+    warnings: tuple[str, ...] = ()
+    trains: tuple[TrainPlan, ...] = ()
+    conflicts: tuple[Conflict, ...] = ()

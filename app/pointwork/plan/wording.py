@@ -1,0 +1,25 @@
+"""A plan in words, the same in the window and on the command line."""
+
+from pointwork.errors import counted
+from pointwork.plan.plan import Plan, Wait
+
+
+def describe_plan(plan: Plan) -> str:
+    if plan.objective is None:
+        return f"No plan: {plan.reason}"
+    if plan.conflicts:
+        pairs = counted(len({conflict.trains for conflict in plan.conflicts}), "pair")
+        return f"Not dispatched: {counted(len(plan.conflicts), 'conflict')} in {pairs} of trains"
+    delay = f"weighted delay {plan.objective:.2f} s"
+    if plan.status == "optimal":
+        return f"Optimal plan: {delay}"
+    if plan.bound is None:
+        return f"Conflict-free plan ({plan.method}): {delay}"
+    return f"Conflict-free plan, not proved optimal: {delay}, bound {plan.bound:.2f} s"
+
+
+def describe_wait(wait: Wait) -> str:
+    duration = f"{wait.until_s - wait.from_s:.1f} s".replace(".0 s", " s")
+    if wait.station is not None:
+        return f"{duration} at {wait.station}, platform {wait.platform}"
+    return f"{duration} at {wait.node}" + (f" for {wait.for_}" if wait.for_ else "")
