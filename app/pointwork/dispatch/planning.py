@@ -8,6 +8,7 @@ from pointwork.dispatch.legs import Leg
 from pointwork.dispatch.operations import Translation
 from pointwork.dispatch.problem import Run, Schedule
 from pointwork.interlocking.derive import Interlocking
+from pointwork.interlocking.network import Network
 from pointwork.model.project import Project, Train
 from pointwork.plan.plan import Reservation, TrainPlan, Wait
 from pointwork.plan.reservations import joined
@@ -61,7 +62,7 @@ def train_plans(
                 due_s=tidy(due),
                 primary_delay_s=tidy(primary_s),
                 secondary_delay_s=tidy(max(0.0, delay_s - primary_s)),
-                waits=tuple(_waits(train, legs, run, held_by)),
+                waits=tuple(_waits(interlocking.network, train, legs, run, held_by)),
                 reservations=joined(
                     Reservation(
                         circuit=translation.circuits[hold.resource],
@@ -76,7 +77,11 @@ def train_plans(
 
 
 def _waits(
-    train: Train, legs: Sequence[Leg], run: Run, held_by: dict[int, tuple[str, str]]
+    network: Network,
+    train: Train,
+    legs: Sequence[Leg],
+    run: Run,
+    held_by: dict[int, tuple[str, str]],
 ) -> Iterator[Wait]:
     """A stop's own time and any hold that follows it are separate waits."""
 
@@ -84,7 +89,9 @@ def _waits(
         if run.starts_s[position] - free_s > _SHORTEST_WAIT_S:
             other, circuit = held_by.get(position, (None, None))
             wait = _wait(node, free_s, run.starts_s[position])
-            yield replace(wait, for_=other, circuit=circuit)
+            ahead = legs[position - 1].arcs if position <= len(legs) else ()
+            signal = network.signal_into(ahead[0]) if ahead else None
+            yield replace(wait, for_=other, signal=signal, circuit=circuit)
 
     yield from hold(train.from_, train.ready_s, 1)
     for position, leg in enumerate(legs, 1):

@@ -8,7 +8,7 @@ import msgspec
 
 from pointwork.errors import InputError
 from pointwork.formats.json_text import format_json
-from pointwork.model.clock import format_clock, parse_clock
+from pointwork.model.clock import CLOCK_PATTERN, format_clock, parse_clock
 from pointwork.model.decoding import item_name
 from pointwork.model.integrity import sound_project
 from pointwork.model.project import Project
@@ -68,7 +68,17 @@ def project_schema() -> str:
         "required": ["format", "version"],
         "$defs": definitions,
     }
-    return json.dumps(_plain(schema), indent=2) + "\n"
+    return (
+        json.dumps(json.loads(json.dumps(_plain(schema)), object_hook=_or_clock), indent=2) + "\n"
+    )
+
+
+def _or_clock(schema: dict[str, Any]) -> dict[str, Any]:
+    """A Project holds times as seconds, but a file may also hold them as text."""
+    if schema.get("title") != "Time":
+        return schema
+    text = "Seconds, or H:MM[:SS[.f]]. Hours go past 24."
+    return schema | {"type": ["number", "string"], "pattern": CLOCK_PATTERN, "description": text}
 
 
 def _plain(value: Any) -> Any:

@@ -66,8 +66,9 @@ def _write(path: Path, size: QSize, title: str, paint: Callable[[QPainter], None
     device: QImage | QSvgGenerator | QPdfWriter
     if kind == "png":
         device = QImage(size * _PNG_SCALE, QImage.Format.Format_RGB32)
+        device.setDevicePixelRatio(_PNG_SCALE)
     elif kind == "svg":
-        device = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the default has no clipping
+        device = QSvgGenerator()
         device.setOutputDevice(buffer)
         device.setResolution(_DOTS_PER_INCH)
         device.setSize(size)
@@ -82,8 +83,6 @@ def _write(path: Path, size: QSize, title: str, paint: Callable[[QPainter], None
         device.setTitle(title)
         device.setCreator("Pointwork")
     with QPainter(device) as painter:
-        if kind == "png":
-            painter.scale(_PNG_SCALE, _PNG_SCALE)
         painter.setFont(QApplication.font())
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillRect(0, 0, size.width(), size.height(), QColor(LIGHT.paper))

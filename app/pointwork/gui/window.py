@@ -21,6 +21,8 @@ from pointwork.gui.panels.welcome import Welcome
 from pointwork.gui.theme import Theme
 from pointwork.plan.plan import Plan
 
+_ROOMY = QSize(1440, 900)
+
 
 class Window(QMainWindow):
     def __init__(self, theme: Theme) -> None:
@@ -91,7 +93,9 @@ class Window(QMainWindow):
             signal.connect(self._refresh)
         self.dispatcher.finished.connect(self._report)
         self.dispatcher.refused.connect(lambda text: tell(self, "This cannot be solved.", text))
-        self.resize(self.screen().availableSize().boundedTo(QSize(1400, 880)))
+        self.resize(self.screen().availableSize().boundedTo(_ROOMY))
+        if self.size() != _ROOMY:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
         self._show_welcome(True)
 
     def _dock(self, title: str, widget: QWidget) -> QDockWidget:

@@ -4,8 +4,6 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
 
-from pointwork.model.clock import CLOCK_PATTERN
-
 # The ranges are wide for a railway, and keep every derived time exact to a microsecond.
 Id = Annotated[str, Meta(min_length=1)]
 Coordinate = Annotated[float, Meta(ge=-1e9, le=1e9)]
@@ -13,15 +11,7 @@ Length = Annotated[float, Meta(ge=0.001, le=1e7)]
 Speed = Annotated[float, Meta(ge=0.1, le=2000)]
 Duration = Annotated[float, Meta(ge=0, le=1e7)]
 Weight = Annotated[float, Meta(ge=0, le=1e6)]
-Time = Annotated[
-    float,
-    Meta(
-        ge=-1e8,
-        le=1e8,
-        description="Seconds, or H:MM[:SS[.f]]. Hours go past 24.",
-        extra_json_schema={"type": ["number", "string"], "pattern": CLOCK_PATTERN},
-    ),
-]
+Time = Annotated[float, Meta(ge=-1e8, le=1e8, title="Time")]
 Point = tuple[Coordinate, Coordinate]
 
 

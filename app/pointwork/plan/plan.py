@@ -15,6 +15,7 @@ class Wait(Struct, frozen=True, kw_only=True, omit_defaults=True):
     from_s: Seconds
     until_s: Seconds
     for_: str | None = field(name="for")
+    signal: str | None = None
     circuit: str | None = None
     station: str | None = None
     platform: str | None = None

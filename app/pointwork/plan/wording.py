@@ -22,4 +22,4 @@ def describe_wait(wait: Wait) -> str:
     duration = f"{wait.until_s - wait.from_s:.1f} s".replace(".0 s", " s")
     if wait.station is not None:
         return f"{duration} at {wait.station}, platform {wait.platform}"
-    return f"{duration} at {wait.node}" + (f" for {wait.for_}" if wait.for_ else "")
+    return f"{duration} at {wait.signal or wait.node}" + (f" for {wait.for_}" if wait.for_ else "")

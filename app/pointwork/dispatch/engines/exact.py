@@ -62,6 +62,7 @@ class _Search:
         self._bound = problem.objective(fastest)
         yield from self._rebuild(problem.order_of_readiness(), fastest)
 
+        yield self._report()
         pairs = clashing_pairs(problem, fastest)
         while not self._is_proved() and time.monotonic() < self._job.deadline:
             if self._best is not None:

@@ -1,0 +1,1 @@
+"""What the tests share: small projects, random ones, and an exhaustive search."""
