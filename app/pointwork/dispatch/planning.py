@@ -1,5 +1,6 @@
 """Turns a Schedule back into the railway's terms: edges, waits and reservations."""
 
+from bisect import bisect_left, insort
 from collections.abc import Iterator, Sequence
 
 from msgspec.structs import replace
@@ -34,20 +35,19 @@ def train_plans(
     releases: dict[int, list[tuple[float, str]]] = {}
     for train, run, own in zip(project.trains, runs, holds, strict=True):
         for hold in own:
-            releases.setdefault(hold.resource, []).append((hold.span(run)[1], train.id))
+            insort(releases.setdefault(hold.resource, []), (hold.span(run)[1], train.id))
 
     plans = []
     for train, run, own, all_legs in zip(
         project.trains, runs, holds, translation.legs, strict=True
     ):
         # A train is held for whoever releases a circuit just as it reserves it.
-        held_by = {
-            hold.first: (other, translation.circuits[hold.resource])
-            for hold in reversed(own)
-            for from_s in [hold.span(run)[0]]
-            for until_s, other in releases[hold.resource]
-            if abs(until_s - from_s) < _SHORTEST_WAIT_S and other != train.id
-        }
+        held_by = {}
+        for hold in reversed(own):
+            from_s, released = hold.span(run)[0], releases[hold.resource]
+            until_s, other = released[bisect_left(released, (from_s - _SHORTEST_WAIT_S, ""))]
+            if until_s < from_s + _SHORTEST_WAIT_S and other != train.id:
+                held_by[hold.first] = other, translation.circuits[hold.resource]
         legs = [leg for i in run.path if (leg := all_legs[i]) is not None]
         due = due_s(interlocking, train)
         delay_s = max(0.0, run.starts_s[-1] - due)

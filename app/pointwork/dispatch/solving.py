@@ -28,7 +28,7 @@ DEFAULT_TIME_LIMIT_S = 60.0
 LONGEST_TIME_LIMIT_S = 1e7
 
 # A solver is asked to stop at the time limit, and is killed this much later.
-_GRACE_S = 1.0
+_GRACE_S = 0.6
 
 
 class Progress(Struct, frozen=True, kw_only=True):

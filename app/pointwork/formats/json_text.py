@@ -18,7 +18,9 @@ def parse_json(data: bytes) -> Any:
         raise InputError("it holds a broken \\u escape. Save the file as UTF-8.") from None
     except json.JSONDecodeError as error:
         where = f"line {error.lineno}, column {error.colno}"
-        if not error.doc[error.pos :].strip() or not error.doc.rstrip().endswith(("}", "]")):
+        if "\n" not in error.doc[error.pos :].strip() and error.doc.count("{") > error.doc.count(
+            "}"
+        ):
             raise InputError(f"the JSON is cut off at {where}. Restore the rest of it.") from None
         raise InputError(f"the JSON is broken at {where}: {error.msg}. Mend that line.") from None
     except InputError:

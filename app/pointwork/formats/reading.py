@@ -23,7 +23,7 @@ def _read(data: bytes, name: str) -> Opened:
         from pointwork.formats.railml2 import read_railml2
 
         return read_railml2(data, name)
-    if text.startswith(("{", "[")):
+    if text.startswith(("{", "[")) or '"pointwork"' in text:
         return Opened(project_from_json(parse_json(data)))
     if not data.strip():
         raise InputError("the file is empty.")

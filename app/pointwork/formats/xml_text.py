@@ -17,7 +17,8 @@ def parse_xml(data: bytes) -> Element:
     try:
         root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
-        raise InputError(f"the XML is broken: {error.msg}. Export it again.") from None
+        cause = " ".join(error.msg.split())
+        raise InputError(f"the XML is broken: {cause}. Export it again.") from None
     declarations = root.getroottree().docinfo.internalDTD
     if declarations is not None and declarations.entities():
         raise InputError("the XML declares entities, which are never expanded. Remove them.")

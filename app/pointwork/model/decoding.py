@@ -45,6 +45,7 @@ def _explain(message: str, value: Any, expected: inspect.Type) -> str:
     for name, index in re.findall(r"\.(\w+)|\[(\d+)\]", path):
         expected = _bare(expected)
         if name and isinstance(expected, inspect.StructType):
+            places += [key] * bool(key)
             value, key = value[name], name
             expected = next(f.type for f in expected.fields if f.encode_name == name)
         elif isinstance(expected, inspect.VarTupleType):
@@ -81,7 +82,7 @@ def _remedy(complaint: str, value: Any, expected: inspect.Type) -> str:
     if isinstance(expected, inspect.LiteralType):
         return f"{shown} is not allowed. Use {quoted(map(str, expected.values), 'or')}."
     if match := re.match(r"Expected `\w+` ([<>]=?) (\S+)", complaint):
-        return f"{shown} is out of range. Make it {_COMPARISONS[match[1]]} {float(match[2]):g}."
+        return f"{shown} is out of range. Make it {_COMPARISONS[match[1]]} {float(match[2]):.10g}."
     if "of length >= 1" in complaint:
         return "it is empty. Fill it in."
     if "`array` of length 2" in complaint:
