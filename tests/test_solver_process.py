@@ -1,6 +1,7 @@
 """The solver's process is real here; what it runs is sometimes made to hang or die."""
 
 import importlib.util
+import os
 import subprocess
 import sys
 import threading
@@ -94,7 +95,7 @@ def test_a_script_needs_no_main_guard_and_loads_neither_qt_nor_a_solver(tmp_path
 
 
 def test_gurobi_solves_where_present_and_is_refused_by_name_elsewhere(station):
-    if importlib.util.find_spec("gurobipy"):
+    if importlib.util.find_spec("gurobipy") and "GRB_LICENSE_FILE" in os.environ:
         assert pointwork.solve(station, solver="gurobi").objective == pytest.approx(61.64)
     else:
         with pytest.raises(pointwork.InputError, match='"gurobi" could not be started'):
