@@ -87,3 +87,13 @@ def test_the_objective_and_the_bound_are_checked(alone):
     assert broken_rules(alone, run("A", 5), objective=4) == {"figures"}
     assert broken_rules(alone, run("A", 5), bound=6) == {"figures"}
     assert broken_rules(alone, objective=None, status="no_plan") == {"trains"}
+
+
+def test_a_plan_may_not_claim_what_is_not_so(alone):
+    assert broken_rules(alone, run("A", 5), status="optimal", bound=1) == {"figures"}
+    assert broken_rules(alone, run(), status="infeasible") == {"trains"}
+    held = run("A", 0, 30, ("A", 50, 80))
+    for label in {"for_": "Ghost"}, {"for_": "A"}, {"signal": "S9"}, {"circuit": "tc9"}:
+        assert broken_rules(alone, replace(held, waits=(replace(held.waits[0], **label),))) == {
+            "wait"
+        }

@@ -33,7 +33,7 @@ def test_info_as_json():
 def test_tables_are_printed_without_json_and_keep_names_as_typed(tmp_path):
     data = case("following")
     data["trains"][0]["id"] = "[bold]A"
-    assert re.search("Track circuits +3 ", command("info", written(tmp_path, data)).out)
+    assert re.search("Track circuits +3\n", command("info", written(tmp_path, data)).out)
     assert (
         "60 s at W for [bold]A" in command("solve", written(tmp_path, data), "--method", "fifo").out
     )
@@ -185,3 +185,17 @@ def test_a_missing_library_gives_the_package_line_and_offers_to_run_it(monkeypat
     line = "sudo apt-get update && sudo apt-get install -y libabsent9"
     assert (outcome.status, ran) == (2, [line] * agreed)
     assert line in outcome.err
+
+
+def test_converting_again_keeps_a_copy_of_added_trains(tmp_path):
+    source, target = (
+        written(tmp_path, case("meet") | {"trains": []}),
+        written(tmp_path, case("meet"), "mine.json"),
+    )
+    assert "had other trains" in command("convert", source, target).err
+    assert json.loads((tmp_path / "mine.json.bak").read_text()) == case("meet")
+
+
+def test_an_impossible_name_is_refused():
+    assert command("solve", MEET, "-o", "x" * 300).status == 2
+    assert command("solve", "x" * 300).status == 2

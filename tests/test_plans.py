@@ -4,6 +4,7 @@ import pytest
 
 import pointwork
 from pointwork.dispatch import operations
+from pointwork.dispatch.engines import exact
 from support.engines import solve_here
 from support.projects import case, chain_of_loops, item, layout, project_of, train
 
@@ -146,3 +147,12 @@ def test_weights_decide_who_goes_first(monkeypatch):
     item(data, "trains", "B")["weight"] = 2
     # B first holds A for 80 s; A first holds B for 60 s, which counts twice.
     assert solve_here(project_of(data), monkeypatch).objective == pytest.approx(80)
+
+
+def test_a_very_heavy_train_elsewhere_does_not_loosen_the_proof(monkeypatch):
+    monkeypatch.setattr(exact, "insert_all", lambda *_: None)
+    monkeypatch.setattr(exact, "descend", lambda *_: ())
+    data = case("meet")
+    data["trains"].append(train("Royal", "W", "E", 90_000, weight=1e6))
+    plan = solve_here(project_of(data), monkeypatch)
+    assert (plan.status, plan.objective) == ("optimal", pytest.approx(26.67, abs=0.01))

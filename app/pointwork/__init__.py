@@ -3,7 +3,7 @@
 The names listed here are the public interface. Everything in the submodules may change.
 """
 
-from pointwork.api import check, info, load, load_plan, save, solve
+from pointwork.api import check, info, load, load_plan, place_signals, save, solve
 from pointwork.bundled import samples
 from pointwork.dispatch.solving import Progress
 from pointwork.errors import InputError
@@ -36,6 +36,7 @@ __all__ = [
     "info",
     "load",
     "load_plan",
+    "place_signals",
     "samples",
     "save",
     "solve",

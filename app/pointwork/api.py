@@ -9,6 +9,7 @@ from threading import Event
 
 from pointwork.dispatch import solving
 from pointwork.dispatch.solving import Progress
+from pointwork.editing import signalling
 from pointwork.errors import InputError, quoted
 from pointwork.formats.files import write_atomically
 from pointwork.formats.plan_file import plan_to_json, read_plan
@@ -48,6 +49,11 @@ def info(project: Project) -> Info:
     """Count what a project holds and what follows from it, and list its problems."""
     project = sound_project(project)
     return summarise(project, derive(project))
+
+
+def place_signals(project: Project) -> Project:
+    """Add home, exit and block signals where the track has none."""
+    return signalling.place_signals(sound_project(project))
 
 
 def solve(

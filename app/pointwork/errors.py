@@ -36,6 +36,11 @@ def counted(number: int, noun: str) -> str:
     return f"{number or 'no'} {noun}{'' if number == 1 else 's'}"
 
 
+def sentence(message: str) -> str:
+    """A message that stands alone, and not after a file's name."""
+    return message[:1].upper() + message[1:]
+
+
 def suggest(word: str, known: Iterable[str], otherwise: str) -> str:
     """A sentence that offers the nearest known word, or `otherwise` when none is near."""
     by_folded = {name.casefold(): name for name in known}

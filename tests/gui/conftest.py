@@ -2,8 +2,9 @@ import gc
 
 import pytest
 
-from pointwork.gui.theme import LIGHT
+from pointwork.gui.preferences import Preferences
 from pointwork.gui.window import Window
+from support.driving import User, focus
 
 
 @pytest.fixture(autouse=True)
@@ -15,13 +16,33 @@ def _collect_on_this_thread_only():
 
 
 @pytest.fixture
-def window(qtbot):
-    window = Window(LIGHT)
-    window.showNormal()
-    window.resize(1366, 768)
-    window.activateWindow()
-    qtbot.waitActive(window)
-    yield window
-    window.filing.may_discard = lambda: True
-    window.close()
-    window.deleteLater()
+def new_window(qtbot, tmp_path):
+    """Windows that share one folder of preferences, as one user's do."""
+    windows = []
+
+    def new_window():
+        windows.append(window := Window(Preferences(tmp_path / "preferences")))
+        window.dispatcher.automatic = False
+        window.showNormal()
+        window.resize(1366, 768)
+        focus(qtbot, window)
+        return window
+
+    yield new_window
+    for window in windows:
+        window.filing.may_discard = lambda: True
+        window.close()
+        window.deleteLater()
+
+
+@pytest.fixture
+def window(new_window):
+    return new_window()
+
+
+@pytest.fixture
+def user(qtbot, window):
+    """At an empty canvas, where a unit is a pixel and the origin is in the middle."""
+    user = User(qtbot, window)
+    user.keys("Ctrl+N")
+    return user

@@ -61,11 +61,11 @@ def test_solving_leaves_the_window_alive_and_can_be_stopped(qtbot, window):
     open_file(qtbot, window, CASES / "junction.json")
     window.commands["solve"].trigger()
     qtbot.waitUntil(lambda: "best" in window.status.label.text(), timeout=PATIENCE_MS)
-    assert not window.commands["solve"].isEnabled()
+    assert window.commands["stop"].isEnabled()
     with qtbot.waitSignal(window.dispatcher.finished, timeout=PATIENCE_MS):
         window.commands["stop"].trigger()
     assert window.document.replay.plan.status == "feasible"
-    assert window.commands["solve"].isEnabled()
+    assert not window.commands["stop"].isEnabled()
 
 
 def test_a_bad_file_gets_a_dialog_and_the_open_project_stays(qtbot, window, tmp_path):

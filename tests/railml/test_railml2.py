@@ -191,3 +191,16 @@ def test_eidsvoll_is_converted_and_dispatched(tmp_path):
     plan = pointwork.solve(project)
     assert plan.status == "optimal"
     assert plan.objective < pointwork.solve(project, "fifo").objective
+
+
+def test_a_switch_may_stand_at_the_very_end_of_its_track(read):
+    info = pointwork.info(read(HALT.replace('"V3" pos="60"', '"V3" pos="0"')).project)
+    assert (info.switches, info.through_routes, round(info.length_km, 3)) == (3, 4, 3)
+
+
+def test_repeated_connection_ids_are_paired_in_file_order(read):
+    opened = read(HALT.replace('"c5"', '"c1"').replace('"c6"', '"c2"'))
+    assert opened.project == read().project
+    assert any(
+        'repeated id are paired in file order: "c1" and "c2"' in note for note in opened.notes
+    )

@@ -1,10 +1,11 @@
 """The commands: their arguments, what they call, and their exit status."""
 
 import io
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, TypeVar
@@ -17,8 +18,8 @@ from pointwork import api
 from pointwork.cli import tables
 from pointwork.cli.progress import interruptible, progress_line
 from pointwork.dispatch.solving import DEFAULT_TIME_LIMIT_S, METHODS, SOLVERS
-from pointwork.errors import InputError
-from pointwork.formats.files import check_writable
+from pointwork.errors import InputError, counted
+from pointwork.formats.files import check_writable, read_bytes, write_atomically
 from pointwork.formats.json_text import format_json
 from pointwork.formats.plan_file import plan_to_json
 from pointwork.formats.reading import read_project
@@ -90,7 +91,7 @@ def info(file: Path, as_json: bool) -> int:
     """Show a project's counts and problems."""
     opened = read_project(file)
     summary = api.info(opened.project)
-    notes = (Finding("warning", "import", file.name, note) for note in opened.notes)
+    notes = (Finding("warning", "import", file.name, note, "import") for note in opened.notes)
     summary = replace(summary, problems=(*summary.problems, *notes))
     if as_json:
         _print_json(format_json(msgspec.to_builtins(summary)))
@@ -183,19 +184,35 @@ def plot(file: Path, plan_file: Path | None, output: Path, kind: str, **options:
 @pointwork.command()
 @click.argument("source", metavar="IN", type=_PATH)
 @click.argument("target", metavar="OUT", type=_PATH)
-def convert(source: Path, target: Path) -> int:
+@click.option("--place-signals", "signal", is_flag=True, help="Add signals to track that has none.")
+def convert(source: Path, target: Path, signal: bool) -> int:
     """Turn any readable file into a project (.json)."""
     if target.suffix.lower() != ".json":
         raise InputError(f"{target}: Pointwork writes projects as JSON. End the name with .json.")
     project = _open(source)
+    if signal:
+        before, project = len(project.signals), api.place_signals(project)
+        click.echo(f"note: placed {counted(len(project.signals) - before, 'signal')}.", err=True)
     found = list(findings(project, derive(project)))
     with _blaming(source):
         refuse_errors(found)
     for finding in found:
         _warn(finding.message)
+    _keep_trains_of(target, project)
     api.save(project, target)
     tables.print_written(project, target)
     return 0
+
+
+def _keep_trains_of(target: Path, project: Project) -> None:
+    """Converting again must not wipe out the trains that were added to an earlier result."""
+    check_writable(target)
+    with suppress(InputError):
+        if not target.is_file() or set(read_project(target).project.trains) <= set(project.trains):
+            return
+        backup = target.with_name(f"{target.name}.bak")
+        write_atomically(backup, read_bytes(target))
+        _warn(f"{target} had other trains. Its old content is in {backup}.")
 
 
 def _warn(text: str) -> None:
@@ -219,7 +236,7 @@ def _blaming(file: Path) -> Iterator[None]:
 
 def _check_output(output: Path, source: Path) -> None:
     check_writable(output)
-    if output.exists() and source.exists() and output.samefile(source):
+    if output.resolve() == Path(os.path.realpath(source)):
         raise InputError(f"{output}: this would overwrite the project. Choose another name.")
 
 
@@ -246,7 +263,7 @@ def _print_json(text: str) -> None:
 def _with_command(arguments: list[str]) -> list[str]:
     """`pointwork [FILE]` is the window, unless FILE looks like a misspelt command."""
     first = arguments[0] if arguments else ""
-    misspelt = not Path(first).exists() and get_close_matches(first, pointwork.commands, cutoff=0.7)
+    misspelt = get_close_matches(first, pointwork.commands, cutoff=0.7) and not Path(first).exists()
     if first.startswith("-") or first in pointwork.commands or misspelt or len(arguments) > 1:
         return arguments
     return ["window", *arguments]

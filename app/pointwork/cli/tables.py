@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import click
+from rich.cells import cell_len
 
 from pointwork.errors import counted
 from pointwork.interlocking.summary import Info
@@ -11,7 +12,7 @@ from pointwork.model.clock import format_clock
 from pointwork.model.project import Project
 from pointwork.plan.checker import Violation
 from pointwork.plan.plan import Plan
-from pointwork.plan.wording import describe_plan, describe_wait
+from pointwork.plan.wording import describe_plan, describe_waits
 
 
 def print_info(info: Info) -> None:
@@ -44,7 +45,7 @@ def print_plan(plan: Plan) -> None:
             f"{train.delay_s:.1f}",
             f"{train.primary_delay_s or 0:.1f}",
             f"{train.secondary_delay_s or 0:.1f}",
-            "\n".join(map(describe_wait, train.waits)),
+            describe_waits(train.waits, most=4),
         )
         for train in plan.trains
     ]
@@ -80,19 +81,13 @@ def print_written(project: Project, path: Path) -> None:
 def _print_table(
     header: Sequence[str], rows: Iterable[Sequence[str]], right: Sequence[int] = ()
 ) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Column, Table
-    from rich.text import Text
-
-    columns = (
-        Column(Text(title), justify="right" if i in right else "left", overflow="fold")
-        for i, title in enumerate(header)
-    )
-    table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for row in rows:
-        table.add_row(*map(Text, row))  # Text, so that [brackets] in names are not markup
-    console = Console()
-    if not console.is_terminal:
-        console.width = 200  # a pipe has no width to wrap at
-    console.print(table)
+    """Not Rich's table, which takes seconds over a day's trains and so overruns the time limit."""
+    lines = [header, *rows]
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * min(width, 40) for width in widths])
+    for line in lines:
+        padded = (
+            (cell, " " * (width - cell_len(cell)))[:: -1 if i in right else 1]
+            for i, (cell, width) in enumerate(zip(line, widths, strict=True))
+        )
+        click.echo("   ".join(map("".join, padded)).rstrip())

@@ -29,6 +29,7 @@ LONGEST_TIME_LIMIT_S = 1e7
 
 # A solver is asked to stop at the time limit, and is killed this much later.
 _GRACE_S = 0.6
+_SAME_OBJECTIVE = 0.005
 
 
 class Progress(Struct, frozen=True, kw_only=True):
@@ -72,6 +73,10 @@ class Watch:
             objective, bound = (value and tidy(value) for value in (objective, bound))
             self.on_progress(Progress(elapsed_s=elapsed_s, objective=objective, bound=bound))
 
+    def set_aside_time(self) -> None:
+        """Building, checking and printing a plan take about as long as getting this far did."""
+        self.deadline -= time.monotonic() - self._started
+
     def checkpoint(self) -> None:
         self.tell()
         if self.give_up():
@@ -97,10 +102,31 @@ def solve_project(project: Project, method: str, solver: str, seed: int, watch: 
         least = report.bound
         report = fifo(translation.problem, report.schedule)
         if method != "fifo" and not report.proved:
+            watch.set_aside_time()
             job = Job(translation.problem, report.schedule, solver, seed, watch.deadline)
             report = _optimise(job, report._replace(bound=least), watch, warnings)
-    if translation.restricted or method == "none":
+    if method == "none":
         report = report._replace(bound=None, proved=False)
+    elif translation.restricted and method != "fifo":  # what was proved holds for these routes only
+        perfect = (
+            report.schedule is not None and translation.problem.objective(report.schedule) < 1e-6
+        )
+        hopeless = report.proved and report.schedule is None
+        report = report._replace(bound=0.0 if perfect else None, proved=perfect)
+        if hopeless:
+            names = quoted(project.trains[i].id for i in report.at_fault)
+            reason = (
+                f"trains {names} cannot all enter at their fixed times on the routes considered."
+            )
+            return Plan(
+                status="no_plan",
+                method=method,
+                objective=None,
+                reason=reason,
+                warnings=tuple(warnings),
+            )
+    elif translation.restricted:
+        report = report._replace(proved=False)
 
     if report.schedule is None:
         plan = _failure(project, method, report, watch)
@@ -112,6 +138,8 @@ def solve_project(project: Project, method: str, solver: str, seed: int, watch: 
 def _optimise(job: Job, report: Report, watch: Watch, warnings: list[str]) -> Report:
     objective = None if report.schedule is None else job.problem.objective(report.schedule)
     watch.tell(objective, report.bound)
+    if watch.give_up():
+        return report
     try:
         with closing(run_in_child(job, watch.give_up)) as reports:
             for newer in reports:
@@ -146,7 +174,7 @@ def _checked_plan(
         status=status,
         method=method,
         objective=objective,
-        bound=objective if report.proved else bound,
+        bound=objective if bound is not None and objective - bound < _SAME_OBJECTIVE else bound,
         trains=trains,
         conflicts=tuple(conflicts),
     )

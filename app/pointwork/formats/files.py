@@ -25,9 +25,13 @@ def read_bytes(path: Path) -> bytes:
 
 def check_writable(path: Path) -> None:
     """Refuse a hopeless destination before the work that would fill it."""
-    if path.is_dir():
+    try:
+        is_folder, has_folder = path.is_dir(), path.resolve().parent.is_dir()
+    except (OSError, RuntimeError):  # too long a name, or a loop of links
+        raise InputError(f"{path}: this name cannot be used. Choose another.") from None
+    if is_folder:
         raise InputError(f"{path}: this is a folder. Name a file.")
-    if not path.resolve().parent.is_dir():
+    if not has_folder:
         raise InputError(f'{path}: there is no folder "{path.parent}". Create it first.')
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import qtawesome
-from PySide6.QtGui import QAction, QIcon, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup, QIcon, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 _Key = QKeySequence.StandardKey
@@ -15,62 +15,151 @@ class Command(NamedTuple):
     text: str
     shortcut: str | QKeySequence.StandardKey = ""
     icon: str = ""
+    needs: str = "project"  # the condition under which it is enabled
+    group: str = ""  # makes it a check mark; of those in one group, one is checked
 
 
-MENUS: dict[str, list[Command | None]] = {
-    "&File": [
-        Command("open", "&Open…", _Key.Open, "folder-open-outline"),
-        Command("welcome", "Sa&mples", "Ctrl+Shift+O", "view-grid-outline"),
+class Menu(NamedTuple):
+    text: str
+    entries: "list[Command | Menu | None]"
+
+
+MENUS = [
+    Menu("&File", [
+        Command("new", "&New", _Key.New, "file-outline", "nothing"),
+        Command("open", "&Open…", _Key.Open, "folder-open-outline", "nothing"),
+        Menu("Open &Recent", []),
+        Command("welcome", "Sa&mples", "Ctrl+Shift+O", "view-grid-outline", "opened"),
         None,
         Command("save", "&Save", _Key.Save, "content-save-outline"),
         Command("save_as", "Save &As…", "Ctrl+Shift+S"),
+        Menu("&Export", [
+            Command("export_diagram", "&Diagram…", "Ctrl+E", needs="plan"),
+            Command("export_layout", "&Layout…", "Ctrl+Shift+E", needs="track"),
+            Command("export_interlocking", "&Interlocking Table…", "Ctrl+Shift+I", needs="track"),
+        ]),
         None,
-        Command("export_diagram", "&Export Diagram…", "Ctrl+E", "export-variant"),
-        Command("export_layout", "Export &Layout…", "Ctrl+Shift+E"),
+        Command("settings", "&Project Settings", "Ctrl+,", "cog-outline"),
+        Command("quit", "&Quit", "Ctrl+Q", needs="nothing"),
+    ]),
+    Menu("&Edit", [
+        Command("undo", "&Undo", _Key.Undo, "undo", "undo"),
+        Command("redo", "&Redo", _Key.Redo, "redo", "redo"),
         None,
-        Command("quit", "&Quit", "Ctrl+Q"),
-    ],
-    "&Trains": [
-        Command("add_train", "&Add Train…", "Ctrl+T", "train"),
-        Command("edit_train", "&Edit Train…", "F2"),
-        Command("remove_train", "&Remove Train", _Key.Delete),
-    ],
-    "&Plan": [
-        Command("solve", "&Solve", "F5", "lightning-bolt"),
-        Command("stop", "S&top Solving", "Shift+F5", "stop"),
+        Command("cut", "Cu&t", _Key.Cut, "content-cut", "selection"),
+        Command("copy", "&Copy", _Key.Copy, "content-copy", "selection"),
+        Command("paste", "&Paste", _Key.Paste, "content-paste"),
+        Command("duplicate", "Dup&licate", "Ctrl+D", "content-duplicate", "selection"),
+        Command("delete", "&Delete", _Key.Delete, "delete-outline", "selection"),
+        Command("select_all", "Select &All", _Key.SelectAll),
         None,
-        Command("play", "&Play", "Space", "play"),
-    ],
-    "&View": [
+        Command("rename", "Re&name", "F2", needs="selection"),
+        Command("flip", "Flip &Signal", "X", "swap-horizontal", "signals"),
+        Command("buffer", "&Border or Buffer Stop", "B", needs="ends"),
+        Command("mirror_x", "&Mirror Left to Right", "M", "flip-horizontal", "selection"),
+        Command("mirror_y", "Mirror T&op to Bottom", "Shift+M", "flip-vertical", "selection"),
+        None,
+        Command("find", "&Find", _Key.Find, "magnify"),
+    ]),
+    Menu("&Tools", [
+        Command("select", "&Select", "V", "cursor-default-outline", group="tool"),
+        Command("track", "&Track", "T", "vector-polyline", group="tool"),
+        Command("signal", "Si&gnal", "S", "traffic-light-outline", group="tool"),
+        Command("platform", "&Platform", "P", "bench-back", group="tool"),
+        Command("joint", "&Joint", "J", "align-vertical-center", group="tool"),
+        Command("train", "Trai&n", "N", "train", group="tool"),
+    ]),
+    Menu("&Insert", [
+        Command("loop", "&Loop", "Ctrl+1"),
+        Command("crossover", "&Crossover", "Ctrl+2"),
+        Command("station", "&Station…", "Ctrl+3"),
+        Command("terminus", "&Terminus…", "Ctrl+4"),
+        None,
+        Command("place_signals", "&Place Signals", "Shift+S", "auto-fix", "track"),
+        Command("repeat", "&Repeat Trains…", "Ctrl+R", "repeat", "chosen trains"),
+    ]),
+    Menu("&Plan", [
+        Command("solve", "&Solve", "F5", "lightning-bolt", "trains"),
+        Command("stop", "S&top Solving", "Shift+F5", "stop", "solving"),
+        Command("automatic", "Solve as I &Edit", "Ctrl+F5", group="automatic"),
+        None,
+        Command("play", "&Play", "Space", "play", "plan"),
+    ]),
+    Menu("&View", [
         Command("zoom_in", "Zoom &In", _Key.ZoomIn, "magnify-plus-outline"),
         Command("zoom_out", "Zoom &Out", _Key.ZoomOut, "magnify-minus-outline"),
         Command("fit", "&Fit Layout", "F", "fit-to-screen-outline"),
         None,
-    ],
-}
+        Menu("O&verlay", [
+            Command("overlay_none", "&None", "0", group="overlay"),
+            Command("overlay_circuits", "Track &Circuits", "1", group="overlay"),
+            Command("overlay_blocks_right", "Block Sections to the &Right", "2", group="overlay"),
+            Command("overlay_blocks_left", "Block Sections to the &Left", "3", group="overlay"),
+            Command("overlay_moves", "&Moves at Switches", "4", group="overlay"),
+        ]),
+        Menu("&Theme", [
+            Command("theme_system", "As the &System", needs="nothing", group="theme"),
+            Command("theme_light", "&Light", needs="nothing", group="theme"),
+            Command("theme_dark", "&Dark", needs="nothing", group="theme"),
+        ]),
+        Menu("&Panels", []),
+        Command("reset_panels", "&Reset Panels"),
+    ]),
+]  # fmt: skip
 
 
 def icon(name: str) -> QIcon:
-    """Drawn from a font, so crisp at any size."""
+    """Drawn from a font, so crisp at any size, in the colours of the current palette."""
     result: QIcon = qtawesome.icon(f"mdi6.{name}")
     return result
 
 
-def build_menus(
-    window: QMainWindow, handlers: Mapping[str, Callable[[], object]]
-) -> tuple[dict[str, QAction], dict[str, QMenu]]:
-    actions, menus = {}, {}
-    for title, commands in MENUS.items():
-        menu = menus[title.replace("&", "")] = window.menuBar().addMenu(title)
-        for command in commands:
-            if command is None:
-                menu.addSeparator()
-                continue
-            action = actions[command.name] = menu.addAction(command.text)
-            action.setShortcut(QKeySequence(command.shortcut))
-            keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-            action.setToolTip(f"{action.toolTip()} ({keys})" if keys else action.toolTip())
+class Actions(dict[str, QAction]):
+    """The window's actions by name, put into its menu bar."""
+
+    def __init__(self, window: QMainWindow, handlers: Mapping[str, Callable[[], object]]) -> None:
+        super().__init__()
+        self.menus: dict[str, QMenu] = {}
+        self._commands: list[Command] = []
+        self._groups: dict[str, QActionGroup] = {}
+        for menu in MENUS:
+            self._fill(window.menuBar().addMenu(menu.text), menu, handlers)
+        for group in self._groups.values():
+            group.setExclusive(len(group.actions()) > 1)
+        self.paint_icons()
+
+    def enable(self, conditions: Mapping[str, bool]) -> None:
+        for command in self._commands:
+            self[command.name].setEnabled(conditions[command.needs])
+
+    def paint_icons(self) -> None:
+        qtawesome.reset_cache()
+        for command in self._commands:
             if command.icon:
-                action.setIcon(icon(command.icon))
-            action.triggered.connect(lambda _=False, run=handlers[command.name]: run())
-    return actions, menus
+                self[command.name].setIcon(icon(command.icon))
+
+    def _fill(
+        self, widget: QMenu, menu: Menu, handlers: Mapping[str, Callable[[], object]]
+    ) -> None:
+        self.menus[menu.text.replace("&", "")] = widget
+        for entry in menu.entries:
+            if entry is None:
+                widget.addSeparator()
+            elif isinstance(entry, Menu):
+                self._fill(widget.addMenu(entry.text), entry, handlers)
+            else:
+                self._add(widget, entry, handlers[entry.name])
+
+    def _add(self, menu: QMenu, command: Command, handler: Callable[[], object]) -> None:
+        action = self[command.name] = menu.addAction(command.text)
+        self._commands.append(command)
+        if isinstance(command.shortcut, str):
+            action.setShortcut(QKeySequence(command.shortcut))
+        else:
+            action.setShortcuts(command.shortcut)
+        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(f"{action.toolTip()} ({keys})" if keys else action.toolTip())
+        if command.group:
+            action.setCheckable(True)
+            self._groups.setdefault(command.group, QActionGroup(menu)).addAction(action)
+        action.triggered.connect(lambda _=False: handler())

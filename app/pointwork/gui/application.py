@@ -8,14 +8,14 @@ import traceback
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from pointwork.bundled import RESOURCES
-from pointwork.gui import export
+from pointwork.gui import pictures
 from pointwork.gui.panels.messages import tell
-from pointwork.gui.theme import DARK, LIGHT, palette
+from pointwork.gui.preferences import Preferences, default_folder
 from pointwork.interlocking.derive import derive
 from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
@@ -40,9 +40,7 @@ def run(file: Path | None) -> int:
     application.setApplicationName("Pointwork")
     application.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
     application.setStyle("Fusion")
-    theme = DARK if application.styleHints().colorScheme() == Qt.ColorScheme.Dark else LIGHT
-    application.setPalette(palette(theme))
-    window = Window(theme)
+    window = Window(Preferences(default_folder()))
 
     def on_error(
         kind: type[BaseException], error: BaseException, trace: TracebackType | None
@@ -62,8 +60,13 @@ def run(file: Path | None) -> int:
     collector.timeout.connect(_collect)
     collector.start()
     window.show()
-    if file is not None:
-        window.filing.open(file)
+
+    def begin() -> None:
+        window.filing.offer_recovery()
+        if file is not None and not window.document.modified:
+            window.filing.open(file)
+
+    QTimer.singleShot(0, begin)
     return application.exec()
 
 
@@ -83,6 +86,6 @@ def export_without_window(project: Project, plan: Plan | None, kind: str, path: 
     else:
         _application()
     if kind == "layout" or plan is None:
-        export.export_layout(project, path)
+        pictures.export_layout(project, path)
     else:
-        export.export_time_distance(Replay(project, derive(project), plan), path)
+        pictures.export_time_distance(Replay(project, derive(project), plan), path)

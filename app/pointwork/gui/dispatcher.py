@@ -2,7 +2,7 @@
 
 from threading import Event
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from pointwork import api
 from pointwork.dispatch.solving import DEFAULT_TIME_LIMIT_S, METHODS, SOLVERS, Progress
@@ -12,6 +12,8 @@ from pointwork.gui.document import Document
 from pointwork.interlocking.derive import derive
 from pointwork.plan.plan import Plan
 from pointwork.plan.replay import Replay
+
+_AFTER_EDIT_MS = 350
 
 
 class Dispatcher(QObject):
@@ -29,10 +31,26 @@ class Dispatcher(QObject):
         self._document = document
         self._background = Background(self)
         self._cancel = Event()
+        self.automatic = False
+        self.asked = False  # whether the user asked for the latest solve, and awaits its news
+        self._pause = QTimer(self, singleShot=True, interval=_AFTER_EDIT_MS)
+        self._pause.timeout.connect(self._solve_if_fit)
         document.changed.connect(self.abandon)
+        document.edited.connect(self._pause.start)
+        document.opened.connect(self._pause.stop)
 
-    def solve(self) -> None:
+    def set_automatic(self, automatic: bool) -> None:
+        self.automatic = automatic
+        self._pause.start()
+
+    def _solve_if_fit(self) -> None:
+        document = self._document
+        if self.automatic and document.project.trains and not (document.replay or self.solving):
+            self.solve(asked=False)
+
+    def solve(self, asked: bool = True) -> None:
         self.abandon()
+        self.asked = asked
         project, method, solver = self._document.project, self.method, self.solver
         time_limit_s = self.time_limit_s
         self._cancel = cancel = Event()
@@ -66,6 +84,7 @@ class Dispatcher(QObject):
         self._set_solving(False)
 
     def shut_down(self) -> None:
+        self._pause.stop()
         self.abandon()
         self._background.join()
 

@@ -1,25 +1,46 @@
-"""The open project, its file, and the plan that belongs to it."""
+"""The open project: its history, its file, the selection, and what has been derived from it."""
 
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from pointwork.editing.history import History
+from pointwork.editing.items import Ref, surviving
+from pointwork.errors import InputError
+from pointwork.gui.background import Background
+from pointwork.gui.derived import Derived, derive_all, same_layout
+from pointwork.interlocking.derive import Interlocking, derive
 from pointwork.model.project import Project
 from pointwork.plan.replay import Replay
+
+# An edit may also say what is selected afterwards.
+Edit = Callable[[Project], Project | tuple[Project, Iterable[Ref]]]
 
 
 class Document(QObject):
     opened = Signal()
-    changed = Signal()
+    edited = Signal()
+    changed = Signal()  # after either of those
     saved = Signal()
+    refused = Signal(str)
+    selection_changed = Signal()
+    derived_changed = Signal()
     plan_changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.project = Project()
+        self.history = History(Project())
         self.path: Path | None = None
+        self.selection: frozenset[Ref] = frozenset()
+        self.background = Background(self)
         self._on_disk: Project | None = self.project
+        self._derived: Derived | None = None
         self._replay: Replay | None = None
+
+    @property
+    def project(self) -> Project:
+        return self.history.project
 
     @property
     def modified(self) -> bool:
@@ -30,25 +51,76 @@ class Document(QObject):
         return self.project.name or (self.path.stem if self.path else "Untitled")
 
     @property
+    def derived(self) -> Derived | None:
+        """None until the background has caught up with the latest edit."""
+        return self._derived if self._derived and self._derived.project is self.project else None
+
+    @property
     def replay(self) -> Replay | None:
         """The plan, but only while it is one for the project as it stands."""
         return self._replay if self._replay and self._replay.project is self.project else None
 
-    def open(self, project: Project, path: Path | None) -> None:
+    def interlocking(self) -> Interlocking:
+        """For a gesture that cannot wait for the background."""
+        if self._derived is not None and same_layout(self._derived.project, self.project):
+            return self._derived.interlocking
+        return derive(self.project)
+
+    def open(self, project: Project, path: Path | None, saved: bool = True) -> None:
         """`path` is None for a sample or an import, which Save must not overwrite."""
-        self.path, self._on_disk = path, project
-        self.edit(project)
+        self.history = History(project)
+        self.path, self._on_disk, self._replay = path, project if saved else None, None
+        self._announce(frozenset())
         self.opened.emit()
 
-    def edit(self, project: Project) -> None:
-        self.project = project
-        self.changed.emit()
-        self.plan_changed.emit()
+    def apply(self, name: str, edit: Edit) -> bool:
+        """One step that can be undone. If the edit refuses, the user is told why."""
+        try:
+            result = edit(self.project)
+        except InputError as error:
+            self.refused.emit(str(error))
+            return False
+        project, selection = (result, self.selection) if isinstance(result, Project) else result
+        if self.history.record(name, project):
+            self._announce(frozenset(selection))
+            self.edited.emit()
+        return True
+
+    def undo(self) -> None:
+        self._travel(self.history.undo)
+
+    def redo(self) -> None:
+        self._travel(self.history.redo)
+
+    def select(self, refs: Iterable[Ref]) -> None:
+        if (selection := frozenset(refs)) != self.selection:
+            self.selection = selection
+            self.selection_changed.emit()
 
     def mark_saved(self, path: Path) -> None:
         self.path, self._on_disk = path, self.project
         self.saved.emit()
 
+    def mark_unsaved(self) -> None:
+        self._on_disk = None
+        self.saved.emit()
+
     def show_plan(self, replay: Replay | None) -> None:
         self._replay = replay
         self.plan_changed.emit()
+
+    def _travel(self, step: Callable[[], None]) -> None:
+        step()
+        self._announce(self.selection)
+        self.edited.emit()
+
+    def _announce(self, selection: frozenset[Ref]) -> None:
+        project, earlier = self.project, self._derived
+        self.selection = surviving(project, selection)
+        for signal in self.changed, self.selection_changed, self.plan_changed:
+            signal.emit()
+        self.background.start(lambda: derive_all(project, earlier), self._take_derived)
+
+    def _take_derived(self, derived: Derived) -> None:
+        self._derived = derived
+        self.derived_changed.emit()

@@ -1,52 +1,78 @@
-"""Opening, saving and exporting from the window."""
+"""New, open and save, and everything that keeps them from losing work."""
 
-from collections.abc import Callable
+from datetime import datetime
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QApplication, QWidget
 
 from pointwork import api
 from pointwork.bundled import SAMPLES
 from pointwork.errors import InputError
 from pointwork.formats.opened import Opened
 from pointwork.formats.reading import read_project
-from pointwork.gui import export
 from pointwork.gui.background import Background
 from pointwork.gui.document import Document
-from pointwork.gui.panels.messages import Button, ask, tell
+from pointwork.gui.file_dialogs import FileDialogs
+from pointwork.gui.panels.messages import ask, tell
+from pointwork.gui.preferences import Preferences
+from pointwork.gui.recovery import Recovery
 from pointwork.interlocking.derive import derive
 from pointwork.interlocking.findings import findings
+from pointwork.model.project import Project
 
 _READABLE = "Projects and railML (*.json *.railml *.xml);;All files (*)"
 _PROJECT = ["Pointwork project (*.json)"]
-_PICTURES = ["PNG picture (*.png)", "SVG drawing (*.svg)", "PDF document (*.pdf)"]
+_WATCH_MS = 1500
+
+_Stamp = tuple[int, int] | None
 
 
-class Filing:
-    def __init__(self, window: QWidget, document: Document) -> None:
+def _stamp(path: Path | None) -> _Stamp:
+    try:
+        return None if path is None else (path.stat().st_mtime_ns, path.stat().st_size)
+    except OSError:
+        return None
+
+
+class Filing(QObject):
+    def __init__(self, window: QWidget, document: Document, preferences: Preferences) -> None:
+        super().__init__(window)
         self._window = window
         self._document = document
-        self._folder = Path.cwd()
-        self.background = Background(window)
+        self._preferences = preferences
+        self._seen: _Stamp = None
+        self.dialogs = FileDialogs(window)
+        self.background = Background(self)
+        self.recovery = Recovery(document, preferences.folder / "recovery")
+        # Polled, since a watcher loses a file that is replaced, and misses network drives.
+        self._watch = QTimer(self, interval=_WATCH_MS)
+        self._watch.timeout.connect(self.check_disk)
+        self._watch.start()
+
+    def new(self) -> None:
+        if self.may_discard():
+            self._document.open(Project(), None)
 
     def choose_and_open(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(self._window, "Open", str(self._folder), _READABLE)
-        if name:
-            self.open(Path(name))
+        if path := self.dialogs.source("Open", _READABLE):
+            self.open(path)
 
     def open(self, path: Path) -> None:
-        def read() -> tuple[Opened, list[str]]:
-            opened = read_project(path)
+        def read() -> tuple[_Stamp, Opened, list[str]]:
+            stamp, opened = _stamp(path), read_project(path)
             found = findings(opened.project, derive(opened.project))
-            return opened, [finding.message for finding in found if finding.severity == "error"]
+            return stamp, opened, [f.message for f in found if f.severity == "error"]
 
-        def show(result: tuple[Opened, list[str]]) -> None:
-            opened, errors = result
+        def show(result: tuple[_Stamp, Opened, list[str]]) -> None:
+            stamp, opened, errors = result
             if not self.may_discard():
                 return
             is_sample = path.resolve().parent == SAMPLES
             if not is_sample:
-                self._folder = path.resolve().parent
+                self.dialogs.folder = path.resolve().parent
+                self._preferences.remember(path)
+            self._seen = stamp
             self._document.open(opened.project, None if opened.imported_from or is_sample else path)
             if errors:
                 tell(
@@ -56,71 +82,110 @@ class Filing:
                 headline = f"Imported from {opened.imported_from}."
                 tell(self._window, headline, "\n\n".join(opened.notes), warning=False)
 
-        def refuse(error: Exception) -> None:
-            if not isinstance(error, InputError):
-                raise error
-            tell(self._window, f"{path.name} cannot be opened.", str(error))
-
-        self.background.start(read, show, refuse)
+        self.background.start(read, show, lambda error: self._refuse(path, error))
 
     def may_discard(self) -> bool:
         """Whether the open project is saved, or the user has let it go."""
+        finish_typing()
         if not self._document.modified:
             return True
+        question = f"Save the changes to {self._document.title}?"
         answer = ask(
-            self._window,
-            f"Save the changes to {self._document.title}?",
-            "They are lost otherwise.",
-            Button.Save | Button.Discard | Button.Cancel,
-            Button.Save,
+            self._window, question, "They are lost otherwise.", "Save", "Discard", "Cancel"
         )
-        return self.save() if answer == Button.Save else answer == Button.Discard
+        return self.save() if answer == "Save" else answer == "Discard"
 
     def save(self) -> bool:
-        return self._save_to(self._document.path) if self._document.path else self.save_as()
+        finish_typing()
+        path = self._document.path
+        if path is None:
+            return self.save_as()
+        if _stamp(path) not in (self._seen, None):
+            text = "Saving replaces what another program wrote there."
+            if (
+                ask(self._window, f"{path.name} has changed on disk.", text, "Replace", "Cancel")
+                != "Replace"
+            ):
+                return False
+        return self._save_to(path)
 
     def save_as(self) -> bool:
-        path = self._choose_target("Save As", "", _PROJECT)
+        finish_typing()
+        document = self._document
+        stem = document.path.stem if document.path else document.title
+        path = self.dialogs.target("Save As", stem, _PROJECT)
         return path is not None and self._save_to(path)
 
-    def export_diagram(self) -> None:
-        replay = self._document.replay
-        if replay and (path := self._choose_target("Export Diagram", " diagram", _PICTURES)):
-            self._attempt(lambda: export.export_time_distance(replay, path))
+    def check_disk(self) -> None:
+        path = self._document.path
+        if path is None or _stamp(path) == self._seen or QApplication.activeModalWidget():
+            return
+        self._seen = _stamp(path)
+        if self._seen is None:
+            self._document.mark_unsaved()
+            tell(self._window, f"{path.name} is no longer on disk.", "Save to write it again.")
+            return
+        text = "Reloading can be undone."
+        if (
+            ask(self._window, f"{path.name} has changed on disk.", text, "Reload", "Keep Mine")
+            == "Reload"
+        ):
+            try:
+                project = read_project(path).project
+            except InputError as error:
+                self._refuse(path, error)
+            else:
+                self._document.apply("Reload", lambda _: project)
+                self._document.mark_saved(path)
+                return
+        self._document.mark_unsaved()
 
-    def export_layout(self) -> None:
-        if path := self._choose_target("Export Layout", " layout", _PICTURES):
-            self._attempt(lambda: export.export_layout(self._document.project, path))
+    def offer_recovery(self) -> None:
+        for slot in self.recovery.orphans():
+            try:
+                project = read_project(slot.path).project
+            except InputError as error:
+                tell(
+                    self._window,
+                    "A copy of unsaved work is damaged, and was set aside.",
+                    str(error),
+                )
+                slot.path.replace(slot.path.with_suffix(".damaged"))
+                continue
+            original = slot.original()
+            name = project.name or (original.stem if original else "Untitled")
+            when = datetime.fromtimestamp(slot.path.stat().st_mtime).strftime("%Y-%m-%d %H:%M")
+            text = f"Pointwork ended before it was saved. The copy is from {when}."
+            answer = ask(self._window, f"Recover {name}?", text, "Recover", "Discard", "Later")
+            if answer == "Recover":
+                self.recovery.adopt(slot)
+                self._seen = _stamp(original)
+                self._document.open(project, original, saved=False)
+                return
+            if answer == "Discard":
+                slot.clear()
+            slot.lock.unlock()
+
+    def shut_down(self) -> None:
+        self._watch.stop()
+        self.background.join()
+        self.recovery.shut_down()
 
     def _save_to(self, path: Path) -> bool:
-        saved = self._attempt(lambda: api.save(self._document.project, path))
+        saved = self.dialogs.attempt(lambda: api.save(self._document.project, path))
         if saved:
+            self._seen = _stamp(path)
+            self._preferences.remember(path)
             self._document.mark_saved(path)
         return saved
 
-    def _attempt(self, write: Callable[[], None]) -> bool:
-        try:
-            write()
-        except InputError as error:
-            tell(self._window, "Nothing was written.", str(error))
-            return False
-        return True
+    def _refuse(self, path: Path, error: Exception) -> None:
+        if not isinstance(error, InputError):
+            raise error
+        tell(self._window, f"{path.name} cannot be opened.", str(error))
 
-    def _choose_target(self, title: str, ending: str, filters: list[str]) -> Path | None:
-        document = self._document
-        stem = document.path.stem if document.path else document.title.replace("/", "-")
-        dialog = QFileDialog(self._window, title, str(self._folder))
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setNameFilters(filters)
 
-        def use_suffix(name_filter: str) -> None:
-            dialog.setDefaultSuffix(name_filter.rpartition(".")[2].rstrip(")"))
-
-        dialog.filterSelected.connect(use_suffix)
-        use_suffix(filters[0])
-        dialog.selectFile(f"{stem}{ending}.{dialog.defaultSuffix()}")
-        path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
-        dialog.deleteLater()
-        if path is not None:
-            self._folder = path.parent
-        return path
+def finish_typing() -> None:
+    """Text that is still being typed in a field counts as entered."""
+    if (focus := QApplication.focusWidget()) is not None and focus.inherits("QLineEdit"):
+        focus.clearFocus()

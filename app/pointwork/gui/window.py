@@ -1,119 +1,229 @@
 """The main window: puts the parts together, and keeps the commands in step with them."""
 
-from msgspec.structs import replace
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 
-from pointwork.gui.actions import build_menus, icon
+from PySide6.QtCore import QPoint, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QVBoxLayout, QWidget
+
+from pointwork.editing.items import Ref
+from pointwork.gui.actions import Actions, icon
 from pointwork.gui.canvas.canvas import Canvas
+from pointwork.gui.canvas.overlay_painting import OVERLAYS
 from pointwork.gui.clock import Clock
 from pointwork.gui.dispatcher import Dispatcher
+from pointwork.gui.docks import Docks
 from pointwork.gui.document import Document
-from pointwork.gui.filing import Filing
+from pointwork.gui.edit_commands import EditCommands
+from pointwork.gui.exporting import Exporting
+from pointwork.gui.filing import Filing, finish_typing
+from pointwork.gui.look import MODES, Look
 from pointwork.gui.panels.diagram_panel import DiagramPanel
+from pointwork.gui.panels.finder import Finder
+from pointwork.gui.panels.inspector import Inspector
 from pointwork.gui.panels.messages import tell
 from pointwork.gui.panels.playback_bar import PlaybackBar
+from pointwork.gui.panels.problems import Problems
+from pointwork.gui.panels.route_tables import interlocking_table, route_list
 from pointwork.gui.panels.solve_controls import PlanStatus, SolveControls
-from pointwork.gui.panels.train_dialog import TrainDialog
-from pointwork.gui.panels.train_list import TrainList
+from pointwork.gui.panels.status import Hint, Notice
+from pointwork.gui.panels.timetable import Timetable
 from pointwork.gui.panels.welcome import Welcome
-from pointwork.gui.theme import Theme
+from pointwork.gui.preferences import Preferences
+from pointwork.gui.toolbars import build_toolbars
+from pointwork.gui.tools.toolbox import TOOLS
 from pointwork.plan.plan import Plan
 
-_ROOMY = QSize(1440, 900)
+_ROOMY = QSize(1500, 920)
+_CONTEXT_MENU = (
+    "rename",
+    "flip",
+    "buffer",
+    "repeat",
+    "cut",
+    "copy",
+    "paste",
+    "duplicate",
+    "delete",
+    "fit",
+)
 
 
 class Window(QMainWindow):
-    def __init__(self, theme: Theme) -> None:
+    def __init__(self, preferences: Preferences) -> None:
         super().__init__()
+        self._preferences = preferences
+        self._opened = False
+        self.look = look = Look(self, preferences.choice("theme", MODES))
         self.document = document = Document(self)
         self.clock = Clock(self)
         self.dispatcher = Dispatcher(document)
-        self.filing = Filing(self, document)
-        self.canvas = Canvas(document, self.clock, theme)
-        self.trains = TrainList(document, theme)
-        self.diagram = DiagramPanel(document, self.clock, theme)
-        self.commands, menus = build_menus(
-            self,
-            {
-                "open": self.filing.choose_and_open,
-                "welcome": lambda: self._show_welcome(
-                    self._pages.currentWidget() is not self.welcome
-                ),
-                "save": self.filing.save,
-                "save_as": self.filing.save_as,
-                "export_diagram": self.filing.export_diagram,
-                "export_layout": self.filing.export_layout,
-                "quit": self.close,
-                "add_train": lambda: self._edit_train(None),
-                "edit_train": lambda: self._edit_train(self.trains.current_row()),
-                "remove_train": self._remove_train,
-                "solve": self.dispatcher.solve,
-                "stop": self.dispatcher.stop,
-                "play": self.clock.toggle,
-                "zoom_in": lambda: self.canvas.zoom(1),
-                "zoom_out": lambda: self.canvas.zoom(-1),
-                "fit": self.canvas.fit,
-            },
-        )
-        self.playback = PlaybackBar(self.clock, self.commands["play"])
-        self.welcome = Welcome(theme, [self.commands["open"]])
-        self._workspace = QWidget()
-        column = QVBoxLayout(self._workspace)
+        self.filing = Filing(self, document, preferences)
+        self.exporting = Exporting(document, self.filing.dialogs)
+        self.canvas = Canvas(document, self.clock, look, TOOLS)
+        self.inspector = Inspector(document, lambda: self.canvas.shapes.network)
+        self.timetable = Timetable(document, look)
+        self.routes, self.interlocking = route_list(document), interlocking_table(document)
+        self.problems = Problems(document)
+        self.diagram = DiagramPanel(document, self.clock, look)
+        self.finder = Finder(document)
+        self._editing = EditCommands(self.canvas, self.timetable)
+        self.commands = Actions(self, self._handlers())
+        self._lay_out()
+        self._connect()
+
+        self.commands[f"theme_{look.mode}"].setChecked(True)
+        self.commands["overlay_none"].setChecked(True)
+        self.dispatcher.automatic = preferences.choice("automatic", ("on", "off")) == "on"
+        self.commands["automatic"].setChecked(self.dispatcher.automatic)
+        self.setAcceptDrops(True)
+        if not self.restoreGeometry(preferences.blob("geometry")):
+            self.resize(self.screen().availableSize().boundedTo(_ROOMY))
+            if self.size() != _ROOMY:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
+        self._show_welcome(True)
+
+    def _handlers(self) -> dict[str, Callable[[], object]]:
+        canvas = self.canvas
+        return {
+            "new": self.filing.new,
+            "open": self.filing.choose_and_open,
+            "welcome": lambda: self._show_welcome(self._pages.currentWidget() is not self.welcome),
+            "save": self.filing.save,
+            "save_as": self.filing.save_as,
+            "export_diagram": self.exporting.diagram,
+            "export_layout": self.exporting.layout,
+            "export_interlocking": self.exporting.interlocking_table,
+            "settings": self._show_settings,
+            "quit": self.close,
+            "rename": self._inspect,
+            "find": self.finder.setFocus,
+            "solve": self._solve,
+            "stop": self.dispatcher.stop,
+            "automatic": self._toggle_automatic,
+            "play": self.clock.toggle,
+            "zoom_in": partial(canvas.zoom, 1),
+            "zoom_out": partial(canvas.zoom, -1),
+            "fit": canvas.fit,
+            "reset_panels": lambda: self.docks.reset(),
+            **self._editing.handlers(),
+            **{name: partial(canvas.use, name) for name in TOOLS},
+            **{f"overlay_{name}": partial(canvas.show_overlay, name) for name in OVERLAYS},
+            **{f"theme_{mode}": partial(self._choose_theme, mode) for mode in MODES},
+        }
+
+    def _lay_out(self) -> None:
+        commands = self.commands
+        self.playback = PlaybackBar(self.clock, commands["play"])
+        self.welcome = Welcome(self.look, [commands["new"], commands["open"]])
+        self.notice = Notice(self.canvas, self.look)
+        workspace = QWidget()
+        column = QVBoxLayout(workspace)
         column.setSpacing(0)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.canvas, 1)
         column.addWidget(self.playback)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
-        self._pages.addWidget(self._workspace)
+        self._pages.addWidget(workspace)
         self.setCentralWidget(self._pages)
-
         self.solve_controls = SolveControls(self.dispatcher)
-        self._toolbar = toolbar = self.addToolBar("Toolbar")
-        toolbar.setMovable(False)
-        toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        for group in ("open", "save", "export_diagram"), ("add_train", "fit"), ("solve", "stop"):
-            if toolbar.actions():
-                toolbar.addSeparator()
-            toolbar.addActions([self.commands[name] for name in group])
-        toolbar.addWidget(self.solve_controls)
-        self._docks = [self._dock("Trains", self.trains), self._dock("Time-distance", self.diagram)]
-        menus["View"].addActions([dock.toggleViewAction() for dock in self._docks])
-        self.status = PlanStatus(document, self.dispatcher)
+        self._toolbars = build_toolbars(self, commands, self.solve_controls, self.finder)
+        self.docks = Docks(
+            self,
+            self._preferences,
+            commands.menus["Panels"],
+            side={"Inspector": self.inspector},
+            tables={
+                "Timetable": self.timetable,
+                "Routes": self.routes,
+                "Interlocking": self.interlocking,
+                "Problems": self.problems,
+            },
+            charts={"Time-distance": self.diagram},
+        )
+        self.hint, self.status = Hint(), PlanStatus(self.document, self.dispatcher)
+        self.statusBar().addWidget(self.hint, 1)
         self.statusBar().addPermanentWidget(self.status)
 
+    def _connect(self) -> None:
+        document, canvas, dispatcher = self.document, self.canvas, self.dispatcher
         self.welcome.chosen.connect(self.filing.open)
-        self.trains.itemActivated.connect(self.commands["edit_train"].trigger)
-        self.trains.itemSelectionChanged.connect(self._refresh)
-        document.opened.connect(lambda: self._show_welcome(False))
+        self.commands.menus["Open Recent"].aboutToShow.connect(self._list_recent)
+        self.look.changed.connect(self.commands.paint_icons)
+        document.opened.connect(self._begin)
+        document.refused.connect(self.notice.say)
+        document.changed.connect(self.notice.hide)
         document.plan_changed.connect(self._wind_clock)
-        for signal in document.saved, self.dispatcher.state_changed, self.clock.state_changed:
+        canvas.hint_changed.connect(lambda: self.hint.setText(canvas.tool.hint()))
+        canvas.menu_requested.connect(self._context_menu)
+        canvas.inspect_requested.connect(self._inspect)
+        self.finder.found.connect(self._reveal)
+        self.problems.chosen.connect(canvas.reveal)
+        for table in self.routes, self.interlocking:
+            table.lit.connect(canvas.light_route)
+        self.routes.counted.connect(partial(self.docks.show_count, "Routes"))
+        self.interlocking.counted.connect(partial(self.docks.show_count, "Interlocking"))
+        self.problems.counted.connect(partial(self.docks.show_count, "Problems"))
+        dispatcher.finished.connect(self._report)
+        dispatcher.refused.connect(self._report_refusal)
+        for signal in (
+            document.saved,
+            document.selection_changed,
+            dispatcher.state_changed,
+            self.clock.state_changed,
+            canvas.tool_changed,
+            self.look.changed,
+        ):
             signal.connect(self._refresh)
-        self.dispatcher.finished.connect(self._report)
-        self.dispatcher.refused.connect(lambda text: tell(self, "This cannot be solved.", text))
-        self.resize(self.screen().availableSize().boundedTo(_ROOMY))
-        if self.size() != _ROOMY:
-            self.setWindowState(Qt.WindowState.WindowMaximized)
-        self._show_welcome(True)
 
-    def _dock(self, title: str, widget: QWidget) -> QDockWidget:
-        dock = QDockWidget(title, self)
-        dock.setObjectName(title)
-        dock.setWidget(widget)
-        self.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, dock)
-        return dock
+    def _begin(self) -> None:
+        self._opened = True
+        self._show_welcome(False)
+        self.canvas.use("select" if self.document.project.nodes else "track")
 
     def _show_welcome(self, welcome: bool) -> None:
-        self._pages.setCurrentWidget(self.welcome if welcome else self._workspace)
-        for part in self._toolbar, *self._docks:
+        if welcome:
+            self.welcome.refresh(self._preferences.recent())
+        self._pages.setCurrentIndex(0 if welcome else 1)
+        self.docks.set_shown(not welcome)
+        for part in *self._toolbars, self.statusBar():
             part.setVisible(not welcome)
-        if not welcome:
-            self.resizeDocks(self._docks, [2, 3], Qt.Orientation.Horizontal)
-            self.resizeDocks(self._docks[:1], [self.height() * 45 // 100], Qt.Orientation.Vertical)
-            self.canvas.setFocus()
         self._refresh()
+
+    def _refresh(self) -> None:
+        document, commands, history = self.document, self.commands, self.document.history
+        working = self._pages.currentWidget() is not self.welcome
+        kinds = {ref.kind for ref in document.selection}
+        conditions = {
+            "project": True,
+            "track": document.project.edges,
+            "trains": document.project.trains,
+            "selection": kinds,
+            "signals": "signal" in kinds,
+            "chosen trains": "train" in kinds,
+            "ends": self._editing.chosen_ends(),
+            "undo": history.undo_name,
+            "redo": history.redo_name,
+            "plan": document.replay,
+            "solving": self.dispatcher.solving,
+        }
+        always = {"nothing": True, "opened": self._opened}
+        commands.enable({name: working and bool(met) for name, met in conditions.items()} | always)
+        commands.menus["Panels"].setEnabled(working)
+        for name, step in ("undo", history.undo_name), ("redo", history.redo_name):
+            commands[name].setText(f"&{name.title()} {(step or '').replace('&', '&&')}".strip())
+        commands[self.canvas.tool.name if self.canvas.tool.name in TOOLS else "select"].setChecked(
+            True
+        )
+        commands["play"].setText("&Pause" if self.clock.playing else "&Play")
+        commands["play"].setIcon(icon("pause" if self.clock.playing else "play"))
+        self.playback.setEnabled(document.replay is not None)
+        title = document.title.replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{title}[*] – Pointwork" if working else "Pointwork[*]")
+        self.setWindowModified(document.modified)
 
     def _wind_clock(self) -> None:
         if (replay := self.document.replay) is None:
@@ -121,53 +231,72 @@ class Window(QMainWindow):
         else:
             self.clock.set_range(replay.start_s, replay.end_s)
 
-    def _refresh(self) -> None:
-        document, solving = self.document, self.dispatcher.solving
-        working = self._pages.currentWidget() is self._workspace
-        planned = document.replay is not None
-        selected = self.trains.current_row() is not None
-        conditions = {
-            "solve": bool(document.project.trains) and not solving,
-            "stop": solving,
-            "play": planned,
-            "export_diagram": planned,
-            "edit_train": selected,
-            "remove_train": selected,
-        }
-        for name, action in self.commands.items():
-            action.setEnabled(name in ("open", "quit") or (working and conditions.get(name, True)))
-        self.commands["welcome"].setEnabled(bool(document.project.nodes))
-        self.playback.setEnabled(planned)
-        self.commands["play"].setText("&Pause" if self.clock.playing else "&Play")
-        self.commands["play"].setIcon(icon("pause" if self.clock.playing else "play"))
-        title = document.title.replace("[*]", "[*][*]")
-        self.setWindowTitle(f"{title}[*] – Pointwork" if working else "Pointwork[*]")
-        self.setWindowModified(document.modified)
-        hint = (
-            "Scroll to zoom, drag to pan." if document.project.trains else "Add a train to begin."
-        )
-        self.statusBar().showMessage(hint if working else "")
+    def _solve(self) -> None:
+        finish_typing()
+        self.dispatcher.solve()
 
     def _report(self, plan: Plan) -> None:
-        if plan.objective is None:
+        if plan.objective is None and self.dispatcher.asked:
             tell(self, "There is no plan.", "\n\n".join([plan.reason or "", *plan.warnings]))
-        elif plan.warnings:
-            self.statusBar().showMessage(" ".join(plan.warnings))
+        elif plan.objective is None:
+            self.notice.say(f"There is no plan: {plan.reason}")
+        elif plan.warnings and self.dispatcher.asked:
+            self.notice.say(plan.warnings[-1])
 
-    def _edit_train(self, row: int | None) -> None:
-        dialog = TrainDialog(self, self.document.project, row)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.accepted.connect(lambda: self.document.edit(dialog.project))
-        dialog.open()
+    def _report_refusal(self, text: str) -> None:
+        if self.dispatcher.asked:
+            self.docks.bring_up("Problems")
+            tell(self, "This cannot be solved.", text)
 
-    def _remove_train(self) -> None:
-        project, row = self.document.project, self.trains.current_row()
-        trains = tuple(train for i, train in enumerate(project.trains) if i != row)
-        self.document.edit(replace(project, trains=trains))
+    def _toggle_automatic(self) -> None:
+        self.dispatcher.set_automatic(automatic := self.commands["automatic"].isChecked())
+        self._preferences.store("automatic", "on" if automatic else "off")
+
+    def _choose_theme(self, mode: str) -> None:
+        self._preferences.store("theme", mode)
+        self.look.set_mode(mode)
+
+    def _inspect(self) -> None:
+        self.docks.bring_up("Inspector")
+        self.inspector.start_typing()
+
+    def _show_settings(self) -> None:
+        self.document.select([])
+        self._inspect()
+
+    def _reveal(self, refs: frozenset[Ref]) -> None:
+        self.canvas.reveal(refs)
+        self.canvas.setFocus()
+        if any(ref.kind == "train" for ref in refs):
+            self.docks.bring_up("Timetable")
+
+    def _context_menu(self, at: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions([self.commands[n] for n in _CONTEXT_MENU if self.commands[n].isEnabled()])
+        menu.popup(at)
+
+    def _list_recent(self) -> None:
+        menu = self.commands.menus["Open Recent"]
+        menu.clear()
+        for path in self._preferences.recent():
+            menu.addAction(str(path).replace("&", "&&"), partial(self.filing.open, path))
+        if menu.isEmpty():
+            menu.addAction("Nothing yet").setEnabled(False)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        name = next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile())
+        self.filing.open(Path(name))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.filing.may_discard())
         if event.isAccepted():
+            self.docks.remember()
+            self._preferences.store("geometry", self.saveGeometry())
             self.clock.pause()
             self.dispatcher.shut_down()
-            self.filing.background.join()
+            self.filing.shut_down()
+            self.document.background.join()

@@ -1,13 +1,10 @@
 """Block sections: the way from a signal or border to the next signal that faces the train."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.network import Arc
-
-# Unsignalled yards have more block sections than anyone can list.
-MOST_STEPS = 1_000_000
 
 
 class BlockSection(NamedTuple):
@@ -15,18 +12,33 @@ class BlockSection(NamedTuple):
     arcs: tuple[Arc, ...]
 
 
-class TooManyBlocksError(Exception):
-    pass
+class TooManyPathsError(Exception):
+    """An unsignalled yard has more ways through it than anyone can list."""
 
 
-def block_sections(interlocking: Interlocking) -> Iterator[BlockSection]:
+def block_sections(
+    interlocking: Interlocking, most_steps: int = 1_000_000
+) -> Iterator[BlockSection]:
     """Each section of each direction. One may also end at a border or a buffer stop."""
     network = interlocking.network
-    steps = 0
-    for start in interlocking.onward:
-        signal = network.signal_into(start)
-        if signal is None and not network.is_border(start.start):
-            continue
+
+    def ends(arc: Arc) -> bool:
+        onward = interlocking.onward[arc]
+        return len(network.leaving[arc.end]) == 1 or any(map(network.signal_into, onward))
+
+    starts = (
+        a for a in interlocking.onward if network.signal_into(a) or network.is_border(a.start)
+    )
+    for path in walk(interlocking, starts, ends, most_steps):
+        if ends(path[-1]):
+            yield BlockSection(network.signal_into(path[0]), tuple(path))
+
+
+def walk(
+    interlocking: Interlocking, starts: Iterable[Arc], ends: Callable[[Arc], bool], most_steps: int
+) -> Iterator[list[Arc]]:
+    """Every chain of moves from `starts` that visits no node twice, as one list that changes."""
+    for start in starts:
         path: list[Arc] = []
         visited = {start.start}
         choices = [iter([start])]
@@ -36,15 +48,10 @@ def block_sections(interlocking: Interlocking) -> Iterator[BlockSection]:
                 choices.pop()
                 if path:
                     visited.remove(path.pop().end)
-                continue
-            if (steps := steps + 1) > MOST_STEPS:
-                raise TooManyBlocksError
-            if arc.end in visited:
-                continue
-            onward = interlocking.onward[arc]
-            if len(network.leaving[arc.end]) == 1 or any(map(network.signal_into, onward)):
-                yield BlockSection(signal, (*path, arc))
-            else:
+            elif arc.end not in visited:
+                if (most_steps := most_steps - 1) < 0:
+                    raise TooManyPathsError
                 path.append(arc)
                 visited.add(arc.end)
-                choices.append(iter(onward))
+                yield path
+                choices.append(iter(() if ends(arc) else interlocking.onward[arc]))

@@ -14,12 +14,13 @@ from pointwork.model.project import Platform, Project, Train
 
 
 class Finding(Struct, frozen=True):
-    """One problem. `kind` and `id` tell the item; `message` names it too, with the remedy."""
+    """One problem. `kind` and `id` tell the item; `code` tells the cause."""
 
     severity: Literal["error", "warning"]
     kind: str
     id: str
     message: str
+    code: str = ""
 
 
 def findings(
@@ -36,12 +37,12 @@ def refuse_errors(found: Iterable[Finding]) -> None:
     refuse([finding.message for finding in found if finding.severity == "error"])
 
 
-def _error(kind: str, identity: str, text: str) -> Finding:
-    return Finding("error", kind, identity, f'{kind} "{identity}": {text}')
+def error(kind: str, identity: str, code: str, text: str) -> Finding:
+    return Finding("error", kind, identity, f'{kind} "{identity}": {text}', code)
 
 
-def _warning(kind: str, identity: str, text: str) -> Finding:
-    return Finding("warning", kind, identity, f'{kind} "{identity}": {text}')
+def warning(kind: str, identity: str, code: str, text: str) -> Finding:
+    return Finding("warning", kind, identity, f'{kind} "{identity}": {text}', code)
 
 
 def layout_findings(project: Project, interlocking: Interlocking) -> Iterator[Finding]:
@@ -49,31 +50,46 @@ def layout_findings(project: Project, interlocking: Interlocking) -> Iterator[Fi
     for node in project.nodes:
         legs = network.leaving[node.id]
         if not legs:
-            yield _warning("node", node.id, "no edge touches it. Connect it or remove it.")
+            yield warning(
+                "node", node.id, "lone-node", "no edge touches it. Connect it or remove it."
+            )
         elif node.kind == "buffer" and len(legs) > 1:
-            yield _warning(
-                "node", node.id, "only a track end can be a buffer stop; trains pass it."
+            yield warning(
+                "node",
+                node.id,
+                "not-an-end",
+                "only a track end can be a buffer stop; trains pass it.",
             )
         elif node.kind == "crossing" and len(legs) < 4:
-            yield _warning("node", node.id, f"a crossing has four edges, and this has {len(legs)}.")
+            yield warning(
+                "node",
+                node.id,
+                "not-a-crossing",
+                f"a crossing has four edges, and this has {len(legs)}.",
+            )
         stuck = [leg.edge for leg in legs if not interlocking.onward[leg.reverse()]]
         if len(legs) > 1 and stuck:
             text = (
                 f"no move leads on from edge {quoted(stuck)}. Redraw it, or list the node's moves."
             )
-            yield _warning("node", node.id, text)
+            yield warning("node", node.id, "dead-leg", text)
     first_at: dict[tuple[str, str], str] = {}
     for signal in project.signals:
         twin = first_at.setdefault((signal.node, signal.edge), signal.id)
         if network.is_switch(signal.node):
             text = f'node "{signal.node}" is a switch. Put the signal at a joint beside it.'
-            yield _error("signal", signal.id, text)
+            yield error("signal", signal.id, "signal-at-switch", text)
         elif twin != signal.id:
-            yield _warning("signal", signal.id, f'it repeats signal "{twin}". Remove one of them.')
+            yield warning(
+                "signal",
+                signal.id,
+                "repeated-signal",
+                f'it repeats signal "{twin}". Remove one of them.',
+            )
     for platform in project.platforms:
         if not _is_chain(network, platform):
             text = "its edges do not form one chain. Make a platform for each track."
-            yield _error("platform", platform.id, text)
+            yield error("platform", platform.id, "broken-platform", text)
 
 
 def _is_chain(network: Network, platform: Platform) -> bool:
@@ -87,7 +103,7 @@ def train_findings(project: Project, interlocking: Interlocking, train: Train) -
     if not faults and not interlocking.routes(train).steps:
         faults.append(_why_no_route(interlocking, train))
     if faults:
-        yield from (_error("train", train.id, text) for text in faults)
+        yield from (error("train", train.id, "no-route", text) for text in faults)
         return
     routes = interlocking.routes(train)
     usable = {step.platform for step in routes.steps}
@@ -99,10 +115,10 @@ def train_findings(project: Project, interlocking: Interlocking, train: Train) -
                     f'at {train.length_m:g} m it is longer than platform "{platform.id}" of '
                     f'"{platform.station}" ({length_m:g} m), which it may still use.'
                 )
-                yield _warning("train", train.id, text)
+                yield warning("train", train.id, "short-platform", text)
     if train.exit is not None and train.exit < train.entry:
         text = "it is due out before it enters. After midnight, write hours past 24."
-        yield _warning("train", train.id, text)
+        yield warning("train", train.id, "exit-before-entry", text)
 
 
 def _bad_places(project: Project, network: Network, train: Train) -> Iterator[str]:

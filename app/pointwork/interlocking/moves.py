@@ -10,7 +10,7 @@ def derive_moves(network: Network, max_turn_deg: float) -> dict[Arc, list[Arc]]:
     """For each arc, the arcs that may follow it. Every move is two-way."""
     onward: dict[Arc, list[Arc]] = {arc: [] for legs in network.leaving.values() for arc in legs}
     for node in network.nodes:
-        for first, second in _allowed_pairs(network, node, max_turn_deg):
+        for first, second in allowed_pairs(network, node, max_turn_deg):
             onward[first.reverse()].append(second)
             onward[second.reverse()].append(first)
     return onward
@@ -32,7 +32,7 @@ def turn_deg(network: Network, first: Arc, second: Arc) -> float:
     return round(abs((a - b) % 360 - 180), 9)
 
 
-def _allowed_pairs(network: Network, name: str, max_turn_deg: float) -> list[tuple[Arc, Arc]]:
+def allowed_pairs(network: Network, name: str, max_turn_deg: float) -> list[tuple[Arc, Arc]]:
     node = network.nodes[name]
     pairs = list(combinations(network.leaving[name], 2))
     if node.moves is not None:

@@ -5,7 +5,7 @@ from itertools import islice
 
 from msgspec import Struct
 
-from pointwork.interlocking.blocks import TooManyBlocksError, block_sections
+from pointwork.interlocking.blocks import TooManyPathsError, block_sections
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.findings import Finding, findings
 from pointwork.interlocking.routes import Journey, RouteGraph, search_routes
@@ -52,7 +52,7 @@ def summarise(project: Project, interlocking: Interlocking) -> Info:
 def _count_blocks(interlocking: Interlocking) -> int | None:
     try:
         found = sum(1 for _ in islice(block_sections(interlocking), MOST_COUNTED + 1))
-    except TooManyBlocksError:
+    except TooManyPathsError:
         return None
     return found if found <= MOST_COUNTED else None
 

@@ -6,6 +6,9 @@ from itertools import pairwise
 
 from pointwork.model.project import Point
 
+# Coordinates are kept to two decimals, so points this close are one.
+SAME_POINT = 0.03
+
 
 def line_length(line: Sequence[Point]) -> float:
     return sum(math.dist(a, b) for a, b in pairwise(line))
@@ -31,6 +34,33 @@ def part_of_line(line: Sequence[Point], from_share: float, to_share: float) -> l
 
 def point_on_line(line: Sequence[Point], share: float) -> Point:
     return part_of_line(line, share, share)[0]
+
+
+def nearest_on_line(line: Sequence[Point], point: Point) -> tuple[float, float]:
+    """The distance from a point to a line, and the share of the line where it is least."""
+    best, passed = (math.inf, 0.0), 0.0
+    for a, b in pairwise(line):
+        step = math.dist(a, b)
+        along = ((point[0] - a[0]) * (b[0] - a[0]) + (point[1] - a[1]) * (b[1] - a[1])) / (
+            step or 1
+        )
+        along = min(max(along, 0.0), step)
+        best = min(best, (math.dist(point, _towards(a, b, along, step)), passed + along))
+        passed += step
+    return best[0], best[1] / (passed or 1)
+
+
+def corners(line: Sequence[Point]) -> tuple[Point, ...]:
+    """The inner points at which a line really bends."""
+    kept = list(line[:1])
+    for point, following in pairwise(line[1:]):
+        if nearest_on_line((kept[-1], following), point)[0] > SAME_POINT:
+            kept.append(point)
+    return tuple(map(rounded, kept[1:]))
+
+
+def rounded(point: Point) -> Point:
+    return round(point[0], 2) + 0.0, round(point[1], 2) + 0.0
 
 
 def _towards(a: Point, b: Point, distance: float, whole: float) -> Point:

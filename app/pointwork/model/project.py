@@ -29,6 +29,7 @@ class Settings(_Value, frozen=True, kw_only=True, omit_defaults=False):
     entry_wait_weight: Weight = 0.0
     max_turn_deg: Annotated[float, Meta(gt=0, le=180)] = 90.0
     switch_reach_m: Length = 100.0
+    metres_per_unit: Annotated[float, Meta(ge=1e-6, le=1e6)] = 2.5
 
 
 class Node(_Value, frozen=True, kw_only=True):
@@ -43,7 +44,7 @@ class Node(_Value, frozen=True, kw_only=True):
 
 
 class Edge(_Value, frozen=True, kw_only=True):
-    """A two-way piece of track."""
+    """A two-way piece of track. With `length_as_drawn`, the editor keeps its length to scale."""
 
     id: Id
     from_: Id = field(name="from")
@@ -51,6 +52,7 @@ class Edge(_Value, frozen=True, kw_only=True):
     length_m: Length
     max_speed_kmh: Speed
     via: tuple[Point, ...] = ()
+    length_as_drawn: bool = False
 
 
 class Signal(_Value, frozen=True, kw_only=True):

@@ -28,13 +28,20 @@ class Violation(Struct, frozen=True):
 
 
 def check_plan(project: Project, interlocking: Interlocking, plan: Plan) -> list[Violation]:
-    if plan.objective is None:
+    if plan.objective is None or plan.status in ("infeasible", "no_plan"):
         return [Violation("trains", (), f"there is no plan to check: the status is {plan.status}.")]
     violations = list(_roll_call(project, plan))
     planned_by_id = {planned.id: planned for planned in plan.trains}
     settings = project.settings
     reserved: dict[str, tuple[Reservation, ...]] = {}
     objective = 0.0
+    names = {
+        "for_": {train.id for train in project.trains},
+        "signal": {signal.id for signal in project.signals},
+        "circuit": set(interlocking.circuits),
+        "station": {platform.station for platform in project.platforms},
+        "platform": {platform.id for platform in project.platforms},
+    }
     for train in project.trains:
         if (planned := planned_by_id.get(train.id)) is None:
             continue
@@ -44,7 +51,7 @@ def check_plan(project: Project, interlocking: Interlocking, plan: Plan) -> list
             reserved[train.id] = motion.reservations(settings)
             due = due_s(interlocking, train)
             faults += [("entry", text) for text in _entry_faults(settings, train, planned)]
-            faults += [("wait", text) for text in _wait_faults(project, motion)]
+            faults += [("wait", text) for text in _wait_faults(names, motion)]
             faults += _stop_faults(interlocking, motion)
             faults += [("figures", text) for text in _delay_faults(interlocking, motion, due)]
             faults += [("figures", t) for t in _reservation_faults(planned, reserved[train.id])]
@@ -56,6 +63,8 @@ def check_plan(project: Project, interlocking: Interlocking, plan: Plan) -> list
         ]
     if not violations:
         violations += _objective_faults(project, plan, objective)
+    if plan.conflicts and not violations and not find_conflicts(reserved):
+        violations.append(Violation("figures", (), "it lists conflicts, but the replay has none."))
     for conflict in find_conflicts(reserved, TOLERANCE_S):
         text = (
             f"trains {quoted(conflict.trains)} both reserve {conflict.circuit} "
@@ -108,7 +117,7 @@ def _entry_faults(settings: Settings, train: Train, planned: TrainPlan) -> Itera
             yield f"{times}, but entry is fixed."
 
 
-def _wait_faults(project: Project, motion: Motion) -> Iterator[str]:
+def _wait_faults(names: dict[str, set[str]], motion: Motion) -> Iterator[str]:
     """The waits at a node follow one another, from the arrival to the departure."""
     train = motion.train
     free_s = dict(zip(motion.nodes, motion.arrival_s, strict=True)) | {train.from_: train.ready_s}
@@ -121,10 +130,11 @@ def _wait_faults(project: Project, motion: Motion) -> Iterator[str]:
             yield f"{where} starts at {_at(wait.from_s)}, but should at {_at(free_s[wait.node])}."
         if not wait.until_s >= wait.from_s - TOLERANCE_S:
             yield f"{where} ends before it starts."
-        if wait.for_ is not None and (
-            wait.for_ == train.id or all(other.id != wait.for_ for other in project.trains)
-        ):
-            yield f'{where} is for "{wait.for_}", which is no other train of the project.'
+        for key, known in names.items():
+            if (name := getattr(wait, key)) is not None and name not in known:
+                yield f'{where} has "{key.rstrip("_")}": "{name}", which is not in the project.'
+        if wait.for_ == train.id:
+            yield f"{where} is for itself."
         free_s[wait.node] = wait.until_s
     held = any(wait.node == train.from_ for wait in motion.planned.waits)
     if held and _differ(free_s[train.from_], motion.planned.entry_s):
@@ -197,6 +207,8 @@ def _objective_faults(project: Project, plan: Plan, replayed: float) -> Iterator
     if plan.objective is not None and not abs(plan.objective - replayed) <= slack:
         text = f"the objective is {plan.objective:.2f}, but the replay gives {replayed:.2f}."
         yield Violation("figures", (), text)
+    if plan.status == "optimal" and plan.bound is not None and plan.bound < replayed - slack:
+        yield Violation("figures", (), f"it is called optimal, but its bound is {plan.bound:.2f}.")
     if plan.bound is not None and not plan.bound <= replayed + slack:
         text = f"the bound {plan.bound:.2f} is above the plan's own objective {replayed:.2f}."
         yield Violation("figures", (), text)

@@ -6,6 +6,7 @@ from msgspec import Meta, Struct, field
 
 Status = Literal["optimal", "feasible", "conflicts", "infeasible", "no_plan"]
 Seconds = Annotated[float, Meta(ge=-1e12, le=1e12)]
+Objective = Annotated[float, Meta(ge=-1e30, le=1e30)]
 
 
 class Wait(Struct, frozen=True, kw_only=True, omit_defaults=True):
@@ -54,8 +55,8 @@ class Plan(Struct, frozen=True, kw_only=True):
 
     status: Status
     method: str
-    objective: float | None
-    bound: float | None = None
+    objective: Objective | None
+    bound: Objective | None = None
     reason: str | None = None
     warnings: tuple[str, ...] = ()
     trains: tuple[TrainPlan, ...] = ()

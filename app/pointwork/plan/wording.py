@@ -1,5 +1,7 @@
 """A plan in words, the same in the window and on the command line."""
 
+from collections.abc import Sequence
+
 from pointwork.errors import counted
 from pointwork.plan.plan import Plan, Wait
 
@@ -16,6 +18,11 @@ def describe_plan(plan: Plan) -> str:
     if plan.bound is None:
         return f"Conflict-free plan ({plan.method}): {delay}"
     return f"Conflict-free plan, not proved optimal: {delay}, bound {plan.bound:.2f} s"
+
+
+def describe_waits(waits: Sequence[Wait], most: int = 20) -> str:
+    more = [f"and {len(waits) - most} more"] * (len(waits) > most)
+    return "; ".join([*map(describe_wait, waits[:most]), *more])
 
 
 def describe_wait(wait: Wait) -> str:

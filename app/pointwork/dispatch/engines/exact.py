@@ -16,9 +16,9 @@ from pointwork.dispatch.engines.mip_backend import open_solver, solve_mip
 from pointwork.dispatch.engines.report import Job, Report, SolverFailedError
 from pointwork.dispatch.engines.simple import alone
 from pointwork.dispatch.engines.timing import Pair, clashing_pairs, retime
-from pointwork.dispatch.problem import Schedule
+from pointwork.dispatch.problem import Problem, Schedule
 
-# A schedule is optimal when it is this close to the bound, for each unit of weight.
+# A schedule is optimal when it is this close to the bound, for the lightest train.
 _PROOF_GAP_S = 0.005
 _TOUCHING_S = 1e-3
 _DESCENT_SHARE = 0.3
@@ -48,10 +48,7 @@ class _Search:
         self._best = job.start
         self._bound = 0.0
         self._answers: dict[frozenset[Pair], _Answer] = {}
-        self._gap = 1e-6 + _PROOF_GAP_S * sum(
-            max((cost.weight for op in train.operations for cost in op.costs), default=0.0)
-            for train in job.problem.trains
-        )
+        self._gap = 1e-6 + _PROOF_GAP_S * min(filter(None, _weights(job.problem)), default=0.0)
 
     def reports(self) -> Iterator[Report]:
         problem = self._problem
@@ -87,7 +84,10 @@ class _Search:
                 order = sorted(range(len(runs)), key=lambda i: runs[i].starts_s[-1])
                 yield from self._rebuild(order, fastest)
             elif all_proved and not self._is_proved():
-                raise SolverFailedError("its optimum does not hold in exact arithmetic")
+                involved = problem.only({i for pair in pairs for i in pair})
+                self._gap = _solver_noise(involved)  # it has searched everything
+                if not self._is_proved():
+                    raise SolverFailedError("its optimum does not hold in exact arithmetic")
             pairs |= new
             yield self._report(tuple(sorted({i for pair in pairs for i in pair})))
 
@@ -113,7 +113,7 @@ class _Search:
         if (
             start is not None
             and proved
-            and (bound is None or bound > problem.objective(start) + self._gap)
+            and (bound is None or bound > problem.objective(start) + _solver_noise(problem))
         ):
             raise SolverFailedError("it denies a schedule that is known to exist")
         schedule = start if values is None else formulation.schedule(values)
@@ -174,6 +174,17 @@ def _narrow_fault(job: Job, group: tuple[int, ...]) -> Iterator[Report]:
             if report.proved:
                 group = tuple(rest[i] for i in report.at_fault)
                 yield Report(proved=True, at_fault=group)
+
+
+def _weights(problem: Problem) -> list[float]:
+    return [
+        max((c.weight for o in t.operations for c in o.costs), default=0.0) for t in problem.trains
+    ]
+
+
+def _solver_noise(problem: Problem) -> float:
+    """What a solver's tolerances may add to the objective."""
+    return 1e-6 + _PROOF_GAP_S * sum(_weights(problem))
 
 
 def _groups(pairs: set[Pair]) -> list[list[int]]:

@@ -19,7 +19,7 @@ def open_solver(solver: str) -> Any:
     try:
         native = mip.Model(solver_name=_NAMES[solver])
     except Exception as error:
-        remedy = "Install it, set GRB_LICENSE_FILE" if solver == "gurobi" else "Reinstall Pointwork"
+        remedy = "Install it with a full licence" if solver == "gurobi" else "Reinstall Pointwork"
         raise SolverUnavailableError(
             f'the solver "{solver}" could not be started. {remedy}, or choose another solver.'
         ) from error

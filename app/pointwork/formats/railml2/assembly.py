@@ -18,6 +18,7 @@ from pointwork.formats.railml2.tracks import (
     Track,
     TrackEnd,
 )
+from pointwork.model.geometry import corners
 from pointwork.model.project import Edge, Node, Platform, Point, Project, Settings, Signal
 
 DEFAULT_SPEED_KMH = 80.0
@@ -26,6 +27,7 @@ DEFAULT_SPEED_KMH = 80.0
 _TOGETHER_M = 5.0
 _CLEAR_OF_END_M = 1.0
 _SHORTEST_M = 0.01
+_NUMBERED = "Repeated ids are numbered"
 
 
 @dataclass
@@ -46,7 +48,9 @@ class _Assembly:
     def __init__(self, tracks: list[Track], drawing: Drawing, notes: Notes) -> None:
         self._tracks, self._drawing, self._notes = tracks, drawing, notes
         self._detected = any(track.detectors for track in tracks)
-        self._node_names, self._edge_names, self._signal_names = Names(), Names(), Names()
+        self._node_names = Names({end.id for track in tracks for end in track.ends})
+        self._edge_names, self._signal_names = Names(), Names()
+        self._detectors_placed: set[tuple[Track, str, float]] = set()
         self._main_nodes: dict[Junction | TrackEnd, Node] = {}
         self._joints: list[Node] = []
         self._edges: list[Edge] = []
@@ -61,6 +65,8 @@ class _Assembly:
         items: list[Junction | TrackEnd] = [*ends, *junctions]  # ends first: they keep their ids
         for item in items:
             node = self._node(item.id, self._drawing.point(item.track, item.at_m))
+            if node.id != item.id:
+                self._notes.add(_NUMBERED, node.id)
             buffer = isinstance(item, TrackEnd) and item.buffer
             self._main_nodes[item] = replace(node, kind="buffer") if buffer else node
         for stretch in stretches(self._tracks, self._notes):
@@ -111,6 +117,8 @@ class _Assembly:
                 self._signals.append(
                     Signal(id=self._signal_names.claim(name), node=joint.id, edge=edge.id)
                 )
+                if self._signals[-1].id != name:
+                    self._notes.add(_NUMBERED, self._signals[-1].id)
 
     def _marks(self, stretch: Stretch) -> list[_Mark]:
         length_m = stretch.length_m
@@ -129,8 +137,14 @@ class _Assembly:
 
         for part in stretch.parts:
             for name, at_m in part.track.detectors:
-                if part.holds(at_m):
-                    mark(name, part.offset_of(at_m)).divides = True
+                if part.holds(at_m) and (part.track, name, at_m) not in self._detectors_placed:
+                    self._detectors_placed.add((part.track, name, at_m))
+                    place = mark(name, part.offset_of(at_m))
+                    place.divides = True
+                    if abs(place.offset_m - part.offset_of(at_m)) > _SHORTEST_M:
+                        self._notes.add(
+                            "Detectors move off a switch or end, or onto the next", name
+                        )
         for part in stretch.parts:
             for signal in part.track.signals:
                 if part.holds(signal.at_m) and self._claim(
@@ -183,7 +197,7 @@ class _Assembly:
             to=end.id,
             length_m=max(round(to_m - from_m, 3), _SHORTEST_M),
             max_speed_kmh=self._speed_kmh(track, middle_m),
-            via=_corners([(start.x, start.y), *(point for _, point in bends), (end.x, end.y)]),
+            via=corners([(start.x, start.y), *(point for _, point in bends), (end.x, end.y)]),
         )
         for platform in track.platforms:
             if platform.from_m < middle_m < platform.to_m:
@@ -219,7 +233,11 @@ class _Assembly:
     def _platforms(self, default_station: str) -> Iterator[Platform]:
         names = Names()
         for platform in (platform for track in self._tracks for platform in track.platforms):
-            if edges := self._platform_edges.get(platform):
+            edges = self._platform_edges.get(platform, [])
+            ends = {node for e in self._edges if e.id in edges for node in (e.from_, e.to)}
+            if edges and len(ends) == len(edges):
+                self._notes.add("Platforms that run in a circle are left out", platform.id)
+            elif edges:
                 station = platform.station or default_station
                 yield Platform(id=names.claim(platform.id), station=station, edges=tuple(edges))
             else:
@@ -237,13 +255,3 @@ class _Assembly:
         }
         legs_m = [e.length_m for e in self._edges if e.from_ in switches or e.to in switches]
         return Settings(switch_reach_m=math.ceil(max([Settings().switch_reach_m, *legs_m])))
-
-
-def _corners(points: list[Point]) -> tuple[Point, ...]:
-    """The inner points at which a line really bends."""
-    kept = points[:1]
-    for point, following in pairwise(points[1:]):
-        detour = math.dist(kept[-1], point) + math.dist(point, following)
-        if detour > math.dist(kept[-1], following) + 0.01:
-            kept.append(point)
-    return tuple((round(x, 2), round(y, 2)) for x, y in kept[1:])

@@ -118,7 +118,11 @@ def _spread(
 def _is_crossover(track: Track) -> bool:
     """Whether it is a bare link from one track to another, and so needs no row."""
     parents = {e.joins.junction.track for e in track.ends if isinstance(e.joins, Branch)}
-    return len(parents - {track}) == 2 and len(_stations(track)) == 2 and not track.platforms
+    return (
+        len(parents - {track}) == 2
+        and len(_stations(track)) == 2
+        and not (track.platforms or track.junctions)
+    )
 
 
 def _stack(

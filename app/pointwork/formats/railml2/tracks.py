@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -82,13 +83,14 @@ class Track:
 class Names:
     """Hands out ids, numbering those that are taken."""
 
-    def __init__(self) -> None:
+    def __init__(self, spoken_for: Collection[str] = ()) -> None:
+        self._spoken_for = spoken_for
         self._taken: set[str] = set()
         self._repeats: Counter[str] = Counter()
 
     def claim(self, wanted: str) -> str:
         name = wanted
-        while name in self._taken:
+        while name in self._taken or (name != wanted and name in self._spoken_for):
             self._repeats[wanted] += 1
             name = f"{wanted}_{self._repeats[wanted] + 1}"
         self._taken.add(name)
@@ -165,7 +167,12 @@ class _Reader:
         return track
 
     def _positions(self, element: Element, track: Track, begin: Element) -> dict[Element, float]:
-        given = {item: _number(item, "pos") for item in element.iter(*_PLACED)}
+        given = {}
+        for item in element.iter(*_PLACED):
+            if item.get("pos") is None and item.tag not in ("switch", "crossing"):
+                self._notes.add("Items with no position are left out", _label(item))
+            else:
+                given[item] = _number(item, "pos")
 
         def all_on_track(zero_m: float) -> bool:
             return all(-1 <= pos - zero_m <= track.length_m + 1 for pos in given.values())
@@ -216,9 +223,9 @@ class _Reader:
             else:
                 track.signals += [MainSignal(telling, at_m, way) for way in _headings(item)]
         elif item.tag == "platformEdge":
-            to_m = (
-                min(at_m + _number(item, "length"), track.length_m) if item.get("length") else at_m
-            )
+            to_m = at_m + (_number(item, "length") if item.get("length") else 0.0)
+            if to_m > track.length_m + 1:
+                self._notes.add("Platforms are cut at the end of their track", telling)
             station = self._stations.get(item.get("ocpRef", ""))
             track.platforms.append(PlatformEdge(telling, station, at_m, to_m))
         elif item.tag == "speedChange":
@@ -251,18 +258,21 @@ class _Reader:
 
     def connect(self) -> None:
         """Join the connections that name each other, and then those named one way only."""
-        by_id = {element.get("id"): port for port, element in self._ports.items()}
+        by_id: dict[str | None, list[TrackEnd | Branch]] = {}
+        for port, element in self._ports.items():
+            by_id.setdefault(element.get("id"), []).append(port)
         by_id.pop(None, None)
+        if repeated := [str(name) for name, ports in by_id.items() if len(ports) > 1]:
+            self._notes.add("Connections with a repeated id are paired in file order", *repeated)
         for mutual in (True, False):
             for port, element in self._ports.items():
-                other = by_id.get(element.get("ref"))
-                if other is None or other is port or port.joins or other.joins:
-                    continue
-                if mutual and self._ports[other].get("ref") != element.get("id"):
-                    continue
-                for a, b in (port, other), (other, port):
-                    if isinstance(a, TrackEnd):
-                        a.joins, b.joins = b, a
+                for other in by_id.get(element.get("ref"), ()):
+                    answers = self._ports[other].get("ref") == element.get("id")
+                    if other is port or port.joins or other.joins or (mutual and not answers):
+                        continue
+                    for a, b in (port, other), (other, port):
+                        if isinstance(a, TrackEnd):
+                            a.joins, b.joins = b, a
         for port, element in self._ports.items():
             link = f"{_label(element)} -> {element.get('ref')}"
             if isinstance(port, TrackEnd):

@@ -15,13 +15,17 @@ Colour = str | QColor
 _CELL_PX = 64
 
 
+def symbol_size(view: Viewport, grain: float) -> float:
+    """Symbols shrink with the layout, down to a size that still shows them."""
+    return min(max(grain * view.scale / 36, 0.3), 1.0)
+
+
 class Brush:
     def __init__(self, painter: QPainter, view: Viewport, theme: Theme, grain: float) -> None:
         self.painter = painter
         self.view = view
         self.theme = theme
-        # Symbols shrink with the layout, down to a size that still shows them.
-        self.size = min(max(grain * view.scale / 45, 0.3), 1.0)
+        self.size = symbol_size(view, grain)
         self._taken: dict[tuple[int, int], list[QRectF]] = {}
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 

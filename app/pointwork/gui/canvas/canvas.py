@@ -1,89 +1,171 @@
-"""The widget that shows the layout and the trains, and zooms and pans."""
+"""The widget that shows the layout and the trains, zooms and pans, and feeds the current tool."""
 
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import (
-    QColor,
-    QMouseEvent,
-    QPainter,
-    QPaintEvent,
-    QPixmap,
-    QResizeEvent,
-    QWheelEvent,
-)
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
+from pointwork.editing.arranging import bounds
+from pointwork.editing.items import Ref, ids_of
+from pointwork.gui.canvas.backdrop import Backdrop, Scene
 from pointwork.gui.canvas.brush import Brush
-from pointwork.gui.canvas.layout_painting import paint_layout
+from pointwork.gui.canvas.highlight import Highlight
+from pointwork.gui.canvas.overlay_painting import paint_moves
+from pointwork.gui.canvas.picking import Picker
 from pointwork.gui.canvas.shapes import Shapes
 from pointwork.gui.canvas.traffic_painting import paint_traffic
 from pointwork.gui.canvas.viewport import Viewport
 from pointwork.gui.clock import Clock
+from pointwork.gui.derived import same_layout
 from pointwork.gui.document import Document
-from pointwork.gui.theme import Theme
+from pointwork.gui.look import Look
+from pointwork.gui.tools.tool import Pointer, Tool
+from pointwork.interlocking.network import Arc
+from pointwork.model.project import Point
 
 _ZOOM_PER_NOTCH = 1.25
+_SETTLE_MS = 120
+_EMPTY = "Press T and click to draw track, or choose a template from the Insert menu."
+_LEFT = Qt.MouseButton.LeftButton
 
 
 class Canvas(QWidget):
-    def __init__(self, document: Document, clock: Clock, theme: Theme) -> None:
+    tool_changed = Signal()
+    hint_changed = Signal()
+    menu_requested = Signal(QPoint)
+    inspect_requested = Signal()
+
+    def __init__(
+        self,
+        document: Document,
+        clock: Clock,
+        look: Look,
+        tools: Mapping[str, Callable[["Canvas"], Tool]],
+    ) -> None:
         super().__init__()
-        self._document = document
-        self._clock = clock
-        self._theme = theme
+        self.document, self._clock, self._look, self._tools = document, clock, look, tools
         self.shapes = Shapes(document.project)
         self.view = Viewport(self.width(), self.height())
+        self.overlay = "none"
+        self.lit_route: Sequence[Arc] = ()
+        self.tool = tools["select"](self)
+        self._pointer: Pointer | None = None
+        self._selected = self._lit = Highlight(self.shapes)
+        self._backdrop = Backdrop()
         self._keeps_fitting = True
-        self._grabbed_at: QPointF | None = None
-        self._backdrop: tuple[object, QPixmap] | None = None
+        self._pan_from: QPointF | None = None
+        self._panned = False
+        self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._settling.timeout.connect(self.update)
         self.setMinimumSize(320, 140)
+        self.setMouseTracking(True)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         document.changed.connect(self._reshape)
         document.opened.connect(self.fit)
-        document.plan_changed.connect(self.update)
-        clock.moved.connect(self.update)
+        document.selection_changed.connect(self._reselect)
+        document.plan_changed.connect(self._reselect)
+        for signal in clock.moved, look.changed, document.derived_changed:
+            signal.connect(self.update)
+
+    def use(self, tool: "str | Tool") -> None:
+        self.tool = self._tools[tool](self) if isinstance(tool, str) else tool
+        self.setCursor(self.tool.cursor)
+        self.setFocus()
+        self.tool_changed.emit()
+        self._after_input()
+
+    def picker(self) -> Picker:
+        return Picker(self.shapes, self.view)
+
+    def pick(self, point: Point) -> Ref | None:
+        return self.picker().pick(point)
+
+    def show_overlay(self, overlay: str) -> None:
+        self.overlay = overlay
+        self.update()
+
+    def light_route(self, arcs: Sequence[Arc]) -> None:
+        self.lit_route, self._lit = arcs, Highlight(self.shapes, arcs=arcs)
+        self.update()
 
     def fit(self) -> None:
-        self._show(self.view.fitted(self.shapes.bounds))
+        self.show_view(self.view.fitted(self.shapes.bounds))
         self._keeps_fitting = True
+
+    def reveal(self, refs: frozenset[Ref]) -> None:
+        """Select items, and bring them into the middle of the view."""
+        self.document.select(refs)
+        if (box := bounds(self.document.project, refs)) is not None:
+            fitted = self.view.fitted(box)
+            legible = max(self.view.scale, 50 / self.shapes.grain)
+            self.show_view(
+                replace(fitted, scale=legible if box[:2] == box[2:] else min(fitted.scale, legible))
+            )
 
     def zoom(self, notches: float, about: QPointF | None = None) -> None:
         centre = self.view.rect().center() if about is None else about
-        self._show(self.view.zoomed(_ZOOM_PER_NOTCH**notches, centre))
+        self._settling.start()
+        self.show_view(self.view.zoomed(_ZOOM_PER_NOTCH**notches, centre))
 
-    def _show(self, view: Viewport) -> None:
+    def show_view(self, view: Viewport) -> None:
         self.view = view
         self._keeps_fitting = False
         self.update()
 
     def _reshape(self) -> None:
-        self.shapes = Shapes(self._document.project)
+        if not same_layout(self.shapes.project, self.document.project):
+            self.shapes = Shapes(self.document.project)
+            self._keeps_fitting = False
+            self.light_route(())
+        self.tool.cancel()
+
+    def _reselect(self) -> None:
+        selection, replay = self.document.selection, self.document.replay
+        trains = ids_of(selection, "train")
+        routes = (
+            (arc for m in replay.motions if m.train.id in trains for arc in m.arcs)
+            if replay
+            else ()
+        )
+        self._selected = Highlight(self.shapes, selection, routes)
+        self._after_input()
+
+    def _after_input(self) -> None:
+        self.hint_changed.emit()
         self.update()
 
-    def _brush(self, painter: QPainter) -> Brush:
-        painter.setFont(self.font())
-        return Brush(painter, self.view, self._theme, self.shapes.grain)
-
-    def _layout_picture(self) -> QPixmap:
-        """Kept between frames, so that playback only paints what moves."""
-        ratio = self.devicePixelRatioF()
-        key = self.shapes, self.view, self._theme, ratio
-        if self._backdrop is None or self._backdrop[0] != key:
-            pixmap = QPixmap(self.size() * ratio)
-            pixmap.setDevicePixelRatio(ratio)
-            pixmap.fill(QColor(self._theme.paper))
-            with QPainter(pixmap) as painter:
-                paint_layout(self._brush(painter), self.shapes)
-            self._backdrop = key, pixmap
-        return self._backdrop[1]
-
     def paintEvent(self, event: QPaintEvent) -> None:
+        document, theme = self.document, self._look.theme
+        scene = Scene(
+            self.shapes,
+            self.view,
+            theme,
+            self.devicePixelRatioF(),
+            grid=self.tool.name in ("track", "place") or not self.shapes.lines,
+            overlay=self.overlay,
+            derived=None if self.overlay == "none" else document.derived,
+        )
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._layout_picture())
-            if (replay := self._document.replay) is not None:
-                paint_traffic(self._brush(painter), self.shapes, replay, self._clock.time_s)
+            painter.drawPixmap(
+                0, 0, self._backdrop.picture(scene, self.font(), self._settling.isActive())
+            )
+            brush = Brush(painter, self.view, theme, self.shapes.grain)
+            if not self.shapes.lines and self.tool.name == "select":
+                painter.setPen(theme.faint_ink)
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, _EMPTY)
+            self._selected.paint(brush)
+            if (replay := document.replay) is not None:
+                paint_traffic(brush, self.shapes, replay, self._clock.time_s)
+            self._lit.paint(brush)
+            if len(document.selection) == 1 and (derived := document.derived) is not None:
+                for node in filter(
+                    self.shapes.network.is_switch, ids_of(document.selection, "node")
+                ):
+                    paint_moves(brush, derived.interlocking, node)
+            self.tool.paint(brush, None if self._pan_from else self._pointer)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.view = replace(self.view, width=self.width(), height=self.height())
@@ -93,15 +175,68 @@ class Canvas(QWidget):
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoom(event.angleDelta().y() / 120, event.position())
 
+    def _feed(self, event: QMouseEvent, to: Callable[[Pointer], None]) -> None:
+        held, key = event.modifiers(), Qt.KeyboardModifier
+        adding = bool(held & (key.ShiftModifier | key.ControlModifier))
+        self._pointer = Pointer(
+            self.view.to_drawing(event.position()), adding, bool(held & key.AltModifier)
+        )
+        to(self._pointer)
+        self._after_input()
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._grabbed_at = event.position()
-        self.setCursor(Qt.CursorShape.ClosedHandCursor)
+        if event.button() == _LEFT:
+            self._feed(event, self.tool.press)
+        else:
+            self._pan_from, self._panned = event.position(), False
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if event.button() == _LEFT:
+            self._feed(event, self.tool.double_click)
+        else:
+            self.mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._grabbed_at is not None:
-            self._show(self.view.panned(event.position() - self._grabbed_at))
-            self._grabbed_at = event.position()
+        if self._pan_from is None:
+            self._feed(event, self.tool.move)
+        elif self._panned or (event.position() - self._pan_from).manhattanLength() > 3:
+            self.setCursor(Qt.CursorShape.ClosedHandCursor)
+            self._settling.start()
+            self.show_view(self.view.panned(event.position() - self._pan_from))
+            self._pan_from, self._panned = event.position(), True
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        self._grabbed_at = None
-        self.unsetCursor()
+        if event.button() == _LEFT:
+            self._feed(event, self.tool.release)
+            return
+        self._pan_from = None
+        self.setCursor(self.tool.cursor)
+        if event.button() == Qt.MouseButton.RightButton and not self._panned:
+            self._context(event)
+
+    def _context(self, event: QMouseEvent) -> None:
+        if self.tool.name != "select":
+            self.tool.finish()
+            self._after_input()
+            return
+        ref = self.pick(self.view.to_drawing(event.position()))
+        if ref not in self.document.selection:
+            self.document.select([ref] if ref else [])
+        self.menu_requested.emit(event.globalPosition().toPoint())
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._pointer = None
+        self.update()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.tool.finish()
+        elif event.key() == Qt.Key.Key_Backspace:
+            self.tool.step_back()
+        elif event.key() != Qt.Key.Key_Escape:
+            super().keyPressEvent(event)
+        elif not self.tool.cancel():
+            if self.tool.name == "select":
+                self.document.select([])
+            self.use("select")
+        self._after_input()

@@ -4,43 +4,50 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPolygonF
 
 from pointwork.gui.canvas.brush import Brush, Colour
-from pointwork.gui.canvas.shapes import Marker, Shapes, as_lines, inside, unit
-from pointwork.model.geometry import point_on_line
+from pointwork.gui.canvas.shapes import Marker, Shapes, inside, unit
+from pointwork.gui.canvas.viewport import Viewport
 
 TRACK_PX = 3.0
+PLATFORM_PX = 17.0
 
 # With more than this in view, symbols would be a blur and cost more than a frame.
-_MOST_SYMBOLS = 700
-_MOST_WIDE_LINES = 1500
+_MOST_SYMBOLS = 1200
+_MOST_WIDE_LINES = 2500
+_MOST_HURRIED_LINES = 400
 _SMALLEST_NAMED = 0.55
+_SET_BACK = 17.0
 _SIGNAL_HEAD = QPointF(14, 11)
 
 
-def paint_layout(brush: Brush, shapes: Shapes) -> None:
-    box = brush.view.box(margin_px=40)
-    lines = shapes.lines_in(box)
-    nodes, signals = inside(shapes.node_points, box), inside(shapes.signal_points, box)
-    detailed = len(nodes) + len(signals) <= _MOST_SYMBOLS
-    wide = len(lines) <= _MOST_WIDE_LINES
+def paint_layout(brush: Brush, shapes: Shapes, hurried: bool = False) -> None:
+    paint_tracks(brush, shapes, hurried)
+    if not hurried:
+        paint_symbols(brush, shapes)
+
+
+def paint_tracks(brush: Brush, shapes: Shapes, hurried: bool = False) -> None:
+    lines = shapes.lines_in(brush.view.box(margin_px=10))
+    wide = len(lines) <= (_MOST_HURRIED_LINES if hurried else _MOST_WIDE_LINES)
     if wide:
-        platforms = as_lines(shapes.lines[e] for p in shapes.project.platforms for e in p.edges)
-        brush.lines(platforms, brush.theme.platform, 15 * brush.size, flat=True)
+        brush.lines(
+            shapes.platform_lines, brush.theme.platform, PLATFORM_PX * brush.size, flat=True
+        )
     brush.lines(lines, brush.theme.track, TRACK_PX * brush.size if wide else 0)
-    if not detailed:
+
+
+def paint_symbols(brush: Brush, shapes: Shapes) -> None:
+    box = brush.view.box(margin_px=40)
+    nodes, signals = inside(shapes.node_points, box), inside(shapes.signal_points, box)
+    if len(nodes) + len(signals) > _MOST_SYMBOLS:
         return
-    signalled = {signal.node for signal in shapes.project.signals}
     for i in nodes:
         node = shapes.project.nodes[i]
-        _paint_node(brush, shapes, node.id, node.joint or node.id in signalled)
+        _paint_node(brush, shapes, node.id, node.joint or node.id in shapes.signalled)
     markers = [shapes.signal_marker(i) for i in signals]
     for marker in markers:
         paint_signal(brush, marker, brush.theme.track, brush.theme.paper)
-        brush.keep_clear(
-            QRectF(
-                signal_head(brush, marker) - QPointF(4, 4),
-                QPointF(4, 4) + signal_head(brush, marker),
-            )
-        )
+        head, reach = signal_head(brush.view, brush.size, marker), QPointF(4, 4)
+        brush.keep_clear(QRectF(head - reach, head + reach))
     _name_borders(brush, shapes, [shapes.project.nodes[i].id for i in nodes])
     _name_platforms(brush, shapes)
     if brush.size >= _SMALLEST_NAMED:
@@ -51,17 +58,18 @@ def paint_layout(brush: Brush, shapes: Shapes) -> None:
 def paint_signal(brush: Brush, marker: Marker, colour: Colour, lamp: Colour) -> None:
     """On the right of the track, lying in the direction that it governs."""
     with brush.at(marker) as painter:
+        painter.translate(-_SET_BACK * marker.set_back, 0)
         painter.setPen(brush.pen(colour, 1.6))
         painter.drawLines([QLineF(0, 7, 0, 15), QLineF(0, 11, 9.5, 11)])
         painter.setBrush(QColor(lamp))
         painter.drawEllipse(_SIGNAL_HEAD, 4.5, 4.5)
 
 
-def signal_head(brush: Brush, marker: Marker) -> QPointF:
+def signal_head(view: Viewport, size: float, marker: Marker) -> QPointF:
     dx, dy = unit(marker.heading_deg)
-    along, across = _SIGNAL_HEAD.x(), _SIGNAL_HEAD.y()
+    along, across = _SIGNAL_HEAD.x() - _SET_BACK * marker.set_back, _SIGNAL_HEAD.y()
     offset = QPointF(dx * along - dy * across, dy * along + dx * across)
-    return brush.view.to_screen(marker.at) + offset * brush.size
+    return view.to_screen(marker.at) + offset * size
 
 
 def _paint_node(brush: Brush, shapes: Shapes, name: str, divides: bool) -> None:
@@ -106,15 +114,13 @@ def _name_borders(brush: Brush, shapes: Shapes, nodes: list[str]) -> None:
 def _name_platforms(brush: Brush, shapes: Shapes) -> None:
     view = brush.view
     tops: dict[str, QPointF] = {}
-    for platform in shapes.project.platforms:
-        middle = platform.edges[len(platform.edges) // 2]
-        at = view.to_screen(point_on_line(shapes.lines[middle], 0.5))
-        if view.rect().contains(at):
-            anchor = at - QPointF(0, 8 * brush.size)
-            if platform.station not in tops or anchor.y() < tops[platform.station].y():
-                tops[platform.station] = anchor
-            if brush.size >= _SMALLEST_NAMED:
-                brush.label(platform.id, anchor, [(0, -1)], brush.theme.faint_ink)
+    for i in inside(shapes.platform_points, view.box()):
+        platform = shapes.project.platforms[i]
+        anchor = view.to_screen(tuple(shapes.platform_points[i])) - QPointF(0, 8 * brush.size)
+        if platform.station not in tops or anchor.y() < tops[platform.station].y():
+            tops[platform.station] = anchor
+        if brush.size >= _SMALLEST_NAMED:
+            brush.label(platform.id, anchor, [(0, -1)], brush.theme.faint_ink)
     for station, top in tops.items():
         brush.label(station, top - QPointF(0, 15), [(0, -1)], brush.theme.ink, 13, bold=True)
 
@@ -122,9 +128,9 @@ def _name_platforms(brush: Brush, shapes: Shapes) -> None:
 def _name_signal(brush: Brush, marker: Marker) -> None:
     dx, dy = unit(marker.heading_deg)
     # Behind the signal's foot, which is along plain track; a switch usually lies ahead.
-    foot = (
-        brush.view.to_screen(marker.at) + QPointF(-dy * 12 - dx * 3, dx * 12 - dy * 3) * brush.size
-    )
+    back = 3 + _SET_BACK * marker.set_back
+    offset = QPointF(-dy * 12 - dx * back, dx * 12 - dy * back)
+    foot = brush.view.to_screen(marker.at) + offset * brush.size
     across = round(-dy), round(dx)
     sides = [
         (-round(dx) + across[0] * 0.4, -round(dy) + across[1] * 0.4),

@@ -9,11 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QLineF
+from shapely import STRtree
 
+from pointwork.editing.spatial import index_lines
 from pointwork.gui.canvas.viewport import Box
 from pointwork.interlocking.moves import heading_deg
 from pointwork.interlocking.network import Arc, Network
-from pointwork.model.geometry import part_of_line
+from pointwork.model.geometry import part_of_line, point_on_line
 from pointwork.model.project import Point, Project
 
 
@@ -23,6 +25,7 @@ class Marker(NamedTuple):
     id: str
     at: Point
     heading_deg: float
+    set_back: bool = False  # to keep clear of a track that bends into its place
 
 
 class Shapes:
@@ -38,10 +41,32 @@ class Shapes:
         self.signal_points = np.array(at, dtype=float).reshape(-1, 2)
 
     @cached_property
+    def tree(self) -> STRtree:
+        """Queries give positions in the project's edges."""
+        return index_lines(list(self.lines.values()))
+
+    @cached_property
+    def signalled(self) -> set[str]:
+        return {signal.node for signal in self.project.signals}
+
+    @cached_property
+    def platform_of(self) -> dict[str, str]:
+        return {edge: p.id for p in self.project.platforms for edge in p.edges}
+
+    @cached_property
+    def platform_lines(self) -> list[QLineF]:
+        return as_lines(self.lines[edge] for edge in self.platform_of)
+
+    @cached_property
+    def platform_points(self) -> NDArray[np.float64]:
+        middles = (self.lines[p.edges[len(p.edges) // 2]] for p in self.project.platforms)
+        return np.array([point_on_line(line, 0.5) for line in middles], dtype=float).reshape(-1, 2)
+
+    @cached_property
     def bounds(self) -> Box:
         points = np.vstack([self.node_points, self.segments.reshape(-1, 2)])
         if not len(points):
-            return 0.0, 0.0, 800.0, 200.0
+            return 0.0, 0.0, 0.0, 0.0
         (left, top), (right, bottom) = points.min(axis=0), points.max(axis=0)
         return float(left), float(top), float(right), float(bottom)
 
@@ -68,7 +93,11 @@ class Shapes:
         if len(legs) == 2:  # at a bend it lies along the more level track, clear of the other
             headings += [self._heading(leg) + 180 for leg in legs if leg.edge != signal.edge]
         level = max(headings, key=lambda heading: abs(unit(heading)[0]))
-        return Marker(signal.id, self.network.point(signal.node), level)
+        bends_right = 5 < (headings[0] - level) % 360 < 90
+        return Marker(signal.id, self.network.point(signal.node), level, bends_right)
+
+    def arc_lines(self, arcs: Iterable[Arc]) -> list[QLineF]:
+        return as_lines(self.lines[arc.edge] for arc in arcs)
 
     def part(self, edge: str, from_m: float, to_m: float) -> list[Point]:
         """The drawing of part of an edge, measured from its `from` node."""

@@ -11,7 +11,7 @@ Box = tuple[float, float, float, float]  # left, top, right, bottom
 
 _MARGIN_PX = 56
 _SCALES = (1e-7, 40.0)
-_LARGEST_FIT = 2.5
+_LARGEST_FIT = 2.0
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,8 @@ class Viewport:
 
     def fitted(self, box: Box) -> "Viewport":
         left, top, right, bottom = box
+        if (left, top) == (right, bottom):
+            return Viewport(self.width, self.height, (left, top))
         scale = min(
             max(self.width - 2 * _MARGIN_PX, 1) / max(right - left, 1e-9),
             max(self.height - 1.6 * _MARGIN_PX, 1) / max(bottom - top, 1e-9),

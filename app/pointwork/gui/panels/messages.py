@@ -3,8 +3,6 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-Button = QMessageBox.StandardButton
-
 
 def _box(parent: QWidget | None, icon: QMessageBox.Icon, headline: str, text: str) -> QMessageBox:
     box = QMessageBox(icon, "Pointwork", f"{headline}\n\n{text}".strip(), parent=parent)
@@ -25,10 +23,17 @@ def tell(parent: QWidget | None, headline: str, text: str, warning: bool = True)
     box.open()
 
 
-def ask(parent: QWidget, headline: str, text: str, buttons: Button, default: Button) -> Button:
+def ask(parent: QWidget, headline: str, text: str, *answers: str) -> str:
+    """The first answer is the default, and the last is what Esc gives."""
     box = _box(parent, QMessageBox.Icon.Question, headline, text)
-    box.setStandardButtons(buttons)
-    box.setDefaultButton(default)
-    answer = Button(box.exec())
+    role = QMessageBox.ButtonRole
+    roles = [role.AcceptRole, *[role.DestructiveRole] * (len(answers) - 2), role.RejectRole]
+    buttons = [box.addButton(f"&{answer}", own) for answer, own in zip(answers, roles, strict=True)]
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(buttons[-1])
+    box.exec()
+    clicked = box.clickedButton()
     box.deleteLater()
-    return answer
+    return next(
+        (a for a, button in zip(answers, buttons, strict=True) if button is clicked), answers[-1]
+    )

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QProgressBar, QSpinBox, QWidget
 
 from pointwork.dispatch.solving import METHODS, SOLVERS, Progress
+from pointwork.errors import counted
 from pointwork.gui.dispatcher import Dispatcher
 from pointwork.gui.document import Document
 from pointwork.gui.panels.widgets import named
@@ -34,7 +35,6 @@ class SolveControls(QWidget):
         row.setContentsMargins(4, 0, 4, 0)
         for widget in self.method, self.solver, self.limit:
             row.addWidget(widget)
-        row.addStretch()
         self.method.currentIndexChanged.connect(self._apply)
         self.solver.currentIndexChanged.connect(self._apply)
         self.limit.valueChanged.connect(self._apply)
@@ -61,6 +61,7 @@ class PlanStatus(QWidget):
         dispatcher.progressed.connect(self._progress)
         dispatcher.state_changed.connect(self._refresh)
         document.plan_changed.connect(self._refresh)
+        document.derived_changed.connect(self._refresh)
         self._refresh()
 
     def _progress(self, progress: Progress) -> None:
@@ -74,6 +75,8 @@ class PlanStatus(QWidget):
         self.bar.setVisible(solving)
         self.bar.setValue(0)
         unsolved = "Not solved" if self._document.project.trains else ""
+        if (derived := self._document.derived) and derived.errors:
+            unsolved = f"Cannot be solved: {counted(len(derived.errors), 'error')} under Problems"
         self.label.setText(
             "Solving" if solving else describe_plan(replay.plan) if replay else unsolved
         )

@@ -1,4 +1,4 @@
-"""The first view: the samples, and a way to open a file."""
+"""The first view: New and Open, the samples, and recent files."""
 
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QPushButton,
+    QScrollArea,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -20,59 +21,88 @@ from pointwork.formats.reading import read_project
 from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.shapes import Shapes
 from pointwork.gui.canvas.viewport import Viewport
+from pointwork.gui.look import Look
+from pointwork.gui.panels.tables import tooltip
 from pointwork.gui.theme import Theme
 from pointwork.model.project import Project
 
 _THUMBNAIL = QSize(230, 86)
 _IN_A_ROW = 4
+_TAGLINE = (
+    "Draw or open a track layout, dispatch its trains with the least delay, and watch them run."
+)
 
 
-class Welcome(QWidget):
+class Welcome(QScrollArea):
     chosen = Signal(Path)
 
-    def __init__(self, theme: Theme, actions: list[QAction]) -> None:
-        super().__init__()
-        column = QVBoxLayout(self)
-        column.setSpacing(14)
-        column.addStretch(2)
+    def __init__(self, look: Look, actions: list[QAction]) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.setWidget(page := QWidget())
+        self._look = look
+        self.recent_buttons: list[QPushButton] = []
+        self._buttons = {action: QPushButton(action.iconText()) for action in actions}
+        projects = [(read_project(path).project, path) for path in samples()]
+        projects.sort(key=lambda sample: (len(sample[0].edges), len(sample[0].signals)))
+        self._cards = [(self._card(project, path), project) for project, path in projects]
+        self.sample_buttons = [card for card, _ in self._cards]
+
         centred = Qt.AlignmentFlag.AlignHCenter
-        column.addWidget(QLabel("<h1>Pointwork</h1>"), alignment=centred)
-        tagline = (
-            "Open a track layout, dispatch its trains with the least delay, and watch them run."
-        )
-        column.addWidget(QLabel(tagline), alignment=centred)
-        row = QHBoxLayout()
-        row.addStretch()
-        for action in actions:
-            button = QPushButton(action.icon(), action.text().replace("&", ""))
+        row, grid, self._recent = QHBoxLayout(), QGridLayout(), QGridLayout()
+        for action, button in self._buttons.items():
             button.setMinimumSize(150, 36)
             button.clicked.connect(action.trigger)
             row.addWidget(button)
-        row.addStretch()
-        column.addLayout(row)
-        column.addSpacing(14)
-        column.addWidget(QLabel("<b>Samples</b>"), alignment=centred)
-        grid = QGridLayout()
-        grid.setAlignment(centred)
-        projects = sorted(
-            ((read_project(p).project, p) for p in samples()),
-            key=lambda s: (len(s[0].edges), len(s[0].signals)),
-        )
-        self.sample_buttons = [self._card(project, path, theme) for project, path in projects]
         for i, card in enumerate(self.sample_buttons):
             grid.addWidget(card, *divmod(i, _IN_A_ROW))
-        column.addLayout(grid)
+        self._recent_heading = QLabel("<b>Recent</b>")
+        column = QVBoxLayout(page)
+        column.setSpacing(12)
+        column.addStretch(2)
+        column.addWidget(QLabel("<h1>Pointwork</h1>"), alignment=centred)
+        column.addWidget(QLabel(_TAGLINE), alignment=centred)
+        for heading, layout in (
+            (None, row),
+            (QLabel("<b>Samples</b>"), grid),
+            (self._recent_heading, self._recent),
+        ):
+            if heading is not None:
+                column.addSpacing(10)
+                column.addWidget(heading, alignment=centred)
+            layout.setAlignment(centred)
+            column.addLayout(layout)
         column.addStretch(3)
+        look.changed.connect(self._paint_icons)
+        self._paint_icons()
 
-    def _card(self, project: Project, path: Path, theme: Theme) -> QToolButton:
+    def refresh(self, recent: list[Path]) -> None:
+        for button in self.recent_buttons:
+            self._recent.removeWidget(button)
+            button.deleteLater()
+        self.recent_buttons = []
+        for i, path in enumerate(recent):
+            name = self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 200)
+            button = QPushButton(name.replace("&", "&&"))
+            button.setToolTip(tooltip(str(path)))
+            button.setMinimumWidth(_THUMBNAIL.width())
+            button.clicked.connect(lambda _=False, path=path: self.chosen.emit(path))
+            self._recent.addWidget(button, *divmod(i, _IN_A_ROW))
+            self.recent_buttons.append(button)
+        self._recent_heading.setVisible(bool(recent))
+
+    def _card(self, project: Project, path: Path) -> QToolButton:
         card = QToolButton(
             toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextUnderIcon, autoRaise=True
         )
         card.setText(f"{project.name}\n{counted(len(project.trains), 'train')}")
-        card.setIcon(QIcon(_thumbnail(project, theme)))
         card.setIconSize(_THUMBNAIL)
         card.clicked.connect(lambda: self.chosen.emit(path))
         return card
+
+    def _paint_icons(self) -> None:
+        for card, project in self._cards:
+            card.setIcon(QIcon(_thumbnail(project, self._look.theme)))
 
 
 def _thumbnail(project: Project, theme: Theme) -> QPixmap:

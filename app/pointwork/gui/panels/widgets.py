@@ -2,7 +2,8 @@
 
 from typing import TypeVar
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QWidget
 
 W = TypeVar("W", bound=QWidget)
 
@@ -12,3 +13,8 @@ def named(widget: W, name: str) -> W:
     widget.setToolTip(name)
     widget.setAccessibleName(name)
     return widget
+
+
+def plain_label(text: str = "", wrap: bool = False) -> QLabel:
+    """For text that may hold names which users typed."""
+    return QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)

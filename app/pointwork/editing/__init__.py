@@ -1,0 +1,1 @@
+"""Edits. Each takes a Project and returns a new one, or raises InputError and changes nothing."""

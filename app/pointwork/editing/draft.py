@@ -1,0 +1,240 @@
+"""A layout open for change. Its steps keep lengths, signals, platforms and moves consistent."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from msgspec.structs import replace
+
+from pointwork.editing.items import lettered, numbered
+from pointwork.model.geometry import (
+    SAME_POINT,
+    corners,
+    line_length,
+    nearest_on_line,
+    part_of_line,
+    rounded,
+)
+from pointwork.model.project import Edge, Node, Point, Project, Signal
+
+SHORTEST_M = 0.001
+
+
+class Draft:
+    def __init__(self, project: Project) -> None:
+        self._project = project
+        self.settings = project.settings
+        self.nodes = {node.id: node for node in project.nodes}
+        self.edges = {edge.id: edge for edge in project.edges}
+        self.signals = {signal.id: signal for signal in project.signals}
+        self.platforms = {platform.id: platform for platform in project.platforms}
+        self.legs: dict[str, list[str]] = {node: [] for node in self.nodes}
+        for edge in project.edges:
+            self.legs[edge.from_].append(edge.id)
+            self.legs[edge.to].append(edge.id)
+        self._signals_at: dict[str, list[str]] = {}
+        for signal in project.signals:
+            self._signals_at.setdefault(signal.node, []).append(signal.id)
+        self._names: dict[tuple[str, str], Iterator[str]] = {}
+
+    def finish(self) -> Project:
+        """Lists that did not change stay the same objects, which lets derived data be reused."""
+        changes: dict[str, Any] = {"settings": self.settings}
+        for key in "nodes", "edges", "signals", "platforms":
+            if (items := tuple(getattr(self, key).values())) != getattr(self._project, key):
+                changes[key] = items
+        return replace(self._project, **changes)
+
+    def fresh(self, kind: str, prefix: str) -> str:
+        """A free id: the prefix and a number, or for the prefix "A", letters."""
+        if (kind, prefix) not in self._names:
+            used = {item.id for item in getattr(self._project, kind + "s")}
+            if kind == "node":  # a new node must not inherit the trains of a deleted one
+                used |= {node for train in self._project.trains for node in (train.from_, train.to)}
+            names = lettered() if prefix == "A" else numbered(prefix)
+            self._names[kind, prefix] = (name for name in names if name not in used)
+        return next(n for n in self._names[kind, prefix] if n not in getattr(self, kind + "s"))
+
+    def point(self, node: str) -> Point:
+        return self.nodes[node].x, self.nodes[node].y
+
+    def line(self, edge: str, start: str | None = None) -> list[Point]:
+        """An edge's drawing, from its `from` node or from `start`."""
+        item = self.edges[edge]
+        line = [self.point(item.from_), *item.via, self.point(item.to)]
+        return line[::-1] if start == item.to else line
+
+    def far_end(self, edge: str, node: str) -> str:
+        item = self.edges[edge]
+        return item.to if item.from_ == node else item.from_
+
+    def signals_at(self, node: str) -> list[Signal]:
+        return [self.signals[name] for name in self._signals_at.get(node, ())]
+
+    def platforms_on(self, edge: str) -> list[str]:
+        return [platform.id for platform in self.platforms.values() if edge in platform.edges]
+
+    def add_node(self, name: str, point: Point, **fields: Any) -> str:
+        x, y = rounded(point)
+        self.nodes[name] = Node(id=name, x=x, y=y, **fields)
+        self.legs[name] = []
+        return name
+
+    def change_node(self, name: str, **fields: Any) -> None:
+        self.nodes[name] = replace(self.nodes[name], **fields)
+        if fields.keys() & {"x", "y"}:
+            for edge in self.legs[name].copy():
+                self.put_edge(self.edges[edge])
+
+    def put_edge(self, edge: Edge) -> None:
+        """Add an edge, or replace the one with its id."""
+        old = self.edges.get(edge.id)
+        before = set() if old is None else {old.from_, old.to}
+        for node in before - {edge.from_, edge.to}:
+            self.legs[node].remove(edge.id)
+        for node in {edge.from_, edge.to} - before:
+            self.legs[node].append(edge.id)
+        self.edges[edge.id] = edge
+        if edge.length_as_drawn:
+            length_m = round(line_length(self.line(edge.id)) * self.settings.metres_per_unit, 2)
+            self.edges[edge.id] = replace(edge, length_m=min(max(length_m, SHORTEST_M), 1e7))
+
+    def put_signal(self, signal: Signal) -> None:
+        if signal.id in self.signals:
+            self._signals_at[self.signals[signal.id].node].remove(signal.id)
+        self.signals[signal.id] = signal
+        self._signals_at.setdefault(signal.node, []).append(signal.id)
+
+    def remove_signal(self, name: str) -> None:
+        self._signals_at[self.signals.pop(name).node].remove(name)
+
+    def remove_edge(self, name: str) -> None:
+        """With its signals, its share of platforms, and any node that it leaves alone."""
+        edge = self.edges.pop(name)
+        self._change_platforms(name, lambda _: ())
+        for node in edge.from_, edge.to:
+            self.legs[node].remove(name)
+            for signal in self.signals_at(node):
+                if signal.edge == name:
+                    self.remove_signal(signal.id)
+            if not self.legs[node]:
+                self.remove_node(node)
+            elif (moves := self.nodes[node].moves) is not None:
+                self.change_node(node, moves=tuple(move for move in moves if name not in move))
+
+    def remove_node(self, name: str) -> None:
+        """It has no edges left."""
+        del self.nodes[name], self.legs[name]
+
+    def node_on(self, edge: str, point: Point) -> str:
+        """The node at a point of an edge. If there is none, an undividing joint is put there."""
+        return self.node_along(edge, nearest_on_line(self.line(edge), point)[1], SAME_POINT)
+
+    def node_along(self, name: str, share: float, tolerance: float = 0.0) -> str:
+        edge, line = self.edges[name], self.line(name)
+        first_m = round(edge.length_m * share, 3)
+        second_m = round(edge.length_m - first_m, 6)
+        if (
+            min(first_m, second_m) < SHORTEST_M
+            or min(share, 1 - share) * line_length(line) < tolerance
+        ):
+            return edge.from_ if share < 0.5 else edge.to
+        first, second = part_of_line(line, 0, share), part_of_line(line, share, 1)
+        node = self.add_node(self.fresh("node", "j"), first[-1], joint=False)
+        rest = replace(
+            edge, id=self.fresh("edge", "t"), from_=node, length_m=second_m, via=corners(second)
+        )
+        self.put_edge(replace(edge, to=node, length_m=first_m, via=corners(first)))
+        self.put_edge(rest)
+        self._hand_over(edge.to, name, rest.id)
+        self._change_platforms(name, lambda _: (name, rest.id))
+        return node
+
+    def needs(self, node: str) -> str | None:
+        """Why the two edges at a joint cannot become one, if they cannot."""
+        a, b = (self.edges[name] for name in self.legs[node])
+        if self.signals_at(node):
+            return "a signal stands there"
+        if a.max_speed_kmh != b.max_speed_kmh:
+            return "the speed changes there"
+        if self.platforms_on(a.id) != self.platforms_on(b.id):
+            return "a platform ends there"
+        if self.far_end(a.id, node) == self.far_end(b.id, node):
+            return "a track cannot start and end at one node"
+        if self.nodes[node].moves == ():
+            return "it allows no move"
+        return None
+
+    def merge_at(self, node: str) -> None:
+        """Make one edge of the two at a joint that nothing `needs`."""
+        # The edge that runs into the joint lives on, which undoes a split exactly.
+        kept, gone = sorted((self.edges[e] for e in self.legs[node]), key=lambda e: e.to != node)
+        start, end = self.far_end(kept.id, node), self.far_end(gone.id, node)
+        via = corners(self.line(kept.id, start) + self.line(gone.id, node)[1:])
+        merged = replace(
+            kept,
+            from_=start,
+            to=end,
+            via=via,
+            length_m=min(round(kept.length_m + gone.length_m, 6), 1e7),
+            length_as_drawn=kept.length_as_drawn and gone.length_as_drawn,
+        )
+        self.put_edge(
+            merged if kept.to == node else replace(merged, from_=end, to=start, via=via[::-1])
+        )
+        self._hand_over(end, gone.id, kept.id)
+        self.remove_edge(gone.id)
+
+    def tidy(self, node: str) -> None:
+        """After a node lost or gained an edge or a purpose: drop what no longer fits it."""
+        if node not in self.nodes:
+            return
+        item, legs = self.nodes[node], len(self.legs[node])
+        if (item.kind == "buffer" and legs > 1) or (item.kind == "crossing" and legs < 4):
+            self.change_node(node, kind=None)
+        if legs < 3:
+            self.change_node(node, moves=None)
+        if legs != 2:
+            self.change_node(node, joint=True)
+        elif not item.joint and self.needs(node) is None:
+            self.merge_at(node)
+
+    def fuse(self, gone: str, kept: str) -> None:
+        """Make two nodes one. An edge between them goes."""
+        for name in self.legs[gone].copy():
+            edge = self.edges[name]
+            if self.far_end(name, gone) != kept:
+                self.put_edge(replace(edge, **{"from_" if edge.from_ == gone else "to": kept}))
+                for signal in self.signals_at(gone):
+                    if signal.edge == name:
+                        self.put_signal(replace(signal, node=kept))
+        for name in self.legs[gone].copy():
+            self.remove_edge(name)
+        if gone in self.nodes:
+            self.remove_node(gone)
+
+    def substitute(self, gone: str, kept: str) -> None:
+        """Of two edges between the same nodes, keep one, with what stood on either."""
+        for node in self.edges[gone].from_, self.edges[gone].to:
+            self._hand_over(node, gone, kept)
+        self._change_platforms(gone, lambda edges: () if kept in edges else (kept,))
+        self.remove_edge(gone)
+
+    def _hand_over(self, node: str, old: str, new: str) -> None:
+        """At a node, edge `new` takes the place of `old`."""
+        governed = {signal.edge for signal in self.signals_at(node)}
+        for signal in self.signals_at(node):
+            if signal.edge == old and new not in governed:
+                self.put_signal(replace(signal, edge=new))
+        if (moves := self.nodes[node].moves) is not None:
+            renamed = ((new if a == old else a, new if b == old else b) for a, b in moves)
+            self.change_node(node, moves=tuple(dict.fromkeys(m for m in renamed if m[0] != m[1])))
+
+    def _change_platforms(
+        self, edge: str, instead: Callable[[tuple[str, ...]], tuple[str, ...]]
+    ) -> None:
+        for name in self.platforms_on(edge):
+            old = self.platforms[name].edges
+            edges = tuple(e for own in old for e in (instead(old) if own == edge else (own,)))
+            self.platforms[name] = replace(self.platforms[name], edges=edges)
+            if not edges:
+                del self.platforms[name]

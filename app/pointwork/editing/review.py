@@ -1,0 +1,116 @@
+"""The editor's list of problems: the project's own, doubts about the drawing, and their fixes."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import shapely
+from msgspec.structs import replace
+
+from pointwork.editing.arranging import delete
+from pointwork.editing.items import Ref
+from pointwork.editing.laying import connect
+from pointwork.editing.signalling import place_signals
+from pointwork.editing.spatial import index_lines
+from pointwork.editing.switches import join_crossing, reset_moves
+from pointwork.editing.trains import with_train
+from pointwork.editing.values import set_fields
+from pointwork.interlocking.derive import Interlocking
+from pointwork.interlocking.findings import Finding, findings, warning
+from pointwork.interlocking.network import Arc, Network
+from pointwork.model.geometry import SAME_POINT
+from pointwork.model.project import Point, Project
+
+_MOST_CROSSINGS = 50
+
+
+class Fix(NamedTuple):
+    name: str
+    apply: Callable[[Project], Project]
+
+
+class Remark(NamedTuple):
+    finding: Finding
+    fix: Fix | None = None
+
+
+def review(project: Project, interlocking: Interlocking) -> list[Remark]:
+    """Errors come first."""
+    remarks = [Remark(f, _fix(project, interlocking, f)) for f in findings(project, interlocking)]
+    remarks += _unjoined(interlocking.network)
+    if interlocking.network.switches and not project.signals:
+        text = "There are no signals, so trains can neither pass nor follow each other."
+        finding = Finding("warning", "project", "", text, "no-signals")
+        remarks.append(Remark(finding, Fix("Place Signals", place_signals)))
+    return sorted(remarks, key=lambda remark: remark.finding.severity != "error")
+
+
+def _fix(project: Project, interlocking: Interlocking, finding: Finding) -> Fix | None:
+    name, code = finding.id, finding.code
+    if code in ("lone-node", "repeated-signal", "signal-at-switch"):
+        refs = frozenset([Ref(finding.kind, name)])
+        return Fix(f"Delete {finding.kind.title()}", lambda p: delete(p, refs))
+    if code in ("not-an-end", "not-a-crossing"):
+        return Fix("Make It Plain", lambda p: set_fields(p, "node", {name}, kind=None))
+    if code == "dead-leg" and interlocking.network.nodes[name].moves is not None:
+        return Fix("Reset Moves", lambda p: reset_moves(p, name))
+    if finding.kind != "train":
+        return None
+    train = next(train for train in project.trains if train.id == name)
+    if code == "exit-before-entry" and train.exit is not None:
+        return Fix(
+            "Add 24 Hours", partial(with_train, train=replace(train, exit=train.exit + 86400))
+        )
+    stations = {platform.station for platform in project.platforms}
+    stops = tuple(stop for stop in train.stops if stop.station in stations)
+    if stops != train.stops and "no station" in finding.message:
+        return Fix("Remove Stop", partial(with_train, train=replace(train, stops=stops)))
+    return None
+
+
+def crossings(network: Network) -> Iterator[tuple[str, str, Point]]:
+    """Each place where two edges meet in the drawing, other than at a node that they share."""
+    edges = list(network.edges.values())
+    tree = index_lines([network.polyline(Arc(e.id, e.from_, e.to)) for e in edges])
+    for i, j in tree.query(tree.geometries, "dwithin", SAME_POINT / 2).T.tolist():
+        a, b = edges[i], edges[j]
+        shared = {a.from_, a.to} & {b.from_, b.to}
+        if i < j and (not shared or a.via or b.via):
+            met = shapely.intersection(tree.geometries[i], tree.geometries[j])
+            met = (
+                shapely.shortest_line(tree.geometries[i], tree.geometries[j])
+                if met.is_empty
+                else met
+            )
+            places = [(x, y) for x, y in shapely.get_coordinates(met).round(2).tolist()]
+            places = [
+                p
+                for p in places
+                if all(math.dist(p, network.point(n)) > SAME_POINT for n in shared)
+            ]
+            if places:
+                yield a.id, b.id, places[0]
+
+
+def _unjoined(network: Network) -> Iterator[Remark]:
+    seen: set[Point] = set()
+    for first, second, point in crossings(network):
+        if point in seen or len(seen) >= _MOST_CROSSINGS:
+            continue
+        seen.add(point)
+        nodes = [n for e in (first, second) for n in (network.edges[e].from_, network.edges[e].to)]
+        here = [n for n in nodes if math.dist(network.point(n), point) <= SAME_POINT]
+        if loose := next((n for n in here if len(network.leaving[n]) != 2), None):
+            finding = warning(
+                "node", loose, "loose-end", "it lies on other track, but is not joined to it."
+            )
+            yield Remark(finding, Fix("Join", partial(connect, node=loose)))
+        else:
+            text = f'it crosses edge "{second}" without meeting it, as on a bridge.'
+            join = partial(_join, first=first, second=second, point=point)
+            yield Remark(warning("edge", first, "flyover", text), Fix("Make Crossing", join))
+
+
+def _join(project: Project, first: str, second: str, point: Point) -> Project:
+    return join_crossing(project, first, second, point)[0]

@@ -1,0 +1,70 @@
+"""Adds trains, gives them stops, and repeats them."""
+
+from msgspec.structs import replace
+
+from pointwork.editing.items import next_name
+from pointwork.errors import InputError
+from pointwork.interlocking.derive import Interlocking
+from pointwork.model.project import Project, Stop, Train
+
+_FIRST = Train(id="T1", from_="?", to="?", entry=8 * 3600.0, max_speed_kmh=120.0, length_m=150.0)
+_DWELL_S = 60.0
+
+
+def new_train(project: Project, origin: str | None = None, destination: str | None = None) -> Train:
+    """Like the last train. It starts with that one if it comes the other way, so that they meet."""
+    last = project.trains[-1] if project.trains else _FIRST
+    follows = bool(project.trains) and origin in (None, last.from_)
+    return Train(
+        id=next_name(
+            last.id if last.id[-1].isdigit() else _FIRST.id, {t.id for t in project.trains}
+        ),
+        from_=origin or last.from_,
+        to=destination or last.to,
+        entry=last.entry + 120 * follows,
+        max_speed_kmh=last.max_speed_kmh,
+        length_m=last.length_m,
+    )
+
+
+def with_train(project: Project, train: Train) -> Project:
+    """Adds the train, or replaces the one with its id."""
+    trains = {own.id: own for own in project.trains} | {train.id: train}
+    return replace(project, trains=tuple(trains.values()))
+
+
+def with_stop(interlocking: Interlocking, train: Train, station: str) -> Train | None:
+    """The train calling at one more station, in running order; None if no route allows that."""
+    for i in reversed(range(len(train.stops) + 1)):
+        stops = (*train.stops[:i], Stop(station=station, dwell_s=_DWELL_S), *train.stops[i:])
+        if interlocking.routes(stopping := replace(train, stops=stops)).steps:
+            return stopping
+    return None
+
+
+def toggle_stop(interlocking: Interlocking, train: Train, station: str) -> Train:
+    others = tuple(stop for stop in train.stops if stop.station != station)
+    if others != train.stops:
+        return replace(train, stops=others)
+    if (stopping := with_stop(interlocking, train, station)) is None:
+        raise InputError(f'train "{train.id}" does not pass "{station}". Click a lit platform.')
+    return stopping
+
+
+def shifted(train: Train, by_s: float) -> Train:
+    def later(time_s: float | None) -> float | None:
+        return None if time_s is None else round(time_s + by_s, 6)
+
+    stops = tuple(replace(stop, departure=later(stop.departure)) for stop in train.stops)
+    return replace(train, entry=later(train.entry), exit=later(train.exit), stops=stops)
+
+
+def repeat(project: Project, names: set[str], every_s: float, copies: int) -> Project:
+    taken = {train.id for train in project.trains}
+    added = []
+    for k in range(1, copies + 1):
+        for train in project.trains:
+            if train.id in names:
+                taken.add(name := next_name(train.id, taken))
+                added.append(replace(shifted(train, k * every_s), id=name))
+    return replace(project, trains=(*project.trains, *added))

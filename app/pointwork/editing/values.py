@@ -1,0 +1,67 @@
+"""Sets fields from what people type, within the ranges that the project file allows."""
+
+import re
+from typing import Any, TypeVar
+
+import msgspec
+from msgspec.structs import replace
+
+from pointwork.editing.draft import Draft
+from pointwork.editing.items import items_of
+from pointwork.errors import InputError
+from pointwork.model.clock import parse_typed_time
+from pointwork.model.decoding import decode
+from pointwork.model.project import Project
+
+_S = TypeVar("_S", bound=msgspec.Struct)
+
+
+def typed_number(text: str, unit: str = "") -> float:
+    """Takes a decimal comma, and the unit after the number."""
+    bare = "".join(text.split()).removesuffix(unit)
+    if re.fullmatch(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}", bare):
+        raise InputError(f'"{text}" could be read two ways. Write it with no comma.')
+    if not re.fullmatch(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)", bare):
+        raise InputError(f'"{text}" is not a number{f" of {unit}" if unit else ""}.')
+    return float(bare.replace(",", "."))
+
+
+def typed_time(text: str) -> float:
+    if (time_s := parse_typed_time(text)) is None:
+        raise InputError(f'"{text}" is not a time. Write it like 8:05, 0805 or 8:05:30 pm.')
+    return time_s
+
+
+def number_text(value: float) -> str:
+    return f"{value:.6f}".rstrip("0").rstrip(".")
+
+
+def changed(item: _S, **fields: Any) -> _S:
+    """Like `replace`, but refuses a value that a file could not hold."""
+    return decode(msgspec.to_builtins(replace(item, **fields)), type(item))
+
+
+def set_fields(project: Project, kind: str, names: set[str], /, **fields: Any) -> Project:
+    """For fields that are neither an id nor a reference to another item."""
+    items = [changed(item, **fields) for item in items_of(project, kind) if item.id in names]
+    if kind not in ("node", "edge"):
+        new = {item.id: item for item in items}
+        return replace(
+            project, **{kind + "s": tuple(new.get(i.id, i) for i in items_of(project, kind))}
+        )
+    draft = Draft(project)
+    for item in items:
+        if kind == "node":
+            draft.change_node(item.id, **fields)
+        else:
+            draft.put_edge(item)
+    return draft.finish()
+
+
+def set_settings(project: Project, **fields: Any) -> Project:
+    draft = Draft(project)
+    draft.settings = changed(project.settings, **fields)
+    if "metres_per_unit" in fields:
+        for edge in project.edges:
+            draft.put_edge(edge)
+    return draft.finish()

@@ -1,0 +1,84 @@
+"""Arranges the panels around the canvas, and remembers how the user left them."""
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QTabWidget, QWidget
+
+from pointwork.gui.preferences import Preferences
+
+_Area = Qt.DockWidgetArea
+
+
+class Docks(dict[str, QDockWidget]):
+    def __init__(
+        self,
+        window: QMainWindow,
+        preferences: Preferences,
+        menu: QMenu,
+        side: dict[str, QWidget],
+        tables: dict[str, QWidget],
+        charts: dict[str, QWidget],
+    ) -> None:
+        super().__init__()
+        self._window, self._preferences = window, preferences
+        self._side, self._tables, self._charts = list(side), list(tables), list(charts)
+        self._state: QByteArray = preferences.blob("docks")
+        self._shown = False
+        window.setTabPosition(_Area.AllDockWidgetAreas, QTabWidget.TabPosition.South)
+        for title, widget in (side | tables | charts).items():
+            dock = self[title] = QDockWidget(title, window)
+            dock.setObjectName(title)
+            dock.setWidget(widget)
+            dock.hide()
+            menu.addAction(dock.toggleViewAction())
+        self._arrange()
+
+    def set_shown(self, shown: bool) -> None:
+        """The welcome view has no panels."""
+        if shown and not self._shown and not self._window.restoreState(self._state):
+            self.reset()
+        elif not shown:
+            self.remember()
+            for dock in self.values():
+                dock.hide()
+        self._shown = shown
+
+    def remember(self) -> None:
+        if self._shown:
+            self._state = self._window.saveState()
+            self._preferences.store("docks", self._state)
+
+    def reset(self) -> None:
+        window = self._window
+        self._arrange()
+        for dock in self.values():
+            dock.show()
+        table, chart = self[self._tables[0]], self[self._charts[0]]
+        table.raise_()
+        chart.raise_()
+        window.resizeDocks(
+            [table, chart],
+            [window.width() * 11 // 20, window.width() * 9 // 20],
+            Qt.Orientation.Horizontal,
+        )
+        window.resizeDocks([table], [window.height() * 36 // 100], Qt.Orientation.Vertical)
+        window.resizeDocks([self[self._side[0]]], [275], Qt.Orientation.Horizontal)
+
+    def bring_up(self, title: str) -> None:
+        self[title].show()
+        self[title].raise_()
+
+    def show_count(self, title: str, count: str) -> None:
+        self[title].setWindowTitle(f"{title} ({count})" if count else title)
+
+    def _arrange(self) -> None:
+        window = self._window
+        for group, area in (
+            (self._side, _Area.RightDockWidgetArea),
+            (self._tables, _Area.BottomDockWidgetArea),
+            (self._charts, _Area.BottomDockWidgetArea),
+        ):
+            for title in group:
+                self[title].setFloating(False)
+            window.addDockWidget(area, self[group[0]])
+            for title in group[1:]:
+                window.tabifyDockWidget(self[group[0]], self[title])

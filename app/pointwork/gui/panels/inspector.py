@@ -1,0 +1,138 @@
+"""Edits the selected items, or the project's settings when nothing is selected."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QPushButton,
+    QScrollArea,
+    QWidget,
+)
+
+from pointwork.gui.document import Document
+from pointwork.gui.panels.fields import Field, sections
+from pointwork.gui.panels.widgets import plain_label
+from pointwork.interlocking.network import Network
+
+_UNIT_PX = 40
+
+
+class Inspector(QScrollArea):
+    def __init__(self, document: Document, network: Callable[[], Network]) -> None:
+        super().__init__(widgetResizable=True)
+        self._document, self._network = document, network
+        self._fields: list[Field] = []
+        self._controls: list[QWidget] = []
+        self._shape: object = None
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setMinimumWidth(265)
+        document.selection_changed.connect(self._refresh)
+        self._refresh()
+
+    def control(self, label: str) -> QWidget:
+        return next(
+            c for f, c in zip(self._fields, self._controls, strict=True) if f.label == label
+        )
+
+    def start_typing(self) -> None:
+        if first := next((c for c in self._controls if isinstance(c, QLineEdit)), None):
+            first.setFocus()
+            first.selectAll()
+
+    def _refresh(self) -> None:
+        shown = sections(self._document.project, self._network(), self._document.selection)
+        self._fields = [field for section in shown for field in section.fields]
+        # The same controls stay while they can, or Tab would lose its place after each edit.
+        shape = [(s.title, [(f.form, f.label, f.choices) for f in s.fields]) for s in shown]
+        if shape != self._shape:
+            self._shape, self._controls = shape, []
+            page = QWidget()
+            form = QFormLayout(page)
+            form.setVerticalSpacing(4)
+            for section in shown:
+                form.addRow(QLabel(f"<b>{section.title}</b>"))
+                for field in section.fields:
+                    self._add_row(form, field)
+            if (old := self.takeWidget()) is not None:
+                old.deleteLater()
+            self.setWidget(page)
+        for field, control in zip(self._fields, self._controls, strict=True):
+            _show(control, field.value)
+
+    def _add_row(self, form: QFormLayout, field: Field) -> None:
+        control: QWidget
+        text = field.label.replace("&", "&&")
+        if field.form == "text":
+            control = line = QLineEdit()
+            line.editingFinished.connect(lambda: self._put(line, line.text().strip()))
+        elif field.form == "choice":
+            control = box = QComboBox(minimumContentsLength=6)
+            box.setSizeAdjustPolicy(
+                QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+            )
+            box.addItems(field.choices)
+            box.textActivated.connect(lambda choice: self._put(box, choice))
+        elif field.form == "check":
+            control = check = QCheckBox(text)
+            check.clicked.connect(lambda: self._put(check, check.isChecked()))
+        elif field.form == "button":
+            control = button = QPushButton(text)
+            button.clicked.connect(lambda: self._put(button, None))
+        else:
+            control = plain_label(wrap=True)
+        control.setToolTip(field.tip)
+        control.setAccessibleName(field.label)
+        self._controls.append(control)
+        if field.form in ("check", "button"):
+            form.addRow(control)
+            return
+        row = QHBoxLayout()
+        row.setSpacing(4)
+        row.addWidget(control, 1)
+        if field.unit:
+            unit = plain_label(field.unit)
+            unit.setMinimumWidth(_UNIT_PX)
+            row.addWidget(unit)
+        form.addRow(plain_label(field.label), row)
+
+    def _put(self, control: QWidget, value: Any) -> None:
+        if control not in self._controls or (
+            isinstance(control, QLineEdit) and not control.isModified()
+        ):
+            return
+        field = self._fields[self._controls.index(control)]
+        if isinstance(control, QLineEdit):
+            control.setModified(False)
+        name = field.label if field.form == "button" else f"Change {field.label}"
+        if (put := field.put) is not None:
+            self._document.apply(name, lambda project: put(project, value))
+        self._refresh()
+
+
+def _show(control: QWidget, value: Any) -> None:
+    if isinstance(control, QLineEdit):
+        control.setPlaceholderText("various" if value is None else "")
+        if control.text() != (value or ""):
+            control.setText(value or "")
+            control.setCursorPosition(0)
+    elif isinstance(control, QComboBox):
+        control.setPlaceholderText(value or "various")
+        control.setCurrentIndex(control.findText(value or ""))
+    elif isinstance(control, QCheckBox):
+        states = {
+            None: Qt.CheckState.PartiallyChecked,
+            True: Qt.CheckState.Checked,
+            False: Qt.CheckState.Unchecked,
+        }
+        control.setTristate(value is None)
+        control.setCheckState(states[value])
+    elif isinstance(control, QLabel):
+        control.setText(value)

@@ -1,0 +1,184 @@
+"""The timetable: every field of every train, and each one's result once there is a plan."""
+
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QEvent,
+    QItemSelection,
+    QItemSelectionModel,
+    QSize,
+    Qt,
+)
+from PySide6.QtGui import QColor, QKeyEvent
+from PySide6.QtWidgets import QAbstractItemView, QApplication
+
+from pointwork.editing import timetable
+from pointwork.editing.items import Ref, ids_of
+from pointwork.editing.timetable import COLUMNS, set_cells
+from pointwork.formats.csv_table import pasted_rows, table_text
+from pointwork.gui.document import Document
+from pointwork.gui.look import Look
+from pointwork.gui.panels.tables import RIGHT, ROOT, Index, Role, Table, tooltip
+from pointwork.model.project import Project
+from pointwork.plan.wording import describe_waits
+
+# The delay stands beside the name, where it needs no scrolling.
+_DELAY, _WAITS = len(COLUMNS), len(COLUMNS) + 1
+_HEADINGS = (*(column.heading for column in COLUMNS), "Delay (s)", "Waits")
+_NUMBERS = {i for i, c in enumerate(COLUMNS) if c.unit or c.field in ("weight", "entry", "exit")}
+_TIPS = {
+    "exit": "When it is due out. If empty: as early as it could be, alone",
+    "delay_s": "How late it reaches the border",
+    "weight": "What a second of its delay counts",
+    "stops": "Such as: Midway (60 s, 8:03:30); Hill (30 s)",
+}
+
+
+class TimetableModel(QAbstractTableModel):
+    def __init__(self, document: Document, look: Look) -> None:
+        super().__init__()
+        self._document, self._look = document, look
+        self._count = 0
+        self._faults: dict[str, str] = {}
+        for signal in (
+            document.changed,
+            document.plan_changed,
+            document.derived_changed,
+            look.changed,
+        ):
+            signal.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        derived, count = self._document.derived, len(self._document.project.trains)
+        found = (remark.finding for remark in derived.remarks) if derived else ()
+        self._faults = {
+            f.id: f.message for f in found if f.kind == "train" and f.severity == "error"
+        }
+        if count != self._count:
+            self.beginResetModel()
+            self._count = count
+            self.endResetModel()
+        elif count:
+            self.dataChanged.emit(self.index(0, 0), self.index(count - 1, _WAITS))
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else self._count
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return len(_HEADINGS)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = super().flags(index)
+        return flags | Qt.ItemFlag.ItemIsEditable if index.column() < _DELAY else flags
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return str(section + 1) if role == Role.DisplayRole else None
+        if role == Role.ToolTipRole and section < _DELAY:
+            return _TIPS.get(COLUMNS[section].field)
+        return _HEADINGS[section] if role == Role.DisplayRole else None
+
+    def text(self, row: int, column: int) -> str:
+        if column < _DELAY:
+            return COLUMNS[column].text(self._document.project.trains[row])
+        if (replay := self._document.replay) is None:
+            return ""
+        planned = replay.motions[row].planned
+        return f"{planned.delay_s:.1f}" if column == _DELAY else describe_waits(planned.waits)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        row, column, trains = index.row(), index.column(), self._document.project.trains
+        if row >= len(trains):
+            return None
+        fault = self._faults.get(trains[row].id)
+        if role in (Role.DisplayRole, Role.EditRole):
+            return "no route" if fault and column == _DELAY else self.text(row, column)
+        if role == Role.ToolTipRole:
+            return tooltip(fault or (self.text(row, column) if column >= _DELAY - 1 else ""))
+        if role == Role.DecorationRole and column == 0:
+            return self._look.theme.colour_of(row)
+        if role == Role.ForegroundRole and fault:
+            return QColor(self._look.theme.reserved)
+        return RIGHT if role == Role.TextAlignmentRole and column in (*_NUMBERS, _DELAY) else None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        row, column = index.row(), COLUMNS[index.column()]
+
+        def edit(project: Project) -> tuple[Project, list[Ref]]:
+            project = set_cells(project, [(row, column, str(value))])
+            return project, [Ref("train", project.trains[row].id)]
+
+        return self._document.apply(f"Change {column.title}", edit)
+
+
+class Timetable(Table):
+    def __init__(self, document: Document, look: Look) -> None:
+        self.rows = TimetableModel(document, look)
+        super().__init__(
+            self.rows,
+            "No trains yet. Press N and click two borders, or paste rows from a spreadsheet.",
+        )
+        self._document = document
+        self._following = False
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectItems)
+        self.setShowGrid(True)
+        self.setAlternatingRowColors(False)
+        self.setIconSize(QSize(9, 9))
+        self.verticalHeader().show()
+        self.horizontalHeader().moveSection(_DELAY, 1)
+        self.selectionModel().selectionChanged.connect(self._tell_selection)
+        document.selection_changed.connect(self._follow_selection)
+        document.plan_changed.connect(self.fit_columns)
+
+    def copy(self) -> None:
+        """Whole rows go with their headings, so that they can come back in any order."""
+        cells = [
+            index for index in self.selectedIndexes() if index.column() < _DELAY
+        ] or self.selectedIndexes()
+        rows, columns = sorted({c.row() for c in cells}), sorted({c.column() for c in cells})
+        headings = [[_HEADINGS[c] for c in columns]] if len(columns) == len(COLUMNS) else []
+        texts = [[self.rows.text(row, column) for column in columns] for row in rows]
+        QApplication.clipboard().setText(table_text(headings + texts, "\t"))
+
+    def paste(self) -> None:
+        rows, cells = pasted_rows(QApplication.clipboard().text()), self.selectedIndexes()
+        row = min((cell.row() for cell in cells), default=self.rows.rowCount())
+        column = min((cell.column() for cell in cells), default=0)
+        self._document.apply(
+            "Paste Trains", lambda project: timetable.paste(project, rows, row, column)
+        )
+
+    def event(self, event: QEvent) -> bool:
+        """Typing edits a cell, and must not be taken for the key of a tool."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            commands = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+            typed = event.text().isalnum() and not event.modifiers() & commands
+            if self.selectedIndexes() and (typed or event.key() == Qt.Key.Key_F2):
+                event.accept()
+                return True
+        return super().event(event)
+
+    def _selected_trains(self) -> set[str]:
+        trains = self._document.project.trains
+        spans = self.selectionModel().selection()
+        return {t.id for span in spans.toList() for t in trains[span.top() : span.bottom() + 1]}
+
+    def _tell_selection(self) -> None:
+        if not self._following:
+            self._document.select(Ref("train", name) for name in self._selected_trains())
+
+    def _follow_selection(self) -> None:
+        names = ids_of(self._document.selection, "train")
+        if names == self._selected_trains():
+            return
+        selection = QItemSelection()
+        for row, train in enumerate(self._document.project.trains):
+            if train.id in names:
+                selection.select(self.rows.index(row, 0), self.rows.index(row, _WAITS))
+                self.scrollTo(self.rows.index(row, 0))
+        self._following = True
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self._following = False

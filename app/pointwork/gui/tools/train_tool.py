@@ -1,0 +1,124 @@
+"""Defines a train by pointing at its start, its end and its stops."""
+
+import math
+
+from PySide6.QtCore import Qt
+
+from pointwork.editing.items import Ref
+from pointwork.editing.trains import new_train, toggle_stop, with_stop, with_train
+from pointwork.errors import InputError
+from pointwork.gui.canvas.brush import Brush
+from pointwork.gui.canvas.highlight import Highlight
+from pointwork.gui.theme import faded
+from pointwork.gui.tools.tool import Pointer, Tool
+from pointwork.interlocking.routes import Journey, search_routes
+from pointwork.model.project import Project, Train
+
+_REACH_PX = 22.0
+
+
+class TrainTool(Tool):
+    name = "train"
+    cursor = Qt.CursorShape.PointingHandCursor
+    origin: str | None = None
+    lit_ends: frozenset[str] = frozenset()
+    lit_platforms: frozenset[str] = frozenset()
+    _train: Train | None = None
+
+    def hint(self) -> str:
+        if self._train is not None:
+            stops = "Click a lit platform to stop there, or a" if self.lit_platforms else "Click a"
+            return f"{self._train.id} is added. {stops} border to start the next train. Esc ends."
+        if self.origin is not None:
+            return "Click the lit border where the train leaves. Esc cancels."
+        if not self.canvas.shapes.network.borders:
+            return "A train needs a track with open ends. Press T to draw one."
+        return "Click the border where the train enters."
+
+    def _border(self, pointer: Pointer) -> str | None:
+        network, scale = self.canvas.shapes.network, self.canvas.view.scale
+        distance, node = min(
+            ((math.dist(network.point(b), pointer.at), b) for b in network.borders),
+            default=(math.inf, ""),
+        )
+        return node if distance * scale <= _REACH_PX else None
+
+    def press(self, pointer: Pointer) -> None:
+        border = self._border(pointer)
+        platforms = self.canvas.shapes.platform_of
+        near = (
+            platforms[e] for e in self.canvas.picker().edges_near(pointer.at, 14) if e in platforms
+        )
+        if border is not None and self.origin is None:
+            self._start(border)
+        elif border is not None and border in self.lit_ends:
+            self._commit("Add Train", new_train(self.document.project, self.origin, border))
+        elif border is not None:
+            text = f'no route leads from "{self.origin}" to "{border}". Click a lit border.'
+            self.document.refused.emit(text)
+        elif self._train is not None and (platform := next(near, None)):
+            self._toggle(self._train, platform)
+
+    def _start(self, border: str) -> None:
+        interlocking = self.document.interlocking()
+        routes = search_routes(interlocking.network, interlocking.onward, Journey(border, None))
+        self.cancel()
+        self.lit_ends = frozenset(
+            filter(interlocking.network.is_border, (s.arc.end for s in routes.steps))
+        )
+        if self.lit_ends:
+            self.origin = border
+        else:
+            self.document.refused.emit(f'no route leads from "{border}" to another border.')
+
+    def _toggle(self, train: Train, platform: str) -> None:
+        station = next(p.station for p in self.document.project.platforms if p.id == platform)
+        try:
+            changed = toggle_stop(self.document.interlocking(), train, station)
+        except InputError as error:
+            self.document.refused.emit(str(error))
+        else:
+            self._commit(
+                "Add Stop" if len(changed.stops) > len(train.stops) else "Remove Stop", changed
+            )
+
+    def _commit(self, name: str, train: Train) -> None:
+        interlocking = self.document.interlocking()
+
+        def add(project: Project) -> tuple[Project, list[Ref]]:
+            return with_train(project, train), [Ref("train", train.id)]
+
+        self.document.apply(name, add)  # which cancels this gesture, as any change does
+        platforms = self.document.project.platforms
+        passed = {step.arc.edge for step in interlocking.routes(train).steps}
+        near = {p.station for p in platforms if passed & set(p.edges)}
+        served = {stop.station for stop in train.stops}
+        stations = served | {name for name in near - served if with_stop(interlocking, train, name)}
+        self._train = train
+        self.lit_platforms = frozenset(
+            p.id for p in platforms if p.station in stations and passed & set(p.edges)
+        )
+
+    def finish(self) -> None:
+        self.cancel()
+
+    def cancel(self) -> bool:
+        busy = self.origin is not None or self._train is not None
+        self.origin = self._train = None
+        self.lit_ends = self.lit_platforms = frozenset()
+        return busy
+
+    def paint(self, brush: Brush, pointer: Pointer | None) -> None:
+        shapes, theme = self.canvas.shapes, brush.theme
+        hovered = self._border(pointer) if pointer else None
+        for node in self.lit_ends if self.origin else shapes.network.borders:
+            strength = 0.55 if node == hovered else 0.25 if self.origin else 0.08
+            brush.dot(shapes.network.point(node), 13, faded(theme.accent, strength), theme.accent)
+        if self.origin is not None:
+            brush.dot(shapes.network.point(self.origin), 9, theme.train, theme.train_edge)
+        Highlight(shapes, [Ref("platform", name) for name in self.lit_platforms]).paint(brush)
+        served = {stop.station for stop in self._train.stops} if self._train else ()
+        for platform, (x, y) in zip(shapes.project.platforms, shapes.platform_points, strict=True):
+            if platform.station in served and platform.id in self.lit_platforms:
+                anchor = brush.view.to_screen((x, y))
+                brush.label("stop", anchor, [(0, 0)], theme.accent, bold=True, backed=True)
