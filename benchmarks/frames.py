@@ -39,9 +39,8 @@ def report_frames(name: str, step: Callable[[int], None], count: int = 60) -> No
         step(i)
         QApplication.processEvents()
         times_s.append(time.perf_counter() - started)
-    print(
-        f"{name}: {1 / statistics.fmean(times_s):.0f} frames/s, slowest {max(times_s) * 1000:.0f} ms"
-    )
+    rate, slowest_ms = 1 / statistics.fmean(times_s), max(times_s) * 1000
+    print(f"{name}: {rate:.0f} frames/s, slowest {slowest_ms:.0f} ms")
 
 
 def report_memory() -> None:

@@ -219,7 +219,7 @@ def test_find_selects_and_centres(loop):
 
 def test_a_move_is_overridden_in_the_inspector(loop):
     loop.click((-200, 0))
-    loop.window.inspector.control("A to P2, 45°").click()
+    loop.window.inspector.control("left to lower right, 45°").click()
     assert pointwork.info(loop.project).through_routes == 2
     loop.window.inspector.control("Reset Moves").click()
     assert pointwork.info(loop.project).through_routes == 4

@@ -1,6 +1,7 @@
 """The current theme, which follows the system unless the user has chosen one."""
 
 from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 from pointwork.gui.theme import DARK, LIGHT, palette
@@ -25,4 +26,9 @@ class Look(QObject):
         dark = system == Qt.ColorScheme.Dark if self.mode == "system" else self.mode == "dark"
         self.theme = DARK if dark else LIGHT
         QApplication.setPalette(palette(self.theme))
+        boxes = palette(self.theme)  # an empty check box has no outline in the dark
+        boxes.setColor(
+            QPalette.ColorRole.Base, QColor(self.theme.rule if dark else self.theme.paper)
+        )
+        QApplication.setPalette(boxes, "QCheckBox")
         self.changed.emit()

@@ -7,6 +7,12 @@ from pointwork.gui.actions import Actions
 from pointwork.gui.tools.toolbox import TOOLS
 
 _Style = Qt.ToolButtonStyle
+# The style's own mark for a checked button is too faint in the dark.
+_CHECKED_TOOL = """
+QToolButton { border: 1px solid transparent; border-radius: 4px; padding: 3px }
+QToolButton:hover { background: rgba(128, 128, 128, 40) }
+QToolButton:checked { background: rgba(74, 168, 240, 60); border-color: rgb(74, 168, 240) }
+"""
 
 
 def build_toolbars(
@@ -31,6 +37,7 @@ def build_toolbars(
 
     side = _toolbar(window, "Tools", Qt.ToolBarArea.LeftToolBarArea)
     side.setToolButtonStyle(_Style.ToolButtonTextUnderIcon)
+    side.setStyleSheet(_CHECKED_TOOL)
     side.addActions([actions[name] for name in TOOLS])
     for button in side.findChildren(QToolButton):
         button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)

@@ -21,7 +21,7 @@ from pointwork.editing.values import (
     typed_number,
     typed_time,
 )
-from pointwork.interlocking.moves import turn_deg
+from pointwork.interlocking.moves import heading_deg, turn_deg
 from pointwork.interlocking.network import Network
 from pointwork.model.project import Edge, Node, Platform, Project, Train
 
@@ -72,6 +72,7 @@ _SETTINGS = (
         "For lengths that follow the drawing; the grid is 20 units",
     ),
 )
+_SIDES = ("right", "lower right", "down", "lower left", "left", "upper left", "up", "upper right")
 _ENTRY = {"may be held": "wait", "is fixed": "fixed"}
 _ENDS = {"Border": None, "Buffer stop": "buffer"}
 
@@ -177,8 +178,12 @@ def _move_fields(project: Project, network: Network, node: Node) -> Iterator[Fie
 
     allowed = switches.current_moves(project, network, node.id)
     yield Field("label", "Moves", "by their angles" if node.moves is None else "as listed")
-    for a, b in combinations(network.leaving[node.id], 2):
-        label = f"{a.end} to {b.end}, {turn_deg(network, a, b):.0f}°"
+    legs = sorted(network.leaving[node.id], key=lambda leg: network.polyline(leg)[1])
+    sides = {leg: _SIDES[round((heading_deg(network, leg) or 0) / 45) % 8] for leg in legs}
+    if len(set(sides.values())) < len(legs):
+        sides = {leg: leg.edge for leg in legs}
+    for a, b in combinations(legs, 2):
+        label = f"{sides[a]} to {sides[b]}, {turn_deg(network, a, b):.0f}°"
         yield Field(
             "check",
             label,
