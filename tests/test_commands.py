@@ -151,7 +151,7 @@ def test_bad_files_are_named(tmp_path, content, words):
         (["solve", MEET, "-o", "no/folder/plan.json"], "there is no folder"),
         (["slove", MEET], "slove"),
         (["check", MEET, MEET], "this is a project"),
-        (["plot", MEET, "-o", "x.bmp"], ".png, .svg or .pdf"),
+        (["plot", MEET, "-o", "x.bmp"], ".png, .svg, .pdf, .gif or .webp"),
     ],
 )
 def test_bad_usage_is_status_2(arguments, words):

@@ -222,3 +222,41 @@ def test_sliding_keeps_the_shape_and_length_of_a_bent_track():
     slid = Draft(arranging.slide(project, "j1", (100, 40)))
     assert (slid.line("t1"), slid.edges["t1"].length_m) == ([(0, 0), (100, 0), (100, 40)], 350)
     assert point_on_line(slid.line("t2"), 0.5) == (100, 70)
+
+
+LOOP = [(0, 0), (800, 0)], [(200, 0), (240, 40), (560, 40), (600, 0)]
+
+
+def test_a_platform_cannot_turn_round_a_switch():
+    with pytest.raises(InputError, match="along one track"):
+        lineside.add_platform(drawn(*LOOP), ("t2", (400, 40)), ("t3", (400, 0)), "Halt", "1")
+
+
+def test_a_loop_takes_the_speed_and_the_scale_of_its_line():
+    line = values.set_fields(
+        drawn(LOOP[0]), "edge", {"t1"}, length_m=8000.0, length_as_drawn=False, max_speed_kmh=40.0
+    )
+    loop = next(edge for edge in drawn(LOOP[1], project=line).edges if edge.via)
+    assert (loop.length_m, loop.max_speed_kmh) == (
+        pytest.approx(10 * (320 + 80 * 2**0.5), abs=0.01),
+        40,
+    )
+
+
+def test_a_signal_steps_back_from_a_new_switch():
+    project = drawn([(200, 0), (240, 40)], project=project_of(case("following")))
+    signal = project.signals[0]
+    assert Draft(project).line(signal.edge, signal.node) == [(180, 0), (200, 0)]  # 100 m back
+    assert pointwork.info(project).problems == ()
+
+
+def test_a_template_on_the_end_of_a_line_keeps_its_border():
+    line = project_of(case("following"))
+    loop = arranging.move(templates.loop(), arranging.everything(templates.loop()), (860, 0))
+    assert next(node.x for node in laying.lay(line, loop)[0].nodes if node.id == "E") == 1120
+
+
+def test_a_loop_flips_about_its_switches():
+    project = drawn(*LOOP)
+    flipped = arranging.mirror(project, refs("edge", "t2"), left_right=False)
+    assert (flipped.nodes, Draft(flipped).line("t2")[1]) == (project.nodes, (240, -40))

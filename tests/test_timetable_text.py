@@ -76,7 +76,8 @@ def test_copied_rows_paste_back_as_the_same_trains(seed, name):
 @pytest.mark.parametrize(
     ("text", "stops"),
     [
-        ("midway", [Stop(station="Midway")]),
+        ("midway", [Stop(station="Midway", dwell_s=60)]),
+        ("Midway (1,5 min,805)", [Stop(station="Midway", dwell_s=90, departure=29100)]),
         (
             "Midway (2 min, 0803); Hill (45)",
             [
@@ -101,6 +102,7 @@ def test_a_block_without_headings_fills_from_the_cell_and_adds_rows():
     [
         ([["X", "W", "E", "soon"]], 'row 3, Entry: "soon" is not a time'),
         ([["X", "W", "E", "8:00", "", "0"]], "row 3, Speed: 0.0 is out of range"),
+        ([["Train", "Speed (mph)"], ["X", "60"]], "must be in km/h"),
         ([["Up"]], 'train "Up": this id is used 2 times'),
         ([["Train", "Entry", "Colour"], ["X", "8:00", "red"]], 'no column "Colour"'),
     ],

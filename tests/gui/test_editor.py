@@ -330,3 +330,43 @@ def test_a_train_is_repeated(meeting):
         ("T3", 1200),
         ("T4", 2400),
     ]
+
+
+def test_what_is_typed_survives_a_plan_and_a_refusal(meeting, qtbot):
+    meeting.click_cell(meeting.window.timetable, 1, 5)
+    meeting.type("9")
+    meeting.window.document.plan_changed.emit()
+    meeting.type("5x")
+    meeting.keys("Return")
+    qtbot.waitUntil(lambda: QApplication.focusWidget().inherits("QLineEdit"))
+    meeting.keys("Backspace", "Return")
+    assert meeting.project.trains[1].max_speed_kmh == 95
+
+
+def test_delete_empties_a_cell_and_removes_a_train_by_its_name(meeting):
+    QApplication.clipboard().setText("\n8:30\n")
+    meeting.click_cell(meeting.window.timetable, 0, 4)
+    meeting.keys("Ctrl+V")
+    assert [train.exit for train in meeting.project.trains] == [None, 30600]
+    meeting.click_cell(meeting.window.timetable, 1, 4)
+    meeting.keys("Del")
+    assert [train.exit for train in meeting.project.trains] == [None, None]
+    meeting.click_cell(meeting.window.timetable, 1, 0)
+    meeting.keys("Del")
+    assert len(meeting.project.trains) == 1
+
+
+def test_undo_while_drawing_takes_back_one_point(loop):
+    loop.keys("T")
+    loop.click((-400, 100), (-300, 100), (-200, 140))
+    loop.keys("Ctrl+Z", "Return")
+    assert (len(loop.project.edges), loop.project.edges[-1].length_m) == (5, 250)
+
+
+def test_templates_follow_slanted_track_and_its_spacing(user):
+    user.draw((-400, -140), (400, 60))
+    user.draw((-400, -80), (400, 120))
+    user.keys("Ctrl+2")
+    user.click((0, -40))
+    info = pointwork.info(user.project)
+    assert (len(info.borders), info.through_routes) == (4, 6)

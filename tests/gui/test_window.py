@@ -26,8 +26,10 @@ def test_a_train_is_gold_at_its_true_length_on_a_red_circuit(qtbot, window):
     open_file(qtbot, window, CASES / "following.json")
     solve(qtbot, window)
     window.clock.set_time(25)  # the head is at 500 m, the tail at 400 m, and 5 m is one unit
-    colours = [colour_at(window.canvas, (x, 0)) for x in (77, 82, 98, 103, 300)]
-    assert colours == [LIGHT.reserved, LIGHT.train, LIGHT.train, LIGHT.reserved, LIGHT.track]
+    colours = [colour_at(window.canvas, (x, 0)) for x in (77, 82, 94, 103, 300)]
+    assert colours == [LIGHT.occupied, LIGHT.train, LIGHT.train, LIGHT.occupied, LIGHT.track]
+    window.clock.set_time(45)  # the next block section is reserved 10 s before the head enters it
+    assert colour_at(window.canvas, (300, 0)) == LIGHT.reserved
 
 
 def test_the_slider_sets_the_time(qtbot, window):
@@ -40,7 +42,12 @@ def test_the_slider_sets_the_time(qtbot, window):
 def test_the_diagram_has_a_box_for_each_reservation(qtbot, window):
     open_file(qtbot, window, CASES / "following.json")
     solve(qtbot, window)
-    boxes = [box for rows, _ in window.diagram.chart.marks.drawing.boxes for box in rows.tolist()]
+    boxes = [
+        box
+        for parts in window.diagram.chart.figure.boxes.values()
+        for part in parts
+        for box in part.rows.tolist()
+    ]
     assert boxes[:3] == [[-10, 0, 60, 1000], [40, 1000, 110, 2000], [90, 2000, 160, 3000]]
     assert len(boxes) == 6
 
@@ -88,4 +95,5 @@ def test_no_plan_gets_a_dialog(qtbot, window):
     open_file(qtbot, window, CASES / "fixed_entry_infeasible.json")
     solve(qtbot, window)
     assert '"A" and "B"' in dismiss_message(qtbot, window)
-    assert not window.commands["play"].isEnabled()
+    qtbot.waitUntil(lambda: window.document.replay is not None)
+    assert list(window.document.plans) == ["timetable"]

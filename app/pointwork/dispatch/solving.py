@@ -17,6 +17,7 @@ from pointwork.dispatch.planning import tidy, train_plans
 from pointwork.errors import InputError, quoted
 from pointwork.interlocking.derive import Interlocking, derive
 from pointwork.interlocking.findings import findings, refuse_errors
+from pointwork.model.fingerprint import fingerprint
 from pointwork.model.project import Project
 from pointwork.plan.checker import check_plan
 from pointwork.plan.plan import Plan, Status
@@ -132,7 +133,7 @@ def solve_project(project: Project, method: str, solver: str, seed: int, watch: 
         plan = _failure(project, method, report, watch)
     else:
         plan = _checked_plan(project, interlocking, translation, method, report)
-    return replace(plan, warnings=tuple(warnings))
+    return replace(plan, project=fingerprint(project), warnings=tuple(warnings))
 
 
 def _optimise(job: Job, report: Report, watch: Watch, warnings: list[str]) -> Report:

@@ -1,11 +1,14 @@
 """Moves, mirrors, copies and deletes what is selected."""
 
+import math
+import re
 from collections.abc import Callable
 
 from msgspec.structs import replace
 
 from pointwork.editing.draft import SHORTEST_M, Draft
 from pointwork.editing.items import Ref, ids_of
+from pointwork.editing.naming import rename_nodes
 from pointwork.errors import InputError
 from pointwork.model.geometry import corners, line_length, nearest_on_line, part_of_line, rounded
 from pointwork.model.project import Point, Project
@@ -64,10 +67,24 @@ def bounds(project: Project, refs: Refs) -> tuple[float, float, float, float] | 
 
 
 def mirror(project: Project, refs: Refs, left_right: bool) -> Project:
+    """About its middle; or about the line on which it joins other track, so that a loop flips."""
     left, top, right, bottom = bounds(project, refs) or (0, 0, 0, 0)
+    nodes, edges = ids_of(handles(project, refs), "node"), _edges_of(project, refs)
+    joins = {n for e in project.edges if e.id not in edges for n in (e.from_, e.to)} & nodes
+    xs, ys = ({getattr(n, key) for n in project.nodes if n.id in joins} for key in "xy")
+    left, right = (min(xs),) * 2 if len(xs) == 1 else (left, right)
+    top, bottom = (min(ys),) * 2 if len(ys) == 1 else (top, bottom)
     if left_right:
         return _transformed(project, refs, lambda point: (left + right - point[0], point[1]))
     return _transformed(project, refs, lambda point: (point[0], top + bottom - point[1]))
+
+
+def turned(project: Project, angle: float) -> Project:
+    """All of it, about the origin."""
+    cos, sin = math.cos(angle), math.sin(angle)
+    return _transformed(
+        project, everything(project), lambda p: (p[0] * cos - p[1] * sin, p[0] * sin + p[1] * cos)
+    )
 
 
 def everything(project: Project) -> Refs:
@@ -158,4 +175,7 @@ def delete(project: Project, refs: Refs) -> Project:
     result = replace(draft.finish(), trains=tuple(t for t in project.trains if t.id not in trains))
     if result == project and joints:
         raise InputError(f'node "{joints[0]}" has to stay: {draft.needs(joints[0])}.')
-    return result
+    new_ends = (n for n in dict.fromkeys(loosened) if len(draft.legs.get(n, ())) == 1)
+    return rename_nodes(
+        result, {n: draft.fresh("node", "A") for n in new_ends if re.fullmatch("j[0-9]+", n)}
+    )

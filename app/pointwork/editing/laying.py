@@ -7,17 +7,19 @@ crosses, it does not.
 import math
 from collections.abc import Collection, Sequence
 from itertools import combinations, pairwise
+from statistics import median
 
 import shapely
 from msgspec.structs import replace
 
-from pointwork.editing.draft import Draft
+from pointwork.editing.draft import SHORTEST_M, Draft
 from pointwork.editing.items import Ref, next_name, surviving
 from pointwork.editing.naming import rename_nodes
 from pointwork.editing.spatial import index_lines
+from pointwork.errors import InputError
 from pointwork.interlocking.moves import turn_deg
 from pointwork.interlocking.network import Network
-from pointwork.model.geometry import SAME_POINT, corners, nearest_on_line, rounded
+from pointwork.model.geometry import SAME_POINT, corners, line_length, nearest_on_line, rounded
 from pointwork.model.project import Edge, Node, Point, Project
 
 DEFAULT_SPEED_KMH = 100.0
@@ -37,7 +39,6 @@ def draw_track(project: Project, points: Sequence[Point]) -> Project:
             cuts.append((a + b) // 2)
     cuts.sort()
     names = {point: str(i) for i, point in enumerate(line)}
-    touched = [old.draft.edges[e].max_speed_kmh for p in line for e in old.edges_at(p)]
     fragment = Project(
         nodes=tuple(
             Node(id=names[p], x=p[0], y=p[1], joint=False)
@@ -49,20 +50,24 @@ def draw_track(project: Project, points: Sequence[Point]) -> Project:
                 from_=names[line[a]],
                 to=names[line[b]],
                 length_m=1,
-                max_speed_kmh=next(iter(touched), DEFAULT_SPEED_KMH),
+                max_speed_kmh=DEFAULT_SPEED_KMH,
                 via=corners(line[a : b + 1]),
                 length_as_drawn=True,
             )
             for a, b in pairwise(cuts)
         ),
     )
-    return lay(project, fragment, always_join=True)[0]
+    return lay(project, fragment, always_join=True, inherit=True)[0]
 
 
 def lay(
-    project: Project, fragment: Project, always_join: bool = False
+    project: Project, fragment: Project, always_join: bool = False, inherit: bool = False
 ) -> tuple[Project, frozenset[Ref]]:
-    """Also returns the new items. They get fresh ids."""
+    """Also returns the new items, which get fresh ids.
+
+    With `inherit`, new track takes the speed of the track that it joins. If it joins at two places,
+    it takes that track's scale too, so that a loop is about as long as the line beside it.
+    """
     draft = Draft(project)
     outline = [(n.x, n.y) for n in fragment.nodes] + [p for e in fragment.edges for p in e.via]
     old = _Ground(draft, outline)
@@ -70,6 +75,7 @@ def lay(
     _split_at_old_nodes(draft, old, new_nodes, new_edges)
 
     joined: set[str] = set()
+    met: list[tuple[Edge, float]] = []  # with its drawn length
     for node in new_nodes:
         point = draft.point(node)
         is_end = len(draft.legs[node]) == 1
@@ -77,6 +83,7 @@ def lay(
             e for e in old.edges_at(point) if always_join or is_end or _runs_along(draft, node, e)
         ]
         if near:
+            met.append((draft.edges[near[0]], line_length(draft.line(near[0]))))
             there = old.node_on(near[0], point)
             divides = draft.nodes[node].joint and not is_end
             if len(draft.legs[there]) == 1 or divides:
@@ -87,8 +94,18 @@ def lay(
         _drop_doubles(draft, node, old.edges)
     for node in sorted(joined):
         _admit_new_legs(draft, node, old.edges)
+    if inherit and met:
+        _inherit(draft, [edge for edge in new_edges if edge in draft.edges], met)
     borders = [n.id for n in project.nodes if n.id in joined and old.was_end(n.id)]
-    extended = {n: _end_beyond(draft, n, old.edges) for n in borders}
+    new_ends = [node for node in new_nodes if len(draft.legs.get(node, ())) == 1]
+    lengthened = [node for node in borders if len(draft.legs.get(node, ())) > 1]
+    extended = (
+        dict(zip(lengthened, new_ends, strict=True))
+        if len(lengthened) == len(new_ends) == 1
+        else {}
+    )
+    for node in sorted(joined):
+        _clear_of_signals(draft, node, old.edges)
     for node in [*sorted(joined), *new_nodes]:
         draft.tidy(node)
 
@@ -115,9 +132,10 @@ def connect(project: Project, node: str) -> Project:
         return project
     there = old.node_on(near[0], point)
     if there == node or any(draft.far_end(edge, node) == there for edge in draft.legs[node]):
-        return project
+        raise InputError("that would leave a track of no length. Delete the track instead.")
     draft.fuse(node, there)
     _admit_new_legs(draft, there, old.edges)
+    _clear_of_signals(draft, there, old.edges)
     draft.tidy(there)
     result = draft.finish()
     if len(draft.legs.get(there, ())) > 2 and all(n.id != there for n in project.nodes):
@@ -245,12 +263,25 @@ def _admit_new_legs(draft: Draft, node: str, old_edges: Collection[str]) -> None
         draft.change_node(node, moves=moves + added)
 
 
-def _end_beyond(draft: Draft, node: str, old_edges: Collection[str]) -> str:
-    """Where plain new track leads from a former end."""
-    came_by = next((e for e in draft.legs.get(node, ()) if e in old_edges), None)
-    start = node
-    while len(draft.legs.get(node, ())) == 2 and came_by is not None:
-        came_by = next(e for e in draft.legs[node] if e != came_by)
-        if (node := draft.far_end(came_by, node)) == start:
-            break
-    return node if len(draft.legs.get(node, ())) == 1 else start
+def _inherit(draft: Draft, edges: list[str], met: list[tuple[Edge, float]]) -> None:
+    scales = [edge.length_m / drawn for edge, drawn in met if drawn and not edge.length_as_drawn]
+    for name in edges:
+        edge = replace(draft.edges[name], max_speed_kmh=met[0][0].max_speed_kmh)
+        if len(scales) > 1:
+            length_m = round(line_length(draft.line(name)) * median(scales), 2)
+            edge = replace(
+                edge, length_m=min(max(length_m, SHORTEST_M), 1e7), length_as_drawn=False
+            )
+        draft.put_edge(edge)
+
+
+def _clear_of_signals(draft: Draft, node: str, old_edges: Collection[str]) -> None:
+    """A signal where a switch has appeared steps back, so that it guards the switch."""
+    for signal in draft.signals_at(node) if len(draft.legs.get(node, ())) > 2 else ():
+        others = [leg for leg in draft.legs[node] if leg != signal.edge]
+        behind = draft.edges[next((leg for leg in others if leg in old_edges), others[0])]
+        share = min(draft.settings.switch_reach_m / behind.length_m, 0.5)
+        joint = draft.node_along(behind.id, share if behind.from_ == node else 1 - share)
+        if len(draft.legs[joint]) == 2:
+            ahead = next(leg for leg in draft.legs[joint] if draft.far_end(leg, joint) == node)
+            draft.put_signal(replace(signal, node=joint, edge=ahead))

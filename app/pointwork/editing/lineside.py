@@ -8,6 +8,8 @@ from msgspec.structs import replace
 from pointwork.editing.draft import Draft
 from pointwork.editing.items import next_name, numbered
 from pointwork.errors import InputError
+from pointwork.interlocking.moves import derive_moves
+from pointwork.interlocking.network import Arc, Network
 from pointwork.model.geometry import nearest_on_line
 from pointwork.model.project import Platform, Point, Project, Signal
 
@@ -80,12 +82,27 @@ def add_platform(
     first = draft.node_on(*start)
     halves = draft.legs[first] if start[0] == end[0] else [end[0]]
     last = draft.node_on(min(halves, key=lambda e: nearest_on_line(draft.line(e), end[1])), end[1])
-    track: nx.Graph[str] = nx.Graph()
-    for edge in sorted(draft.edges.values(), key=lambda e: -e.length_m):
-        track.add_edge(edge.from_, edge.to, weight=edge.length_m, id=edge.id)
-    if first == last or not nx.has_path(track, first, last):
+    edges = _track_between(draft.finish(), first, last, preferred={start[0], end[0], *halves})
+    if not edges:
         raise InputError("a platform runs along one track. Drag from its one end to its other.")
-    path = nx.shortest_path(track, first, last, weight="weight")
-    edges = tuple(track.edges[step]["id"] for step in nx.utils.pairwise(path))
     draft.platforms[name] = Platform(id=name, station=station, edges=edges)
     return draft.finish()
+
+
+def _track_between(project: Project, first: str, last: str, preferred: set[str]) -> tuple[str, ...]:
+    """The shortest chain of allowed moves, by the edges that were clicked if it can."""
+    network = Network(project)
+    moves: nx.DiGraph[Arc | str] = nx.DiGraph()
+    onward = derive_moves(network, project.settings.max_turn_deg)
+    choices: list[tuple[Arc | str, list[Arc]]] = [(first, network.leaving[first]), *onward.items()]
+    for before, arcs in choices:
+        for arc in arcs:
+            moves.add_edge(
+                before, arc, weight=0 if arc.edge in preferred else network.edges[arc.edge].length_m
+            )
+    moves.add_edges_from(((leg.reverse(), last) for leg in network.leaving[last]), weight=0)
+    if first == last or not nx.has_path(moves, first, last):
+        return ()
+    path = [arc for arc in nx.shortest_path(moves, first, last, "weight") if isinstance(arc, Arc)]
+    simple = len({first, *(arc.end for arc in path)}) == len(path) + 1
+    return tuple(arc.edge for arc in path) if simple else ()

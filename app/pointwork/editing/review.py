@@ -39,6 +39,14 @@ def review(project: Project, interlocking: Interlocking) -> list[Remark]:
     """Errors come first."""
     remarks = [Remark(f, _fix(project, interlocking, f)) for f in findings(project, interlocking)]
     remarks += _unjoined(interlocking.network)
+    station_on: dict[str, str] = {}
+    for platform in project.platforms:
+        others = {station_on.setdefault(edge, platform.station) for edge in platform.edges}
+        for other in sorted(others - {platform.station})[:1]:
+            finding = warning(
+                "platform", platform.id, "shared-track", f'it lies on a platform of "{other}".'
+            )
+            remarks.append(Remark(finding, _fix(project, interlocking, finding)))
     if interlocking.network.switches and not project.signals:
         text = "There are no signals, so trains can neither pass nor follow each other."
         finding = Finding("warning", "project", "", text, "no-signals")
@@ -48,7 +56,7 @@ def review(project: Project, interlocking: Interlocking) -> list[Remark]:
 
 def _fix(project: Project, interlocking: Interlocking, finding: Finding) -> Fix | None:
     name, code = finding.id, finding.code
-    if code in ("lone-node", "repeated-signal", "signal-at-switch"):
+    if code in ("lone-node", "repeated-signal", "signal-at-switch", "shared-track"):
         refs = frozenset([Ref(finding.kind, name)])
         return Fix(f"Delete {finding.kind.title()}", lambda p: delete(p, refs))
     if code in ("not-an-end", "not-a-crossing"):

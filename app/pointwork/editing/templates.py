@@ -19,8 +19,11 @@ def loop() -> Project:
     return place_signals(_ladder(2, through=True))
 
 
-def crossover() -> Project:
-    lines = [(-80, 0), (80, 0)], [(-80, SPACING), (80, SPACING)], [(-20, 0), (20, SPACING)]
+def crossover(spacing: float = SPACING) -> Project:
+    half = spacing / 2
+    lines = [[(-half - 20, y), (half + 20, y)] for y in (0, spacing)] + [
+        [(-half, 0), (half, spacing)]
+    ]
     project = Project()
     for line in lines:
         project = draw_track(project, line)

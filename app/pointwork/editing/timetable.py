@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
-from pointwork.editing.trains import new_train
+from pointwork.editing.trains import DWELL_S, new_train
 from pointwork.editing.values import changed, number_text, typed_number, typed_time
 from pointwork.errors import InputError
 from pointwork.model.clock import format_clock
@@ -65,13 +65,15 @@ def _stops(text: str, project: Project) -> tuple[Stop, ...]:
         match = re.match(r"([^;(]*)(?:\(([^()]*)\))?\s*(?:;|$)", text[len(named) :])
         if match is None or not (station := named or _known(match[1].strip(), stations)):
             raise InputError(f'"{text}" is not a stop. Write it like Midway (60 s, 8:03:30).')
-        stop = Stop(station=station)
-        for detail in filter(None, map(str.strip, re.split(r",\s|,(?<=[a-z],)", match[2] or ""))):
+        stop = Stop(station=station, dwell_s=DWELL_S)
+        for detail in filter(
+            None, map(str.strip, re.split(r",(?![0-9]+ ?(?:s|min)\b)|(?<=[a-z]),", match[2] or ""))
+        ):
             if unit := next((u for u in ("min", "s") if detail.endswith(u)), None):
                 stop = changed(
                     stop, dwell_s=typed_number(detail, unit) * (60 if unit == "min" else 1)
                 )
-            elif detail.isdigit() and len(detail) < 4:
+            elif detail.isdigit() and len(detail) < 3:
                 stop = changed(stop, dwell_s=float(detail))
             else:
                 stop = changed(stop, departure=typed_time(detail))
@@ -139,7 +141,10 @@ def paste(project: Project, rows: Sequence[Sequence[str]], at_row: int, at_colum
             ),
         )
     for title, column in zip(rows[0], columns, strict=True):
-        if title and column is None and not title.startswith(("Delay", "Waits")):
+        unit = re.search(r"\((.*)\)", title)
+        if column and unit and column.unit not in ("", unit[1].strip().lower()):
+            raise InputError(f'the column "{title}" must be in {column.unit}. Convert it.')
+        if title and column is None:
             titles = ", ".join(c.title for c in COLUMNS)
             raise InputError(f'there is no column "{title}". The columns are {titles}.')
     row_of = {train.id: i for i, train in enumerate(project.trains)}

@@ -8,7 +8,7 @@ from pointwork.interlocking.derive import Interlocking
 from pointwork.model.project import Project, Stop, Train
 
 _FIRST = Train(id="T1", from_="?", to="?", entry=8 * 3600.0, max_speed_kmh=120.0, length_m=150.0)
-_DWELL_S = 60.0
+DWELL_S = 60.0
 
 
 def new_train(project: Project, origin: str | None = None, destination: str | None = None) -> Train:
@@ -36,7 +36,7 @@ def with_train(project: Project, train: Train) -> Project:
 def with_stop(interlocking: Interlocking, train: Train, station: str) -> Train | None:
     """The train calling at one more station, in running order; None if no route allows that."""
     for i in reversed(range(len(train.stops) + 1)):
-        stops = (*train.stops[:i], Stop(station=station, dwell_s=_DWELL_S), *train.stops[i:])
+        stops = (*train.stops[:i], Stop(station=station, dwell_s=DWELL_S), *train.stops[i:])
         if interlocking.routes(stopping := replace(train, stops=stops)).steps:
             return stopping
     return None

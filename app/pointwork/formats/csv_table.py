@@ -35,6 +35,7 @@ def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
 
 
 def pasted_rows(text: str) -> list[list[str]]:
-    """The cells that a spreadsheet put on the clipboard, less any empty rows."""
-    rows = csv.reader(io.StringIO(text, newline=""), delimiter="\t")
-    return [[as_typed(cell.strip()) for cell in row] for row in rows if any(map(str.strip, row))]
+    """The cells that a spreadsheet put on the clipboard. Empty rows count only in a lone column."""
+    lines = csv.reader(io.StringIO(text, newline=""), delimiter="\t")
+    rows = [[as_typed(cell.strip()) for cell in row] or [""] for row in lines]
+    return rows if all(len(row) == 1 for row in rows) else [row for row in rows if any(row)]

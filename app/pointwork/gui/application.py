@@ -1,4 +1,4 @@
-"""Starts Qt: for the window, or offscreen for a picture."""
+"""Starts Qt, and runs the window."""
 
 import gc
 import os
@@ -13,18 +13,13 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from pointwork.bundled import RESOURCES
-from pointwork.gui import pictures
 from pointwork.gui.panels.messages import tell
 from pointwork.gui.preferences import Preferences, default_folder
-from pointwork.interlocking.derive import derive
-from pointwork.model.project import Project
-from pointwork.plan.plan import Plan
-from pointwork.plan.replay import Replay
 
 _COLLECT_EVERY_MS = 500
 
 
-def _application(*arguments: str) -> QApplication:
+def start_qt(*arguments: str) -> QApplication:
     os.environ["QT_API"] = "pyside6"  # QtAwesome and pyqtgraph might pick another binding
     os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
     existing = QApplication.instance()
@@ -34,7 +29,7 @@ def _application(*arguments: str) -> QApplication:
 
 
 def run(file: Path | None) -> int:
-    application = _application()
+    application = start_qt()
     from pointwork.gui.window import Window
 
     application.setApplicationName("Pointwork")
@@ -78,14 +73,3 @@ def _collect() -> None:
     ]
     if due:
         gc.collect(due[-1])
-
-
-def export_without_window(project: Project, plan: Plan | None, kind: str, path: Path) -> None:
-    if sys.platform.startswith("linux"):  # elsewhere the offscreen platform has no fonts
-        _application("-platform", "offscreen")
-    else:
-        _application()
-    if kind == "layout" or plan is None:
-        pictures.export_layout(project, path)
-    else:
-        pictures.export_time_distance(Replay(project, derive(project), plan), path)

@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import QElapsedTimer, QObject, Qt, QTimer, Signal
 
+SPEEDS = (0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 30.0, 60.0, 120.0, 300.0, 600.0)
 _FRAME_MS = 16
 
 
@@ -13,6 +14,7 @@ class Clock(QObject):
         super().__init__(parent)
         self.start_s = self.end_s = self.time_s = 0.0
         self.speed = 10.0
+        self.step_s = 5.0
         self._timer = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
         self._since_tick = QElapsedTimer()
@@ -31,6 +33,17 @@ class Clock(QObject):
     def set_time(self, time_s: float) -> None:
         self.time_s = min(max(time_s, self.start_s), self.end_s)
         self.moved.emit()
+
+    def set_speed(self, speed: float) -> None:
+        self.speed = speed
+        self.state_changed.emit()
+
+    def change_speed(self, notches: int) -> None:
+        self.set_speed(SPEEDS[min(max(SPEEDS.index(self.speed) + notches, 0), len(SPEEDS) - 1)])
+
+    def step(self, steps: int) -> None:
+        self.pause()
+        self.set_time(self.time_s + steps * self.step_s)
 
     def play(self) -> None:
         if self.time_s >= self.end_s:

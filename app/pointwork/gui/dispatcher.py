@@ -10,8 +10,10 @@ from pointwork.errors import InputError
 from pointwork.gui.background import Background
 from pointwork.gui.document import Document
 from pointwork.interlocking.derive import derive
+from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
 from pointwork.plan.replay import Replay
+from pointwork.plan.wording import plan_name
 
 _AFTER_EDIT_MS = 350
 
@@ -69,10 +71,15 @@ class Dispatcher(QObject):
                 progress=tell,
                 cancel=cancel,
             )
-            return plan, Replay(project, derive(project), plan) if plan.trains else None
+            return plan, _replay(project, plan)
 
         self._set_solving(True)
         self._background.start(work, self._done, self._failed)
+
+    def adopt(self, plan: Plan) -> None:
+        """Show a plan that was opened from a file."""
+        self.abandon()
+        self._show(plan, _replay(self._document.project, plan))
 
     def stop(self) -> None:
         """End the search, and keep the best plan so far."""
@@ -95,11 +102,37 @@ class Dispatcher(QObject):
 
     def _done(self, result: tuple[Plan, Replay | None]) -> None:
         self._set_solving(False)
-        self._document.show_plan(result[1])
+        self._show(*result)
         self.finished.emit(result[0])
+
+    def _show(self, plan: Plan, replay: Replay | None) -> None:
+        """The plans that it can be compared with follow, since they are quick to make."""
+        document, project = self._document, self._document.project
+        # With no plan, the timetable's conflicts are the best explanation.
+        document.add_plans(
+            [replay] if replay else [], show=plan_name(plan) if replay else "timetable"
+        )
+        methods = [
+            m for m, name in (("none", "timetable"), ("fifo", "FIFO")) if name not in document.plans
+        ]
+        self._cancel = cancel = Event()
+
+        def work() -> list[Replay]:
+            replays = (_replay(project, api.solve(project, m, cancel=cancel)) for m in methods)
+            return list(filter(None, replays))
+
+        self._background.start(work, document.add_plans)
 
     def _failed(self, error: Exception) -> None:
         self._set_solving(False)
         if not isinstance(error, InputError):
             raise error
         self.refused.emit(str(error))
+
+
+def _replay(project: Project, plan: Plan) -> Replay | None:
+    if not plan.trains:
+        return None
+    replay = Replay(project, derive(project), plan)
+    _ = replay.timetabled  # here, rather than on the GUI thread
+    return replay

@@ -1,5 +1,7 @@
 """Arranges the panels around the canvas, and remembers how the user left them."""
 
+from collections.abc import Mapping
+
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QTabWidget, QWidget
 
@@ -14,9 +16,9 @@ class Docks(dict[str, QDockWidget]):
         window: QMainWindow,
         preferences: Preferences,
         menu: QMenu,
-        side: dict[str, QWidget],
-        tables: dict[str, QWidget],
-        charts: dict[str, QWidget],
+        side: Mapping[str, QWidget],
+        tables: Mapping[str, QWidget],
+        charts: Mapping[str, QWidget],
     ) -> None:
         super().__init__()
         self._window, self._preferences = window, preferences
@@ -24,7 +26,7 @@ class Docks(dict[str, QDockWidget]):
         self._state: QByteArray = preferences.blob("docks")
         self._shown = False
         window.setTabPosition(_Area.AllDockWidgetAreas, QTabWidget.TabPosition.South)
-        for title, widget in (side | tables | charts).items():
+        for title, widget in {**side, **tables, **charts}.items():
             dock = self[title] = QDockWidget(title, window)
             dock.setObjectName(title)
             dock.setWidget(widget)
@@ -53,8 +55,8 @@ class Docks(dict[str, QDockWidget]):
         for dock in self.values():
             dock.show()
         table, chart = self[self._tables[0]], self[self._charts[0]]
-        table.raise_()
-        chart.raise_()
+        for dock in table, chart, self[self._side[0]]:
+            dock.raise_()
         window.resizeDocks(
             [table, chart],
             [window.width() * 11 // 20, window.width() * 9 // 20],

@@ -12,7 +12,12 @@ from pointwork.gui.background import Background
 from pointwork.gui.derived import Derived, derive_all, same_layout
 from pointwork.interlocking.derive import Interlocking, derive
 from pointwork.model.project import Project
+from pointwork.plan.plan import Plan
+from pointwork.plan.profile import PROFILES
 from pointwork.plan.replay import Replay
+from pointwork.plan.wording import plan_name
+
+PLAN_NAMES = ("optimised", "FIFO", "timetable")
 
 # An edit may also say what is selected afterwards.
 Edit = Callable[[Project], Project | tuple[Project, Iterable[Ref]]]
@@ -36,7 +41,8 @@ class Document(QObject):
         self.background = Background(self)
         self._on_disk: Project | None = self.project
         self._derived: Derived | None = None
-        self._replay: Replay | None = None
+        self._plans: dict[str, Replay] = {}
+        self.showing, self.comparing, self.profile = PLAN_NAMES[0], "", PROFILES[0]
 
     @property
     def project(self) -> Project:
@@ -56,9 +62,33 @@ class Document(QObject):
         return self._derived if self._derived and self._derived.project is self.project else None
 
     @property
+    def stem(self) -> str:
+        """What files that are made from this project are named after."""
+        return self.path.stem if self.path else self.title
+
+    @property
+    def plans(self) -> dict[str, Replay]:
+        """By name; but only while they are for the project as it stands."""
+        known = ((name, self._plans.get(name)) for name in PLAN_NAMES)
+        return {name: plan for name, plan in known if plan and plan.project is self.project}
+
+    @property
     def replay(self) -> Replay | None:
-        """The plan, but only while it is one for the project as it stands."""
-        return self._replay if self._replay and self._replay.project is self.project else None
+        return self.plans.get(self.showing)
+
+    @property
+    def compared(self) -> Replay | None:
+        return (
+            self.plans.get(self.comparing)
+            if self.replay and self.comparing != self.showing
+            else None
+        )
+
+    @property
+    def baseline(self) -> Plan | None:
+        """What an export compares the plan with."""
+        other = self.compared or (self.plans.get("FIFO") if self.showing == "optimised" else None)
+        return other.plan if other else None
 
     def interlocking(self) -> Interlocking:
         """For a gesture that cannot wait for the background."""
@@ -69,7 +99,8 @@ class Document(QObject):
     def open(self, project: Project, path: Path | None, saved: bool = True) -> None:
         """`path` is None for a sample or an import, which Save must not overwrite."""
         self.history = History(project)
-        self.path, self._on_disk, self._replay = path, project if saved else None, None
+        self.path, self._on_disk, self._plans = path, project if saved else None, {}
+        self.comparing = ""
         self._announce(frozenset())
         self.opened.emit()
 
@@ -105,8 +136,18 @@ class Document(QObject):
         self._on_disk = None
         self.saved.emit()
 
-    def show_plan(self, replay: Replay | None) -> None:
-        self._replay = replay
+    def add_plans(self, replays: Iterable[Replay], show: str | None = None) -> None:
+        self._plans = self.plans | {plan_name(replay.plan): replay for replay in replays}
+        self.set_view(showing=show)
+
+    def set_view(
+        self, showing: str | None = None, comparing: str | None = None, profile: str | None = None
+    ) -> None:
+        if showing == self.comparing and self.compared:
+            comparing = self.showing  # the two change places
+        self.showing = showing or self.showing
+        self.comparing = self.comparing if comparing is None else comparing
+        self.profile = profile or self.profile
         self.plan_changed.emit()
 
     def _travel(self, step: Callable[[], None]) -> None:

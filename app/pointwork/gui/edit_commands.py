@@ -16,7 +16,7 @@ from pointwork.formats.project_file import project_from_json, project_to_json
 from pointwork.gui.canvas.canvas import Canvas
 from pointwork.gui.panels.form_dialog import FormDialog
 from pointwork.gui.panels.timetable import Timetable
-from pointwork.gui.tools.place_tool import PlaceTool
+from pointwork.gui.tools.place_tool import PlaceTool, TemplateTool
 from pointwork.model.integrity import sound_project
 from pointwork.model.project import Project
 
@@ -39,13 +39,13 @@ class EditCommands:
     def handlers(self) -> dict[str, Callable[[], object]]:
         document = self._document
         return {
-            "undo": document.undo,
+            "undo": self._undo,
             "redo": document.redo,
             "cut": self._cut,
             "copy": self._copy,
             "paste": self._paste,
             "duplicate": self._duplicate,
-            "delete": lambda: self._on_selection("Delete", arranging.delete),
+            "delete": lambda: self._delete("Delete"),
             "select_all": self._select_all,
             "flip": lambda: self._on_selection(
                 "Flip Signal", lambda p, r: flip_signals(p, ids_of(r, "signal"))
@@ -57,8 +57,8 @@ class EditCommands:
             "mirror_y": lambda: self._on_selection(
                 "Mirror", lambda p, r: arranging.mirror(p, r, False)
             ),
-            "loop": lambda: self._insert("Insert Loop", templates.loop()),
-            "crossover": lambda: self._insert("Insert Crossover", templates.crossover()),
+            "loop": lambda: self._insert("Insert Loop", lambda _: templates.loop()),
+            "crossover": lambda: self._insert("Insert Crossover", templates.crossover),
             "station": lambda: self._ask_tracks("Insert Station", templates.station),
             "terminus": lambda: self._ask_tracks("Insert Terminus", templates.terminus),
             "place_signals": lambda: document.apply("Place Signals", self._place_signals),
@@ -95,7 +95,17 @@ class EditCommands:
 
     def _cut(self) -> None:
         if self._copy():
-            self._on_selection("Cut", arranging.delete)
+            self._delete("Cut")
+
+    def _delete(self, name: str) -> None:
+        if not self._timetable.clear_cells():
+            self._on_selection(name, arranging.delete)
+
+    def _undo(self) -> None:
+        if self._canvas.tool.step_back():
+            self._canvas.update()
+        else:
+            self._document.undo()
 
     def _paste(self) -> None:
         text = QApplication.clipboard().text()
@@ -122,12 +132,13 @@ class EditCommands:
             grip = min((node.x, node.y) for node in fragment.nodes)
             self._canvas.use(PlaceTool(self._canvas, step, fragment, grip))
 
-    def _insert(self, step: str, template: Project) -> None:
-        self._canvas.use(PlaceTool(self._canvas, step, template, (0.0, 0.0)))
+    def _insert(self, step: str, template: Callable[[float], Project]) -> None:
+        self._canvas.use(TemplateTool(self._canvas, step, template))
 
     def _ask_tracks(self, step: str, template: Callable[[int, str], Project]) -> None:
         def take(tracks: str, name: str) -> None:
-            self._insert(step, template(_whole(tracks, "tracks", _MOST_TRACKS), name))
+            made = template(_whole(tracks, "tracks", _MOST_TRACKS), name)
+            self._insert(step, lambda _: made)
 
         name = next_name("Station", {p.station for p in self._document.project.platforms})
         FormDialog(self._canvas, step, {"&Tracks": "3", "&Name": name}, take).open()

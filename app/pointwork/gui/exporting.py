@@ -2,39 +2,121 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from threading import Event
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QProgressBar, QProgressDialog, QWidget
 
 from pointwork.formats.csv_table import csv_bytes
 from pointwork.formats.files import write_atomically
-from pointwork.gui import pictures
+from pointwork.formats.result_files import write_results
+from pointwork.gui.background import Background
+from pointwork.gui.clock import Clock
 from pointwork.gui.document import Document
-from pointwork.gui.file_dialogs import CSV, PICTURES, FileDialogs
+from pointwork.gui.file_dialogs import FileDialogs
+from pointwork.gui.panels.diagrams import DiagramPanel, TimeDistancePanel
+from pointwork.gui.picture_kinds import MOVING_FORMATS, REPORT_FORMATS, STILL_FORMATS, format_of
+from pointwork.gui.pictures import LayoutPictures, Picture, chart_picture, encode
+from pointwork.gui.theme import LIGHT
 from pointwork.interlocking.table import HEADER, InterlockingTable
+
+_STILLS = ["PNG picture (*.png)", "SVG drawing (*.svg)", "PDF document (*.pdf)"]
+_MOVING = ["Animated GIF (*.gif)", "Animated WebP (*.webp)"]
+_CSV = "CSV table (*.csv)"
 
 
 class Exporting:
-    def __init__(self, document: Document, dialogs: FileDialogs) -> None:
-        self._document = document
-        self._dialogs = dialogs
+    def __init__(
+        self, window: QWidget, document: Document, clock: Clock, dialogs: FileDialogs
+    ) -> None:
+        self._window, self._document, self._clock, self._dialogs = window, document, clock, dialogs
+        self.background = Background(window)
 
-    def diagram(self) -> None:
+    def diagram(self, panel: DiagramPanel) -> None:
+        """As far as it is in view."""
         if replay := self._document.replay:
-            self._export(
-                "Diagram", PICTURES, lambda path: pictures.export_time_distance(replay, path)
+            self._picture(
+                "Diagram",
+                lambda: chart_picture(replay, panel.figure_in_view(replay, LIGHT), panel.swapped),
             )
 
     def layout(self) -> None:
-        self._export(
-            "Layout", PICTURES, lambda path: pictures.export_layout(self._document.project, path)
-        )
+        document = self._document
+        pictures = LayoutPictures(document.project, document.replay, document.profile)
+        self._picture("Layout", lambda time_s=self._clock.time_s: pictures.at(time_s))  # type: ignore[misc]
 
     def interlocking_table(self) -> None:
         def write(path: Path) -> None:
             table = InterlockingTable(self._document.interlocking())
             write_atomically(path, csv_bytes([HEADER, *map(table.row, range(len(table.entries)))]))
 
-        self._export("Interlocking Table", CSV, write)
+        self._export("Interlocking Table", [_CSV], write)
+
+    def results(self) -> None:
+        if replay := self._document.replay:
+            other = self._document.baseline
+
+            def write(path: Path) -> None:
+                format_of(path, REPORT_FORMATS[1:])
+                write_results(replay.project, replay.plan, other, path)
+
+            self._export("Results", ["Excel workbook (*.xlsx)", _CSV], write)
+
+    def report(self, panel: TimeDistancePanel) -> None:
+        from pointwork.gui.report import build_report
+
+        document = self._document
+        if replay := document.replay:
+            parts = (
+                replay,
+                document.baseline,
+                panel.corridor(replay),
+                document.profile,
+            )
+            self._export(
+                "Report",
+                ["Web page (*.html)"],
+                lambda path: write_atomically(path, build_report(*parts)),
+            )
+
+    def animation(self) -> None:
+        from pointwork.gui.animation import FRAMES, animate
+
+        replay, profile = self._document.replay, self._document.profile
+        if replay is None:
+            return
+
+        def start(path: Path) -> None:
+            kind, cancel = format_of(path, MOVING_FORMATS), Event()
+            dialog = QProgressDialog("Drawing the animation", "Cancel", 0, FRAMES, self._window)
+            dialog.setWindowModality(Qt.WindowModality.WindowModal)
+            dialog.canceled.connect(cancel.set)
+            dialog.show()
+
+            def go_on(frame: int) -> bool:
+                self.background.post(lambda: dialog.findChild(QProgressBar).setValue(frame))  # type: ignore[union-attr]
+                return not cancel.is_set()
+
+            def done(data: bytes | None) -> None:
+                cancelled = cancel.is_set()
+                dialog.close()
+                dialog.deleteLater()
+                if data is not None and not cancelled:
+                    self._dialogs.attempt(lambda: write_atomically(path, data))
+
+            self.background.start(lambda: animate(replay, profile, kind, go_on), done)
+
+        self._export("Animation", _MOVING, start)
+
+    def _picture(self, what: str, picture: Callable[[], Picture]) -> None:
+        self._export(
+            what,
+            _STILLS,
+            lambda path: write_atomically(path, encode(picture(), format_of(path, STILL_FORMATS))),
+        )
 
     def _export(self, what: str, filters: list[str], write: Callable[[Path], None]) -> None:
-        stem = self._document.path.stem if self._document.path else self._document.title
-        if path := self._dialogs.target(f"Export {what}", f"{stem} {what.lower()}", filters):
+        if path := self._dialogs.target(
+            f"Export {what}", f"{self._document.stem} {what.lower()}", filters
+        ):
             self._dialogs.attempt(lambda: write(path))

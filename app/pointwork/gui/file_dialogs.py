@@ -8,9 +8,6 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from pointwork.errors import InputError
 from pointwork.gui.panels.messages import tell
 
-PICTURES = ["PNG picture (*.png)", "SVG drawing (*.svg)", "PDF document (*.pdf)"]
-CSV = ["CSV table (*.csv)"]
-
 
 class FileDialogs:
     def __init__(self, window: QWidget) -> None:

@@ -111,9 +111,7 @@ class Filing(QObject):
 
     def save_as(self) -> bool:
         finish_typing()
-        document = self._document
-        stem = document.path.stem if document.path else document.title
-        path = self.dialogs.target("Save As", stem, _PROJECT)
+        path = self.dialogs.target("Save As", self._document.stem, _PROJECT)
         return path is not None and self._save_to(path)
 
     def check_disk(self) -> None:

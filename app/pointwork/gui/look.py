@@ -30,5 +30,5 @@ class Look(QObject):
         boxes.setColor(
             QPalette.ColorRole.Base, QColor(self.theme.rule if dark else self.theme.paper)
         )
-        QApplication.setPalette(boxes, "QCheckBox")
+        QApplication.setPalette(boxes, "QCheckBox")  # type: ignore[arg-type]
         self.changed.emit()

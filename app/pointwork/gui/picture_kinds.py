@@ -1,17 +1,19 @@
-"""The pictures that can be exported. Free of Qt, so that commands can check their options first."""
+"""What can be exported. Free of Qt, so that commands can check their options first."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from pointwork.errors import InputError
 
-PICTURE_KINDS = ("time-distance", "layout")
-PICTURE_FORMATS = ("png", "svg", "pdf")
+PICTURE_KINDS = ("time-distance", "layout", "occupation", "speed")
+STILL_FORMATS = ("png", "svg", "pdf")
+MOVING_FORMATS = ("gif", "webp")
+REPORT_FORMATS = ("html", "csv", "xlsx")
 
 
-def picture_format(path: Path) -> str:
+def format_of(path: Path, formats: Sequence[str]) -> str:
     suffix = path.suffix.lower().removeprefix(".")
-    if suffix not in PICTURE_FORMATS:
-        raise InputError(
-            f"{path}: the picture's format is unknown. End it with .png, .svg or .pdf."
-        )
+    if suffix not in formats:
+        endings = f"{', '.join(f'.{f}' for f in formats[:-1])} or .{formats[-1]}"
+        raise InputError(f"{path}: the format is unknown. End the name with {endings}.")
     return suffix

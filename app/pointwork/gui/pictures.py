@@ -1,92 +1,181 @@
 """Pictures as PNG, SVG and PDF. They are always drawn for white paper."""
 
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRect, QRectF, QSize, QSizeF, Qt
-from PySide6.QtGui import QColor, QImage, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
-from pointwork.formats.files import write_atomically
 from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.layout_painting import paint_layout
 from pointwork.gui.canvas.shapes import Shapes
+from pointwork.gui.canvas.traffic_painting import Traffic, traffic_legend
 from pointwork.gui.canvas.viewport import Viewport
-from pointwork.gui.picture_kinds import picture_format
+from pointwork.gui.charts.figure import Figure, Key, Style
+from pointwork.gui.charts.legend import LEGEND_PX, paint_legend
 from pointwork.gui.theme import LIGHT
+from pointwork.model.clock import format_clock
 from pointwork.model.project import Project
 from pointwork.plan.replay import Replay
 from pointwork.plan.wording import describe_plan
 
-_PAGE = QSize(1200, 750)
+_WIDTH = 1200
+_CHART_HEIGHT = 680
+_HEADING_PX = 56
+_FOOT_PX = LEGEND_PX + 12
+_ROW_PX = 16
 _DOTS_PER_INCH = 96
 _PNG_SCALE = 2
 
 
-def export_time_distance(replay: Replay, path: Path) -> None:
-    from pointwork.gui.charts.time_distance import TimeDistance
+class Picture(NamedTuple):
+    title: str
+    subtitle: str
+    legend: Sequence[Key]
+    body: QSize
+    paint_body: Callable[[QPainter], None]
 
-    chart = TimeDistance(LIGHT)
-    chart.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-    chart.resize(_PAGE)
-    chart.show_replay(replay)
-    title = replay.project.name or "Time-distance diagram"
-    chart.show_heading(title, describe_plan(replay.plan))
-    chart.show()
-    for _ in range(2):  # axes learn the width of their labels by painting them
-        chart.grab()
-        chart.getPlotItem().layout.activate()
-    try:
-        page = QRectF(QPointF(), QSizeF(_PAGE))
-        _write(path, _PAGE, title, lambda painter: chart.scene().render(painter, page, page))
-    finally:
-        chart.close()
+    @property
+    def size(self) -> QSize:
+        return self.body + QSize(0, _HEADING_PX + _FOOT_PX)
+
+    def paint(self, painter: QPainter) -> None:
+        width, height = self.size.width(), self.size.height()
+        painter.setFont(font := QApplication.font())
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.fillRect(0, 0, width, height, QColor(LIGHT.paper))
+        painter.save()
+        painter.translate(0, _HEADING_PX)
+        self.paint_body(painter)
+        painter.restore()
+        paint_legend(painter, self.legend, QRectF(0, height - _FOOT_PX, width, _FOOT_PX), LIGHT.ink)
+        for text, size_px, y, colour in (
+            (self.title, 17, 26, LIGHT.ink),
+            (self.subtitle, 13, 46, LIGHT.faint_ink),
+        ):
+            font.setPixelSize(size_px)
+            font.setBold(text is self.title)
+            painter.setFont(font)
+            painter.setPen(QColor(colour))
+            painter.drawText(
+                QPointF(16, y),
+                QFontMetricsF(font).elidedText(text, Qt.TextElideMode.ElideRight, width - 32),
+            )
 
 
-def export_layout(project: Project, path: Path) -> None:
-    shapes = Shapes(project)
-    left, top, right, bottom = shapes.bounds
-    width = _PAGE.width()
-    height = min(round((bottom - top) * width / max(right - left, 1.0)) + 220, width)
-    view = Viewport(width, height).fitted(shapes.bounds)
+def chart_picture(replay: Replay, figure: Figure, swapped: bool = False) -> Picture:
+    from pointwork.gui.charts.chart import Chart
+
+    rows = len(figure.v.names) if figure.v.kind == "names" and figure.u.kind == "clock" else None
+    size = QSize(
+        _WIDTH,
+        _CHART_HEIGHT
+        if rows is None
+        else min(max(rows * _ROW_PX + 60, min(rows * 44 + 60, _CHART_HEIGHT)), 2400),
+    )
 
     def paint(painter: QPainter) -> None:
-        brush = Brush(painter, view, LIGHT, shapes.grain)
-        brush.label(project.name, QPointF(16, 12), [(1, 1)], LIGHT.ink, 16, bold=True)
-        paint_layout(brush, shapes)
+        chart = Chart(LIGHT)
+        chart.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        chart.resize(size)
+        chart.show_figure(figure, swapped)
+        chart.show()
+        for _ in range(2):  # axes learn the width of their labels by painting them
+            chart.grab()
+            chart.getPlotItem().layout.activate()
+        page = QRectF(QPointF(), QSizeF(size))
+        chart.scene().render(painter, page, page)
+        chart.close()
 
-    _write(path, QSize(width, height), project.name, paint)
+    subtitle = f"{figure.title}. {describe_plan(replay.plan)}."
+    return Picture(replay.project.name or "Untitled", subtitle, figure.legend, size, paint)
 
 
-def _write(path: Path, size: QSize, title: str, paint: Callable[[QPainter], None]) -> None:
-    kind = picture_format(path)
+class LayoutPictures:
+    """The layout, bare or at any moment of a plan."""
+
+    def __init__(
+        self, project: Project, replay: Replay | None, profile: str = "stop", width: int = _WIDTH
+    ) -> None:
+        self._shapes = shapes = Shapes(project)
+        self._profile = profile
+        self._traffic = None if replay is None else Traffic(shapes, replay)
+        _, top, _, bottom = shapes.bounds
+        wide = Viewport(width, width).fitted(shapes.bounds)
+        self._view = Viewport(
+            width, min(round((bottom - top) * wide.scale) + 130, width), wide.centre, wide.scale
+        )
+
+    def at(self, time_s: float) -> Picture:
+        shapes, traffic, view = self._shapes, self._traffic, self._view
+
+        def paint(painter: QPainter) -> None:
+            brush = Brush(painter, view, LIGHT, shapes.grain)
+            paint_layout(brush, shapes, lit=traffic is not None)
+            if traffic is not None:
+                traffic.paint(brush, time_s, self._profile)
+
+        legend = [Key("platform", Style(LIGHT.platform, fill=1.0), "box")] * bool(
+            shapes.project.platforms
+        )
+        if traffic is None:
+            subtitle, legend = (
+                "Track layout, not to scale.",
+                [Key("track", Style(LIGHT.track, 3), "line"), *legend],
+            )
+        else:
+            subtitle = (
+                f"The layout at {format_clock(time_s)}. {describe_plan(traffic.replay.plan)}."
+            )
+            legend = traffic_legend(LIGHT, traffic.replay) + legend
+        return Picture(
+            shapes.project.name or "Untitled",
+            subtitle,
+            legend,
+            QSize(view.width, view.height),
+            paint,
+        )
+
+
+def to_image(picture: Picture, scale: int = 1) -> QImage:
+    image = QImage(picture.size * scale, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(scale)
+    with QPainter(image) as painter:
+        picture.paint(painter)
+    return image
+
+
+def encode(picture: Picture, kind: str) -> bytes:
+    """`kind` is png, svg or pdf."""
+    size = picture.size
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
-    device: QImage | QSvgGenerator | QPdfWriter
     if kind == "png":
-        device = QImage(size * _PNG_SCALE, QImage.Format.Format_RGB32)
-        device.setDevicePixelRatio(_PNG_SCALE)
-    elif kind == "svg":
+        to_image(picture, _PNG_SCALE).save(buffer, "PNG")  # type: ignore[call-overload]
+        return bytes(buffer.data().data())
+    device: QSvgGenerator | QPdfWriter
+    if kind == "svg":
         device = QSvgGenerator()
         device.setOutputDevice(buffer)
-        device.setResolution(_DOTS_PER_INCH)
         device.setSize(size)
         device.setViewBox(QRect(0, 0, size.width(), size.height()))
-        device.setTitle(title)
-        device.setDescription("Drawn by Pointwork")
+        device.setDescription(picture.subtitle)
     else:
         device = QPdfWriter(buffer)
-        device.setResolution(_DOTS_PER_INCH)
-        device.setPageSize(QPageSize(QSizeF(size) / _DOTS_PER_INCH, QPageSize.Unit.Inch))
+        device.setPageSize(
+            QPageSize(
+                QSizeF(size) / _DOTS_PER_INCH,
+                QPageSize.Unit.Inch,
+                "",
+                QPageSize.SizeMatchPolicy.ExactMatch,
+            )
+        )
         device.setPageMargins(QMarginsF())
-        device.setTitle(title)
         device.setCreator("Pointwork")
+    device.setResolution(_DOTS_PER_INCH)
+    device.setTitle(picture.title)
     with QPainter(device) as painter:
-        painter.setFont(QApplication.font())
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.fillRect(0, 0, size.width(), size.height(), QColor(LIGHT.paper))
-        paint(painter)
-    if isinstance(device, QImage):
-        device.save(buffer, "PNG")  # type: ignore[call-overload]
-    write_atomically(path, bytes(buffer.data().data()))
+        picture.paint(painter)
+    return bytes(buffer.data().data())

@@ -17,6 +17,8 @@ class Theme:
     platform: str
     accent: str
     reserved: str
+    occupied: str
+    conflict: str
     warning: str
     series: tuple[str, ...]
     train: str = "#f2b705"
@@ -37,6 +39,8 @@ LIGHT = Theme(
     platform="#c9d6e2",
     accent="#0b6fc2",
     reserved="#dc2626",
+    occupied="#7a1020",
+    conflict="#b01fd0",
     warning="#a86500",
     series=("#0072b2", "#d55e00", "#009e73", "#b8569a", "#b07d00", "#3a9bd5", "#5d4ea8", "#444444"),
 )
@@ -51,6 +55,8 @@ DARK = Theme(
     platform="#36485a",
     accent="#4aa8f0",
     reserved="#ff4d4d",
+    occupied="#ffc2c2",
+    conflict="#e070ff",
     warning="#f0b040",
     series=("#56b4e9", "#f0863a", "#2fc79b", "#dd8fc0", "#e6c229", "#8fd0ff", "#a79af0", "#cccccc"),
 )

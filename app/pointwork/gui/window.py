@@ -11,19 +11,26 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QVBoxLayout, Q
 from pointwork.editing.items import Ref
 from pointwork.gui.actions import Actions, icon
 from pointwork.gui.canvas.canvas import Canvas
+from pointwork.gui.canvas.companion import Companion
 from pointwork.gui.canvas.overlay_painting import OVERLAYS
 from pointwork.gui.clock import Clock
 from pointwork.gui.dispatcher import Dispatcher
 from pointwork.gui.docks import Docks
-from pointwork.gui.document import Document
+from pointwork.gui.document import PLAN_NAMES, Document
 from pointwork.gui.edit_commands import EditCommands
 from pointwork.gui.exporting import Exporting
-from pointwork.gui.filing import Filing, finish_typing
+from pointwork.gui.filing import Filing
 from pointwork.gui.look import MODES, Look
-from pointwork.gui.panels.diagram_panel import DiagramPanel
+from pointwork.gui.panels.diagrams import (
+    DiagramPanel,
+    OccupationPanel,
+    SpeedPanel,
+    TimeDistancePanel,
+)
 from pointwork.gui.panels.finder import Finder
 from pointwork.gui.panels.inspector import Inspector
 from pointwork.gui.panels.messages import tell
+from pointwork.gui.panels.plan_tables import Conflicts, Results
 from pointwork.gui.panels.playback_bar import PlaybackBar
 from pointwork.gui.panels.problems import Problems
 from pointwork.gui.panels.route_tables import interlocking_table, route_list
@@ -31,10 +38,11 @@ from pointwork.gui.panels.solve_controls import PlanStatus, SolveControls
 from pointwork.gui.panels.status import Hint, Notice
 from pointwork.gui.panels.timetable import Timetable
 from pointwork.gui.panels.welcome import Welcome
+from pointwork.gui.panels.why import Why
+from pointwork.gui.plan_commands import PlanCommands
 from pointwork.gui.preferences import Preferences
 from pointwork.gui.toolbars import build_toolbars
 from pointwork.gui.tools.toolbox import TOOLS
-from pointwork.plan.plan import Plan
 
 _ROOMY = QSize(1500, 920)
 _CONTEXT_MENU = (
@@ -61,13 +69,21 @@ class Window(QMainWindow):
         self.clock = Clock(self)
         self.dispatcher = Dispatcher(document)
         self.filing = Filing(self, document, preferences)
-        self.exporting = Exporting(document, self.filing.dialogs)
+        self.exporting = Exporting(self, document, self.clock, self.filing.dialogs)
+        self._planning = PlanCommands(
+            self, document, self.dispatcher, self.clock, self.filing.dialogs
+        )
         self.canvas = Canvas(document, self.clock, look, TOOLS)
         self.inspector = Inspector(document, lambda: self.canvas.shapes.network)
         self.timetable = Timetable(document, look)
         self.routes, self.interlocking = route_list(document), interlocking_table(document)
         self.problems = Problems(document)
-        self.diagram = DiagramPanel(document, self.clock, look)
+        self.companion = Companion(self.canvas, self.clock)
+        self.results, self.conflicts = Results(document), Conflicts(document, self.clock)
+        self.why = Why(document, self.clock)
+        self.diagram = TimeDistancePanel(document, self.clock, look)
+        self.occupation = OccupationPanel(document, self.clock, look)
+        self.speed = SpeedPanel(document, self.clock, look)
         self.finder = Finder(document)
         self._editing = EditCommands(self.canvas, self.timetable)
         self.commands = Actions(self, self._handlers())
@@ -93,22 +109,23 @@ class Window(QMainWindow):
             "welcome": lambda: self._show_welcome(self._pages.currentWidget() is not self.welcome),
             "save": self.filing.save,
             "save_as": self.filing.save_as,
-            "export_diagram": self.exporting.diagram,
+            "export_diagram": lambda: self.exporting.diagram(self._diagram_in_front()),
+            "export_animation": self.exporting.animation,
+            "export_results": self.exporting.results,
+            "export_report": partial(self.exporting.report, self.diagram),
             "export_layout": self.exporting.layout,
             "export_interlocking": self.exporting.interlocking_table,
             "settings": self._show_settings,
             "quit": self.close,
             "rename": self._inspect,
             "find": self.finder.setFocus,
-            "solve": self._solve,
-            "stop": self.dispatcher.stop,
             "automatic": self._toggle_automatic,
-            "play": self.clock.toggle,
             "zoom_in": partial(canvas.zoom, 1),
             "zoom_out": partial(canvas.zoom, -1),
             "fit": canvas.fit,
             "reset_panels": lambda: self.docks.reset(),
             **self._editing.handlers(),
+            **self._planning.handlers(),
             **{name: partial(canvas.use, name) for name in TOOLS},
             **{f"overlay_{name}": partial(canvas.show_overlay, name) for name in OVERLAYS},
             **{f"theme_{mode}": partial(self._choose_theme, mode) for mode in MODES},
@@ -116,7 +133,7 @@ class Window(QMainWindow):
 
     def _lay_out(self) -> None:
         commands = self.commands
-        self.playback = PlaybackBar(self.clock, commands["play"])
+        self.playback = PlaybackBar(self.document, self.clock, commands)
         self.welcome = Welcome(self.look, [commands["new"], commands["open"]])
         self.notice = Notice(self.canvas, self.look)
         workspace = QWidget()
@@ -124,6 +141,7 @@ class Window(QMainWindow):
         column.setSpacing(0)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.canvas, 1)
+        column.addWidget(self.companion, 1)
         column.addWidget(self.playback)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
@@ -131,19 +149,24 @@ class Window(QMainWindow):
         self.setCentralWidget(self._pages)
         self.solve_controls = SolveControls(self.dispatcher)
         self._toolbars = build_toolbars(self, commands, self.solve_controls, self.finder)
+        charts = {"Time-distance": self.diagram, "Occupation": self.occupation, "Speed": self.speed}
         self.docks = Docks(
             self,
             self._preferences,
             commands.menus["Panels"],
-            side={"Inspector": self.inspector},
+            side={"Inspector": self.inspector, "Why": self.why},
             tables={
                 "Timetable": self.timetable,
+                "Results": self.results,
+                "Conflicts": self.conflicts,
                 "Routes": self.routes,
                 "Interlocking": self.interlocking,
                 "Problems": self.problems,
             },
-            charts={"Time-distance": self.diagram},
+            charts=charts,
         )
+        for title, panel in charts.items():
+            self.docks[title].visibilityChanged.connect(panel.set_seen)
         self.hint, self.status = Hint(), PlanStatus(self.document, self.dispatcher)
         self.statusBar().addWidget(self.hint, 1)
         self.statusBar().addPermanentWidget(self.status)
@@ -153,10 +176,19 @@ class Window(QMainWindow):
         self.welcome.chosen.connect(self.filing.open)
         self.commands.menus["Open Recent"].aboutToShow.connect(self._list_recent)
         self.look.changed.connect(self.commands.paint_icons)
+        self.look.changed.connect(self._repolish)
+        self.commands["play"].triggered.connect(
+            self.commands["overlay_none"].trigger
+        )  # it hides trains
         document.opened.connect(self._begin)
         document.refused.connect(self.notice.say)
         document.changed.connect(self.notice.hide)
-        document.plan_changed.connect(self._wind_clock)
+        canvas.train_clicked.connect(partial(self.docks.bring_up, "Why"))
+        document.selection_changed.connect(self._leave_why)
+        self.diagram.train_shifted.connect(self._planning.shift_train)
+        self.conflicts.counted.connect(partial(self.docks.show_count, "Conflicts"))
+        self.playback.comparing.activated.connect(self._show_comparison)
+        self.commands["compare"].triggered.connect(self._show_comparison)
         canvas.hint_changed.connect(lambda: self.hint.setText(canvas.tool.hint()))
         canvas.menu_requested.connect(self._context_menu)
         canvas.inspect_requested.connect(self._inspect)
@@ -167,10 +199,10 @@ class Window(QMainWindow):
         self.routes.counted.connect(partial(self.docks.show_count, "Routes"))
         self.interlocking.counted.connect(partial(self.docks.show_count, "Interlocking"))
         self.problems.counted.connect(partial(self.docks.show_count, "Problems"))
-        dispatcher.finished.connect(self._report)
         dispatcher.refused.connect(self._report_refusal)
         for signal in (
             document.saved,
+            document.plan_changed,
             document.selection_changed,
             dispatcher.state_changed,
             self.clock.state_changed,
@@ -178,6 +210,11 @@ class Window(QMainWindow):
             self.look.changed,
         ):
             signal.connect(self._refresh)
+
+    def _repolish(self) -> None:
+        """A widget with a style sheet keeps the palette that it had when the sheet was set."""
+        for toolbar in self._toolbars:
+            toolbar.setStyleSheet(toolbar.styleSheet())
 
     def _begin(self) -> None:
         self._opened = True
@@ -209,6 +246,7 @@ class Window(QMainWindow):
             "redo": history.redo_name,
             "plan": document.replay,
             "solving": self.dispatcher.solving,
+            **{name: name in document.plans for name in PLAN_NAMES},
         }
         always = {"nothing": True, "opened": self._opened}
         commands.enable({name: working and bool(met) for name, met in conditions.items()} | always)
@@ -220,28 +258,26 @@ class Window(QMainWindow):
         )
         commands["play"].setText("&Pause" if self.clock.playing else "&Play")
         commands["play"].setIcon(icon("pause" if self.clock.playing else "play"))
-        self.playback.setEnabled(document.replay is not None)
+        commands["compare"].setChecked(document.compared is not None)
+        for name in f"show_{document.showing}", f"profile_{document.profile}":
+            commands[name].setChecked(True)
         title = document.title.replace("[*]", "[*][*]")
         self.setWindowTitle(f"{title}[*] – Pointwork" if working else "Pointwork[*]")
         self.setWindowModified(document.modified)
 
-    def _wind_clock(self) -> None:
-        if (replay := self.document.replay) is None:
-            self.clock.pause()
-        else:
-            self.clock.set_range(replay.start_s, replay.end_s)
+    def _diagram_in_front(self) -> DiagramPanel:
+        panels = (self.diagram, self.occupation, self.speed)
+        return next(
+            (panel for panel in panels if not panel.visibleRegion().isEmpty()), self.diagram
+        )
 
-    def _solve(self) -> None:
-        finish_typing()
-        self.dispatcher.solve()
+    def _show_comparison(self) -> None:
+        if self.document.compared:
+            self.docks.bring_up("Results")
 
-    def _report(self, plan: Plan) -> None:
-        if plan.objective is None and self.dispatcher.asked:
-            tell(self, "There is no plan.", "\n\n".join([plan.reason or "", *plan.warnings]))
-        elif plan.objective is None:
-            self.notice.say(f"There is no plan: {plan.reason}")
-        elif plan.warnings and self.dispatcher.asked:
-            self.notice.say(plan.warnings[-1])
+    def _leave_why(self) -> None:
+        if any(ref.kind != "train" for ref in self.document.selection):
+            self.docks["Inspector"].raise_()
 
     def _report_refusal(self, text: str) -> None:
         if self.dispatcher.asked:

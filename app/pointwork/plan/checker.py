@@ -1,8 +1,10 @@
 """Replays a Plan against its Project and the rules. It shares no code with the engines."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
+from math import inf
 
 from msgspec import Struct
 
@@ -12,15 +14,17 @@ from pointwork.model.clock import format_clock
 from pointwork.model.project import Project, Settings, Train
 from pointwork.plan.motion import Motion
 from pointwork.plan.plan import Plan, Reservation, TrainPlan
+from pointwork.plan.profile import slowed
 from pointwork.plan.reservations import find_conflicts, joined
-from pointwork.running.constant_speed import due_s, earliest_exit_s
+from pointwork.plan.trajectory import Trajectory
+from pointwork.running.constant_speed import due_s, earliest_exit_s, speed_m_s
 
 # Wide enough for a plan whose times were written with two decimals.
 TOLERANCE_S = 0.011
 
 
 class Violation(Struct, frozen=True):
-    """A broken rule: `trains`, `route`, `entry`, `wait`, `stop`, `figures` or `conflict`."""
+    """`trains`, `route`, `entry`, `wait`, `stop`, `profile`, `figures`, `conflict`."""
 
     rule: str
     trains: tuple[str, ...]
@@ -55,6 +59,9 @@ def check_plan(project: Project, interlocking: Interlocking, plan: Plan) -> list
             faults += _stop_faults(interlocking, motion)
             faults += [("figures", text) for text in _delay_faults(interlocking, motion, due)]
             faults += [("figures", t) for t in _reservation_faults(planned, reserved[train.id])]
+            if not faults:
+                texts = profile_faults(interlocking, settings, motion, slowed(motion))
+                faults += [("profile", text) for text in texts]
             held_s = planned.entry_s - train.ready_s
             delay_s = max(0.0, motion.departure_s[-1] - due)
             objective += train.weight * (delay_s + settings.entry_wait_weight * held_s)
@@ -199,6 +206,36 @@ def _reservation_faults(planned: TrainPlan, replayed: tuple[Reservation, ...]) -
             have, need = (" to ".join(map(_at, times)) or "none" for times in (stated, needed))
             yield f"its reservation of {circuit} is {have}, but the replay gives {need}."
             return  # one shifted time moves every reservation after it
+
+
+def profile_faults(
+    interlocking: Interlocking, settings: Settings, motion: Motion, profile: Trajectory
+) -> Iterator[str]:
+    """Where another way to drive a run breaks its signal times, limits or reservations."""
+    train, edges = motion.train, interlocking.network.edges
+    for i in 0, *motion.signal_nodes, *motion.stop_nodes, len(motion.arcs):
+        early = i in motion.stop_nodes and _differ(
+            profile.reaches_s(motion.node_m[i]), motion.arrival_s[i]
+        )
+        if early or _differ(profile.leaves_s(motion.node_m[i]), motion.departure_s[i]):
+            yield f'its modified profile does not keep its time at "{motion.nodes[i]}".'
+    for from_m, to_m, m_s in profile.speeds():
+        edge = edges[
+            motion.arcs[min(bisect_right(motion.node_m, from_m + 1e-6), len(motion.arcs)) - 1].edge
+        ]
+        if (
+            m_s < 0
+            or (to_m - from_m) * (1 / speed_m_s(train, edge) - 1 / (m_s or inf)) > TOLERANCE_S
+        ):
+            yield f'its modified profile breaks the speed limit on "{edge.id}".'
+    held: dict[str, list[Reservation]] = {}
+    for reservation in motion.reservations(settings):
+        held.setdefault(reservation.circuit, []).append(reservation)
+    for piece in motion.pieces:
+        from_s = profile.leaves_s(piece.from_m) + TOLERANCE_S
+        until_s = profile.reaches_s(piece.to_m + train.length_m) + settings.release_s - TOLERANCE_S
+        if not any(r.from_s <= from_s and until_s <= r.until_s for r in held[piece.circuit]):
+            yield f"its modified profile is on {piece.circuit} outside its reservation."
 
 
 def _objective_faults(project: Project, plan: Plan, replayed: float) -> Iterator[Violation]:

@@ -1,23 +1,45 @@
 """The line along which a time-distance diagram measures, and where other tracks fall on it."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
-from shapely import LineString, Point
+import shapely
 
+from pointwork.errors import InputError, quoted
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.network import Arc
+from pointwork.model.project import Project, Train
 from pointwork.plan.motion import Motion
 from pointwork.plan.replay import Replay
+from pointwork.running.constant_speed import run_alone
+
+# A track counts as alongside up to this share of the corridor's drawn length, or this far.
+_ALONGSIDE_SHARE = 0.2
+_ALONGSIDE_UNITS = 400.0
 
 
-class Landmark(NamedTuple):
-    at_m: float
-    name: str
-    kind: str  # "end", "station" or "signal"
+class Placing(NamedTuple):
+    """Where a train's route falls on a corridor, between two positions of the route.
+
+    A detour is stretched to fit between the nodes that it shares with the corridor. Beyond the
+    first and the last of those, distances are true.
+    """
+
+    from_m: float
+    to_m: float
+    own_m: list[float]
+    corridor_m: list[float]
+    onward: bool
+
+    def place(self, positions_m: Sequence[float]) -> list[float]:
+        positions = np.asarray(positions_m, dtype=float).clip(self.from_m, self.to_m)
+        beyond_m = positions - positions.clip(self.own_m[0], self.own_m[-1])
+        placed = np.interp(positions, self.own_m, self.corridor_m)
+        return list((placed + (beyond_m if self.onward else -beyond_m)).tolist())
 
 
 class Corridor:
@@ -30,60 +52,81 @@ class Corridor:
         self.length_m = node_m[-1]
         self.pieces = interlocking.pieces_along(arcs)
         self.circuits = {piece.circuit for piece in self.pieces}
-        self._drawn = LineString([network.point(node) for node in self.nodes])
-        self._drawn_at = [self._drawn.project(Point(network.point(node))) for node in self.nodes]
+        self._drawn = shapely.LineString([network.point(node) for node in self.nodes])
+        self._drawn_at = [
+            0.0,
+            *accumulate(math.dist(a, b) for a, b in pairwise(self._drawn.coords)),
+        ]
+        self._placings: dict[tuple[Arc, ...], Placing | None] = {}
 
-    def place(self, motion: Motion, positions_m: Sequence[float]) -> list[float]:
-        """Where positions on a train's route fall on the corridor.
+    def placing(self, motion: Motion) -> Placing | None:
+        """None for a train that runs nowhere near."""
+        if (route := tuple(motion.arcs)) not in self._placings:
+            self._placings[route] = self._place(motion)
+        return self._placings[route]
 
-        A detour is stretched to fit between the nodes that it shares with the corridor. Beyond the
-        first and the last of those, distances are true.
-        """
-        anchors = [
-            (own_m, self.at_m[node])
-            for node, own_m in zip(motion.nodes, motion.node_m, strict=True)
-            if node in self.at_m
-        ] or [self._nearest(motion)]
+    def landmarks(self, project: Project) -> list[tuple[float, str]]:
+        """The ends, the stations, the signals and the circuits, in that order of importance."""
+        marks = [(self.at_m[node], node) for node in (self.nodes[0], self.nodes[-1])]
+        middles_m = {arc.edge: (self.at_m[arc.start] + self.at_m[arc.end]) / 2 for arc in self.arcs}
+        stations: dict[str, list[float]] = {}
+        for platform in project.platforms:
+            found_m = [middles_m[edge] for edge in platform.edges if edge in middles_m]
+            stations.setdefault(platform.station, []).extend(found_m)
+        marks += [(float(np.mean(at_m)), name) for name, at_m in stations.items() if at_m]
+        signals: dict[str, list[str]] = {}
+        for signal in project.signals:
+            if signal.node in self.at_m:
+                signals.setdefault(signal.node, []).append(signal.id)
+        marks += [(self.at_m[node], ", ".join(names)) for node, names in signals.items()]
+        for circuit, group in groupby(self.pieces, key=lambda piece: piece.circuit):
+            pieces = list(group)
+            marks.append(((pieces[0].from_m + pieces[-1].to_m) / 2, circuit))
+        return marks
+
+    def _place(self, motion: Motion) -> Placing | None:
+        nodes, node_m = motion.nodes, motion.node_m
+        shared = [i for i, node in enumerate(nodes) if node in self.at_m]
+        # Only the parts before the first shared node and after the last can stray.
+        outer = [i for i in range(len(nodes)) if not shared or not shared[0] <= i <= shared[-1]]
+        points = shapely.points(np.reshape([self._network.point(nodes[i]) for i in outer], (-1, 2)))
+        away = dict(
+            zip(outer, np.atleast_1d(shapely.distance(self._drawn, points)).tolist(), strict=True)
+        )
+        reach = min(_ALONGSIDE_SHARE * self._drawn.length, _ALONGSIDE_UNITS)
+        near = [i for i in range(len(nodes)) if away.get(i, 0.0) <= reach]
+        if len(near) < 2:
+            return None
+        anchors = [(node_m[i], self.at_m[nodes[i]]) for i in shared]
+        if not anchors:  # a track of its own: the drawing tells where it lies
+            i = min(near[1:-1] or near, key=away.__getitem__)
+            anchors = [(node_m[i], self._beside(nodes[i]))]
         if len(anchors) > 1:
             onward = anchors[-1][1] > anchors[0][1]
         else:
-            onward = self._beside(motion.nodes[-1]) >= self._beside(motion.nodes[0])
-        own_m, corridor_m = np.array(anchors).T
-        positions = np.asarray(positions_m)
-        beyond_m = positions - positions.clip(own_m[0], own_m[-1])
-        placed = np.interp(positions, own_m, corridor_m) + (beyond_m if onward else -beyond_m)
-        return [float(at_m) for at_m in placed]
-
-    def landmarks(self, replay: Replay) -> list[Landmark]:
-        """The most important first."""
-        marks = [Landmark(self.at_m[node], node, "end") for node in (self.nodes[0], self.nodes[-1])]
-        middles_m = {arc.edge: (self.at_m[arc.start] + self.at_m[arc.end]) / 2 for arc in self.arcs}
-        stations: dict[str, list[float]] = {}
-        for platform in replay.project.platforms:
-            found_m = [middles_m[edge] for edge in platform.edges if edge in middles_m]
-            stations.setdefault(platform.station, []).extend(found_m)
-        marks += [
-            Landmark(float(np.mean(at)), name, "station") for name, at in stations.items() if at
-        ]
-        signals: dict[str, list[str]] = {}
-        for signal in replay.project.signals:
-            if signal.node in self.at_m:
-                signals.setdefault(signal.node, []).append(signal.id)
-        return marks + [
-            Landmark(self.at_m[n], ", ".join(ids), "signal") for n, ids in signals.items()
-        ]
+            onward = self._beside(nodes[near[-1]]) >= self._beside(nodes[near[0]])
+        return Placing(
+            node_m[near[0]],
+            node_m[near[-1]],
+            [a for a, _ in anchors],
+            [b for _, b in anchors],
+            onward,
+        )
 
     def _beside(self, node: str) -> float:
-        along = self._drawn.project(Point(self._network.point(node)))
+        along = self._drawn.project(shapely.Point(self._network.point(node)))
         return float(np.interp(along, self._drawn_at, list(self.at_m.values())))
 
-    def _nearest(self, motion: Motion) -> tuple[float, float]:
-        """An anchor for a train on a track of its own, from the drawing."""
-        inner = range(1, len(motion.nodes) - 1) or range(len(motion.nodes))
-        i = min(
-            inner, key=lambda i: self._drawn.distance(Point(self._network.point(motion.nodes[i])))
+
+def corridor_between(interlocking: Interlocking, origin: str, destination: str) -> Corridor:
+    """Along the fastest route between two borders."""
+    probe = Train(id="", from_=origin, to=destination, entry=0, max_speed_kmh=2000, length_m=1)
+    borders = interlocking.network.borders
+    if origin not in borders or destination not in borders or not interlocking.routes(probe).steps:
+        raise InputError(
+            f'no route joins "{origin}" and "{destination}". The borders are {quoted(borders)}.'
         )
-        return motion.node_m[i], self._beside(motion.nodes[i])
+    return Corridor(interlocking, [step.arc for step, _, _ in run_alone(interlocking, probe, 0)])
 
 
 def busiest_corridor(replay: Replay) -> Corridor:

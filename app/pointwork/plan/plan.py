@@ -57,6 +57,7 @@ class Plan(Struct, frozen=True, kw_only=True):
     method: str
     objective: Objective | None
     bound: Objective | None = None
+    project: str | None = None  # its fingerprint
     reason: str | None = None
     warnings: tuple[str, ...] = ()
     trains: tuple[TrainPlan, ...] = ()

@@ -1,11 +1,40 @@
 """A checked plan, ready to be shown at any moment."""
 
+from bisect import bisect_left, bisect_right
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
 import numpy as np
 
 from pointwork.interlocking.derive import Interlocking
 from pointwork.model.project import Project
 from pointwork.plan.motion import Motion
-from pointwork.plan.plan import Plan
+from pointwork.plan.plan import Conflict, Plan, Wait
+from pointwork.plan.profile import slowed
+from pointwork.plan.timetabled import as_timetabled
+from pointwork.plan.trajectory import Trajectory
+
+_SAME_EVENT_S = 1e-3
+
+
+class Position(NamedTuple):
+    """A train that is in the area, or waits at its border."""
+
+    train: int
+    head_m: float | None  # None outside
+    delay_s: float  # at its exit, if nothing held it any more
+    wait: Wait | None  # the hold or stop that it is in
+
+
+class _Spans:
+    """Finds which of many time spans hold a moment."""
+
+    def __init__(self, spans: list[tuple[float, float]]) -> None:
+        self.from_s, self.until_s = np.array(spans, dtype=float).reshape(-1, 2).T
+
+    def at(self, time_s: float) -> list[int]:
+        return list(np.flatnonzero((self.from_s <= time_s) & (time_s < self.until_s)).tolist())
 
 
 class Replay:
@@ -14,21 +43,111 @@ class Replay:
         self.interlocking = interlocking
         self.plan = plan
         planned = {train.id: train for train in plan.trains}
+        self.number = {train.id: i for i, train in enumerate(project.trains)}
         self.motions = [Motion(interlocking, train, planned[train.id]) for train in project.trains]
         self.reservations = [motion.reservations(project.settings) for motion in self.motions]
+        self.trajectories: dict[str, list[Trajectory]] = {
+            "stop": [motion.stopping for motion in self.motions],
+            "slow": [slowed(motion) for motion in self.motions],
+        }
         everything = [r for own in self.reservations for r in own]
         self._circuits = [r.circuit for r in everything]
-        self._from_s = np.array([r.from_s for r in everything])
-        self._until_s = np.array([r.until_s for r in everything])
-        ready_s = [train.ready_s for train in project.trains]
-        self.start_s = float(min([*ready_s, *self._from_s], default=0.0))
-        self.end_s = float(self._until_s.max()) if everything else 0.0
+        self._reserved = _Spans([(r.from_s, r.until_s) for r in everything])
+        self._about = _Spans([(m.train.ready_s, m.stopping.corner_s[-1]) for m in self.motions])
+        self._conflicts = _Spans([(c.from_s, c.until_s) for c in plan.conflicts])
+        self.start_s = float(min([*self._about.from_s, *self._reserved.from_s], default=0.0))
+        self.end_s = float(max(self._reserved.until_s, default=0.0))
+        self._index_signals()
+        self._index_switches()
 
     def reserved_at(self, time_s: float) -> set[str]:
-        active = np.flatnonzero((self._from_s <= time_s) & (time_s < self._until_s))
-        return {self._circuits[i] for i in active}
+        return {self._circuits[i] for i in self._reserved.at(time_s)}
 
-    def heads_at(self, time_s: float) -> list[tuple[Motion, float]]:
-        """Each train that is in the area, and the position of its head."""
-        heads = ((motion, motion.head_m(time_s)) for motion in self.motions)
-        return [(motion, head_m) for motion, head_m in heads if head_m is not None]
+    def conflicts_at(self, time_s: float) -> list[Conflict]:
+        return [self.plan.conflicts[i] for i in self._conflicts.at(time_s)]
+
+    def positions_at(self, time_s: float, profile: str = "stop") -> list[Position]:
+        positions = []
+        for i in self._about.at(time_s):
+            planned = self.motions[i].planned
+            ahead = [wait for wait in planned.waits if wait.until_s > time_s]
+            to_come_s = sum(w.until_s - max(w.from_s, time_s) for w in ahead if w.station is None)
+            delay_s = max(planned.delay_s - to_come_s, planned.primary_delay_s or 0.0)
+            wait = ahead[0] if ahead and ahead[0].from_s <= time_s else None
+            positions.append(
+                Position(i, self.trajectories[profile][i].head_m(time_s), delay_s, wait)
+            )
+        return positions
+
+    def occupied(self, position: Position) -> set[str]:
+        """The circuits under a train."""
+        return self.motions[position.train].circuits_under(position.head_m or 0.0)
+
+    def aspects_at(self, time_s: float) -> dict[str, str]:
+        """`proceed` or `caution` for each signal that does not show stop.
+
+        A signal clears when its block section is reserved, and falls when the tail has passed it.
+        """
+        passes = (self._passes[i] for i in self._cleared.at(time_s))
+        return {name: "proceed" if time_s >= next_s else "caution" for name, next_s in passes}
+
+    def switch_at(self, node: str, time_s: float) -> tuple[str, str] | None:
+        """The edges that a switch joins: those of the last route set over it, or else the first."""
+        if (settings := self._switches.get(node)) is None:
+            return None
+        return settings[max(bisect_right(settings, time_s, key=lambda s: s[0]) - 1, 0)][1]
+
+    @cached_property
+    def timetabled(self) -> list[Motion]:
+        """Each train as it was meant to run: on time, and alone."""
+        trains = self.project.trains
+        return [Motion(self.interlocking, t, as_timetabled(self.interlocking, t)) for t in trains]
+
+    @cached_property
+    def events_s(self) -> list[float]:
+        """When a train enters, leaves, stops, starts or passes a signal, or a conflict begins."""
+        times_s = [self.start_s, self.end_s, *(c.from_s for c in self.plan.conflicts)]
+        for motion in self.motions:
+            times_s += [motion.departure_s[i] for i in (0, -1, *motion.signal_nodes)]
+            times_s += [t for wait in motion.planned.waits for t in (wait.from_s, wait.until_s)]
+        return sorted(times_s)
+
+    def busiest_s(self) -> float:
+        """A moment with the most trains about."""
+        moments_s = np.linspace(self.start_s, self.end_s, 101)[1:-1].tolist()
+        crowd = [sum(p.head_m is not None for p in self.positions_at(t)) for t in moments_s]
+        best_s = [t for t, count in zip(moments_s, crowd, strict=True) if count == max(crowd)]
+        return float(best_s[len(best_s) // 2])
+
+    def event_after(self, time_s: float) -> float:
+        return self.events_s[
+            min(bisect_right(self.events_s, time_s + _SAME_EVENT_S), len(self.events_s) - 1)
+        ]
+
+    def event_before(self, time_s: float) -> float:
+        return self.events_s[max(bisect_left(self.events_s, time_s - _SAME_EVENT_S) - 1, 0)]
+
+    def _index_signals(self) -> None:
+        settings = self.project.settings
+        self._passes: list[tuple[str, float]] = []  # a signal, and when the next one clears
+        spans = []
+        for motion in self.motions:
+            set_s = motion.route_set_s(settings)
+            for i, following in pairwise([*motion.signal_nodes, None]):
+                assert i is not None
+                warns = settings.aspects > 2 and following is not None
+                self._passes.append(
+                    (motion.signal_nodes[i], set_s[following or 0] if warns else -np.inf)
+                )
+                spans.append((set_s[i], motion.reaches_s(motion.node_m[i] + motion.train.length_m)))
+        self._cleared = _Spans(spans)
+
+    def _index_switches(self) -> None:
+        self._switches: dict[str, list[tuple[float, tuple[str, str]]]] = {}
+        for motion in self.motions:
+            set_s = motion.route_set_s(self.project.settings)
+            for at_s, (a, b) in zip(set_s, pairwise(motion.arcs), strict=False):
+                if self.interlocking.network.is_switch(a.end):
+                    self._switches.setdefault(a.end, []).append((at_s, (a.edge, b.edge)))
+        for settings in self._switches.values():
+            settings.sort()

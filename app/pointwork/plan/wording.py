@@ -6,6 +6,10 @@ from pointwork.errors import counted
 from pointwork.plan.plan import Plan, Wait
 
 
+def plan_name(plan: Plan) -> str:
+    return {"none": "timetable", "fifo": "FIFO"}.get(plan.method, "optimised")
+
+
 def describe_plan(plan: Plan) -> str:
     if plan.objective is None:
         return f"No plan: {plan.reason}"

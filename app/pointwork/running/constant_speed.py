@@ -7,6 +7,7 @@ from math import inf
 
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.network import Arc, Network
+from pointwork.interlocking.routes import Step
 from pointwork.model.project import Edge, Train
 
 
@@ -32,23 +33,37 @@ class FreeRun:
         return self.node_s[i] + (at_m - self.node_m[i]) / self._speeds[i]
 
 
-def earliest_exit_s(interlocking: Interlocking, train: Train, entry_s: float) -> float:
-    """When the train would leave if it were alone and entered at `entry_s`."""
+def run_alone(
+    interlocking: Interlocking, train: Train, entry_s: float
+) -> list[tuple[Step, float, float]]:
+    """The steps that take a lone train out the soonest, each with its arrival and departure."""
     routes = interlocking.routes(train)
-    start_s = [inf] * len(routes.steps)
+    start_s, before = [inf] * len(routes.steps), [-1] * len(routes.steps)
     for i in routes.first:
         start_s[i] = entry_s
-    exit_s = inf
+    ends_s = []
     for i, step in enumerate(routes.steps):
-        end_s = start_s[i] + running_s(train, interlocking.network.edges[step.arc.edge])
+        end_s = arrival_s = start_s[i] + running_s(train, interlocking.network.edges[step.arc.edge])
         if step.platform is not None:
             stop = train.stops[step.served - 1]
             end_s = max(end_s + stop.dwell_s, -inf if stop.departure is None else stop.departure)
+        ends_s.append((arrival_s, end_s))
         for j in routes.successors[i]:
-            start_s[j] = min(start_s[j], end_s)
-        if not routes.successors[i]:
-            exit_s = min(exit_s, end_s)
-    return exit_s
+            if end_s < start_s[j]:
+                start_s[j], before[j] = end_s, i
+    path = [
+        min(
+            (i for i, after in enumerate(routes.successors) if not after),
+            key=lambda i: ends_s[i][1],
+        )
+    ]
+    while before[path[-1]] >= 0:
+        path.append(before[path[-1]])
+    return [(routes.steps[i], *ends_s[i]) for i in reversed(path)]
+
+
+def earliest_exit_s(interlocking: Interlocking, train: Train, entry_s: float) -> float:
+    return run_alone(interlocking, train, entry_s)[-1][2]
 
 
 def due_s(interlocking: Interlocking, train: Train) -> float:

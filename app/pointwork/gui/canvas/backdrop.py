@@ -26,6 +26,7 @@ class Scene(NamedTuple):
     theme: Theme
     pixel_ratio: float
     grid: bool
+    lit: bool
     overlay: str
     derived: Derived | None  # None where the overlay is off, or not yet known
 
@@ -56,7 +57,7 @@ class Backdrop:
             if not self.rough:
                 if scene.derived is not None:
                     paint_overlay(brush, scene.shapes, scene.derived, scene.overlay)
-                paint_symbols(brush, scene.shapes)
+                paint_symbols(brush, scene.shapes, scene.lit)
                 self._took_s = time.perf_counter() - started
         return self._pixmap
 

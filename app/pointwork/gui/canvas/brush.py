@@ -90,7 +90,7 @@ class Brush:
         size_px: int = 11,
         bold: bool = False,
         backed: bool = False,
-    ) -> None:
+    ) -> QRectF | None:
         """Plain text on the first free one of `sides` of `anchor`.
 
         Where none is free it is left out, unless it is `backed` with a patch of paper.
@@ -109,7 +109,7 @@ class Brush:
         ]
         rect = next(filter(self._is_free, places), places[0] if backed else None)
         if rect is None:
-            return
+            return None
         if self.view.rect().contains(anchor):
             rect.moveLeft(min(max(rect.left(), 2), self.view.width - width - 2))
         self.keep_clear(rect)
@@ -120,6 +120,7 @@ class Brush:
         self.painter.setFont(font)
         self.painter.setPen(QColor(colour))
         self.painter.drawText(QPointF(rect.left() + 2, rect.top() + metrics.ascent()), text)
+        return rect
 
     def _is_free(self, rect: QRectF) -> bool:
         return not any(

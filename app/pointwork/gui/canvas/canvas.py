@@ -3,27 +3,32 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from pointwork.editing.arranging import bounds
 from pointwork.editing.items import Ref, ids_of
+from pointwork.errors import sentence
 from pointwork.gui.canvas.backdrop import Backdrop, Scene
 from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.highlight import Highlight
 from pointwork.gui.canvas.overlay_painting import paint_moves
 from pointwork.gui.canvas.picking import Picker
 from pointwork.gui.canvas.shapes import Shapes
-from pointwork.gui.canvas.traffic_painting import paint_traffic
+from pointwork.gui.canvas.traffic_painting import Traffic, traffic_legend
 from pointwork.gui.canvas.viewport import Viewport
+from pointwork.gui.charts.legend import LEGEND_PX, paint_legend
 from pointwork.gui.clock import Clock
 from pointwork.gui.derived import same_layout
 from pointwork.gui.document import Document
 from pointwork.gui.look import Look
+from pointwork.gui.theme import faded
 from pointwork.gui.tools.tool import Pointer, Tool
 from pointwork.interlocking.network import Arc
 from pointwork.model.project import Point
+from pointwork.plan.replay import Replay
+from pointwork.plan.wording import plan_name
 
 _ZOOM_PER_NOTCH = 1.25
 _SETTLE_MS = 120
@@ -34,6 +39,8 @@ _LEFT = Qt.MouseButton.LeftButton
 class Canvas(QWidget):
     tool_changed = Signal()
     hint_changed = Signal()
+    view_changed = Signal()
+    train_clicked = Signal()
     menu_requested = Signal(QPoint)
     inspect_requested = Signal()
 
@@ -54,6 +61,7 @@ class Canvas(QWidget):
         self._pointer: Pointer | None = None
         self._selected = self._lit = Highlight(self.shapes)
         self._backdrop = Backdrop()
+        self._traffic: Traffic | None = None
         self._keeps_fitting = True
         self._pan_from: QPointF | None = None
         self._panned = False
@@ -81,7 +89,13 @@ class Canvas(QWidget):
         return Picker(self.shapes, self.view)
 
     def pick(self, point: Point) -> Ref | None:
-        return self.picker().pick(point)
+        pixel, reach = self.view.to_screen(point), 6 / self.view.scale
+        train = (
+            self._traffic.train_at(pixel, point, reach)
+            if self._traffic and self.overlay == "none"
+            else None
+        )
+        return Ref("train", train) if train else self.picker().pick(point)
 
     def show_overlay(self, overlay: str) -> None:
         self.overlay = overlay
@@ -114,6 +128,7 @@ class Canvas(QWidget):
         self.view = view
         self._keeps_fitting = False
         self.update()
+        self.view_changed.emit()
 
     def _reshape(self) -> None:
         if not same_layout(self.shapes.project, self.document.project):
@@ -124,6 +139,8 @@ class Canvas(QWidget):
 
     def _reselect(self) -> None:
         selection, replay = self.document.selection, self.document.replay
+        if replay is not (self._traffic and self._traffic.replay):
+            self._traffic = None if replay is None else Traffic(self.shapes, replay)
         trains = ids_of(selection, "train")
         routes = (
             (arc for m in replay.motions if m.train.id in trains for arc in m.arcs)
@@ -137,17 +154,21 @@ class Canvas(QWidget):
         self.hint_changed.emit()
         self.update()
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        document, theme = self.document, self._look.theme
-        scene = Scene(
+    def scene(self) -> Scene:
+        document = self.document
+        return Scene(
             self.shapes,
             self.view,
-            theme,
+            self._look.theme,
             self.devicePixelRatioF(),
             grid=self.tool.name in ("track", "place") or not self.shapes.lines,
+            lit=self._traffic is not None and self.overlay == "none",
             overlay=self.overlay,
             derived=None if self.overlay == "none" else document.derived,
         )
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        document, theme, scene = self.document, self._look.theme, self.scene()
         with QPainter(self) as painter:
             painter.drawPixmap(
                 0, 0, self._backdrop.picture(scene, self.font(), self._settling.isActive())
@@ -157,8 +178,9 @@ class Canvas(QWidget):
                 painter.setPen(theme.faint_ink)
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, _EMPTY)
             self._selected.paint(brush)
-            if (replay := document.replay) is not None:
-                paint_traffic(brush, self.shapes, replay, self._clock.time_s)
+            if (traffic := self._traffic) is not None and self.overlay == "none":
+                traffic.paint(brush, self._clock.time_s, document.profile)
+                paint_caption(brush, traffic.replay)
             self._lit.paint(brush)
             if len(document.selection) == 1 and (derived := document.derived) is not None:
                 for node in filter(
@@ -240,3 +262,15 @@ class Canvas(QWidget):
                 self.document.select([])
             self.use("select")
         self._after_input()
+
+
+def paint_caption(brush: Brush, replay: Replay) -> None:
+    """Which plan this is, and what its colours mean."""
+    theme, width = brush.theme, brush.view.width
+    brush.label(
+        sentence(plan_name(replay.plan)), QPointF(6, 4), [(1, 1)], theme.ink, 12, True, backed=True
+    )
+    keys = traffic_legend(theme, replay)
+    corner = QRectF(width - 90 * len(keys), 2, 90 * len(keys), LEGEND_PX)
+    brush.painter.fillRect(corner, faded(theme.paper, 0.85))
+    paint_legend(brush.painter, keys, corner, theme.faint_ink)

@@ -15,14 +15,22 @@ _MOST_SYMBOLS = 1200
 _MOST_WIDE_LINES = 2500
 _MOST_HURRIED_LINES = 400
 _SMALLEST_NAMED = 0.55
+_ASPECTS = {"stop": ("#dc2626", 90.0), "caution": ("#d99400", 45.0), "proceed": ("#00a06a", 0.0)}
 _SET_BACK = 17.0
 _SIGNAL_HEAD = QPointF(14, 11)
 
 
-def paint_layout(brush: Brush, shapes: Shapes, hurried: bool = False) -> None:
-    paint_tracks(brush, shapes, hurried)
-    if not hurried:
-        paint_symbols(brush, shapes)
+def paint_layout(brush: Brush, shapes: Shapes, lit: bool) -> None:
+    paint_tracks(brush, shapes)
+    paint_symbols(brush, shapes, lit)
+
+
+def shows_symbols(view: Viewport, shapes: Shapes) -> bool:
+    box = view.box(margin_px=40)
+    return (
+        sum(len(inside(points, box)) for points in (shapes.node_points, shapes.signal_points))
+        <= _MOST_SYMBOLS
+    )
 
 
 def paint_tracks(brush: Brush, shapes: Shapes, hurried: bool = False) -> None:
@@ -35,17 +43,18 @@ def paint_tracks(brush: Brush, shapes: Shapes, hurried: bool = False) -> None:
     brush.lines(lines, brush.theme.track, TRACK_PX * brush.size if wide else 0)
 
 
-def paint_symbols(brush: Brush, shapes: Shapes) -> None:
+def paint_symbols(brush: Brush, shapes: Shapes, lit: bool) -> None:
+    """`lit` signals show stop, as they do in a plan until it clears them."""
     box = brush.view.box(margin_px=40)
     nodes, signals = inside(shapes.node_points, box), inside(shapes.signal_points, box)
-    if len(nodes) + len(signals) > _MOST_SYMBOLS:
+    if not shows_symbols(brush.view, shapes):
         return
     for i in nodes:
         node = shapes.project.nodes[i]
         _paint_node(brush, shapes, node.id, node.joint or node.id in shapes.signalled)
     markers = [shapes.signal_marker(i) for i in signals]
     for marker in markers:
-        paint_signal(brush, marker, brush.theme.track, brush.theme.paper)
+        paint_signal(brush, marker, brush.theme.track, "stop" if lit else brush.theme.paper)
         head, reach = signal_head(brush.view, brush.size, marker), QPointF(4, 4)
         brush.keep_clear(QRectF(head - reach, head + reach))
     _name_borders(brush, shapes, [shapes.project.nodes[i].id for i in nodes])
@@ -56,13 +65,24 @@ def paint_symbols(brush: Brush, shapes: Shapes) -> None:
 
 
 def paint_signal(brush: Brush, marker: Marker, colour: Colour, lamp: Colour) -> None:
-    """On the right of the track, lying in the direction that it governs."""
+    """On the right of the track, lying in the direction that it governs.
+
+    `lamp` is a colour or an aspect. A bar tells the aspects apart without their colours.
+    """
+    lamp, bar_deg = _ASPECTS.get(lamp, (lamp, None)) if isinstance(lamp, str) else (lamp, None)
     with brush.at(marker) as painter:
         painter.translate(-_SET_BACK * marker.set_back, 0)
         painter.setPen(brush.pen(colour, 1.6))
         painter.drawLines([QLineF(0, 7, 0, 15), QLineF(0, 11, 9.5, 11)])
         painter.setBrush(QColor(lamp))
-        painter.drawEllipse(_SIGNAL_HEAD, 4.5, 4.5)
+        if bar_deg is None:
+            painter.drawEllipse(_SIGNAL_HEAD, 4.5, 4.5)
+            return
+        painter.setPen(brush.pen(colour, 1))
+        painter.drawEllipse(_SIGNAL_HEAD, 5.2, 5.2)
+        painter.setPen(brush.pen("#ffffff", 1.6))
+        half = QPointF(*unit(bar_deg)) * 2.8
+        painter.drawLine(_SIGNAL_HEAD - half, _SIGNAL_HEAD + half)
 
 
 def signal_head(view: Viewport, size: float, marker: Marker) -> QPointF:

@@ -1,6 +1,7 @@
 """A project's layout as lines and anchor points, indexed by place."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -44,6 +45,16 @@ class Shapes:
     def tree(self) -> STRtree:
         """Queries give positions in the project's edges."""
         return index_lines(list(self.lines.values()))
+
+    @cached_property
+    def signal_number(self) -> dict[str, int]:
+        return {signal.id: i for i, signal in enumerate(self.project.signals)}
+
+    @cached_property
+    def switch_points(self) -> NDArray[np.float64]:
+        return np.array(
+            [self.network.point(n) for n in self.network.switches], dtype=float
+        ).reshape(-1, 2)
 
     @cached_property
     def signalled(self) -> set[str]:
@@ -96,9 +107,6 @@ class Shapes:
         bends_right = 5 < (headings[0] - level) % 360 < 90
         return Marker(signal.id, self.network.point(signal.node), level, bends_right)
 
-    def arc_lines(self, arcs: Iterable[Arc]) -> list[QLineF]:
-        return as_lines(self.lines[arc.edge] for arc in arcs)
-
     def part(self, edge: str, from_m: float, to_m: float) -> list[Point]:
         """The drawing of part of an edge, measured from its `from` node."""
         length_m = self.network.edges[edge].length_m
@@ -109,10 +117,11 @@ class Shapes:
     ) -> list[Point]:
         """The drawing of a path between two positions on it."""
         points: list[Point] = []
-        for arc, (start_m, end_m) in zip(arcs, pairwise(node_m), strict=True):
-            if start_m < to_m and from_m < end_m:
-                shares = ((at_m - start_m) / (end_m - start_m) for at_m in (from_m, to_m))
-                points += part_of_line(self.network.polyline(arc), *shares)
+        for i in range(
+            max(bisect_right(node_m, from_m) - 1, 0), min(bisect_left(node_m, to_m), len(arcs))
+        ):
+            shares = ((at_m - node_m[i]) / (node_m[i + 1] - node_m[i]) for at_m in (from_m, to_m))
+            points += part_of_line(self.network.polyline(arcs[i]), *shares)
         return points
 
     def _heading(self, leg: Arc) -> float:

@@ -1,60 +1,83 @@
-"""The boxes, lines and names of a chart, as one item.
+"""Draws a Figure's boxes, lines and names as one item, and finds what is under the pointer.
 
 It clips and maps them itself. That keeps large charts quick, and keeps SVG files free of clip paths
 and non-scaling strokes, on which their readers differ.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from bisect import bisect_right
+from collections.abc import Collection
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen, QTransform
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPixmap, QTransform
+from PySide6.QtWidgets import QWidget
 
+from pointwork.gui.charts.figure import Figure, Part, Quads, Style, quads
+from pointwork.gui.charts.legend import pen_of
+from pointwork.gui.charts.page import Namer, Page
 from pointwork.gui.theme import faded
 
-Quads = NDArray[np.float64]  # a row is x0, y0, x1, y1
+# Past these counts in view, boxes would be a smear, and fine lines too slow to pan.
+_MOST_BOXES = 2500
+_MOST_FINE_PX = 30_000
+_MOST_NAMES = 60
+_REACH_PX = 5.0
 
 
-class Style(NamedTuple):
-    outline: QColor
-    width_px: float = 1.0
-    dash: Qt.PenStyle = Qt.PenStyle.SolidLine
-    fill: QColor | None = None
+class Hit(NamedTuple):
+    train: str
+    caption: str
+    on_trace: bool
 
 
-class Tag(NamedTuple):
-    text: str
-    colour: QColor
-    line: Quads  # the name goes where this comes into view
+class _Batch:
+    """All parts of one style, in one array."""
 
+    def __init__(self, style: Style, parts: list[Part]) -> None:
+        self.style, self._parts = style, parts
+        self.rows = np.vstack([part.rows for part in parts])
+        self._starts = [0, *accumulate(len(part.rows) for part in parts)]
+        us, vs = np.sort(self.rows[:, 0::2]), np.sort(self.rows[:, 1::2])
+        self._extent = us[:, 0].copy(), us[:, 1].copy(), vs[:, 0].copy(), vs[:, 1].copy()
 
-@dataclass
-class Drawing:
-    boxes: list[tuple[Quads, Style]] = field(default_factory=list)
-    lines: list[tuple[Quads, Style]] = field(default_factory=list)
-    tags: list[Tag] = field(default_factory=list)
+    def within(self, u0: float, u1: float, v0: float, v1: float) -> NDArray[np.intp]:
+        low_u, high_u, low_v, high_v = self._extent
+        return np.flatnonzero((high_u >= u0) & (low_u <= u1) & (high_v >= v0) & (low_v <= v1))
 
-
-def quads(rows: Sequence[Sequence[float]]) -> Quads:
-    return np.array(rows, dtype=float).reshape(-1, 4)
-
-
-def segments(xs: Sequence[float], ys: Sequence[float]) -> Quads:
-    return np.column_stack([xs[:-1], ys[:-1], xs[1:], ys[1:]])
+    def hit(self, row: int) -> Hit:
+        i = bisect_right(self._starts, row) - 1
+        part = self._parts[i]
+        return Hit(part.train, part.caption(row - self._starts[i]) if part.caption else "", False)
 
 
 class Marks(pg.GraphicsObject):  # type: ignore[misc]
     def __init__(self, paper: str) -> None:
         super().__init__()
-        self.drawing = Drawing()
         self._paper = paper
+        self._figure: Figure | None = None
+        self._boxes: list[_Batch] = []
+        self._lines: list[_Batch] = []
+        self._traces: _Batch | None = None
+        self._order = [0, 1, 2, 3]
+        self._chosen: Collection[str] = ()
+        self._cache: tuple[object, QPixmap] | None = None
+        self.ghost: tuple[str, float] | None = None  # a train's line, moved along u
+        self.dots: list[tuple[float, float]] = []
 
-    def show_drawing(self, drawing: Drawing) -> None:
-        self.drawing = drawing
+    def show_figure(self, figure: Figure, swapped: bool) -> None:
+        self._figure, self._order = figure, [1, 0, 3, 2] if swapped else [0, 1, 2, 3]
+        self._boxes = [_Batch(style, parts) for style, parts in figure.boxes.items()]
+        self._lines = [_Batch(style, parts) for style, parts in figure.lines.items()]
+        traces = [Part(name, rows) for name, (rows, _) in figure.traces.items()]
+        self._traces = _Batch(Style(""), traces) if traces else None
+        self.choose(self._chosen)
+
+    def choose(self, trains: Collection[str]) -> None:
+        self._chosen, self._cache = trains, None
         self.update()
 
     def boundingRect(self) -> QRectF:
@@ -64,65 +87,109 @@ class Marks(pg.GraphicsObject):  # type: ignore[misc]
         self.prepareGeometryChange()
         super().viewTransformChanged()
 
-    def paint(self, painter: QPainter, *_: object) -> None:
-        transform = painter.transform()
-        view = transform.mapRect(self.boundingRect())
-        scale = np.array([transform.m11(), transform.m22()] * 2)
-        shift = np.array([transform.dx(), transform.dy()] * 2)
-        low, high = np.array(view.topLeft().toTuple()), np.array(view.bottomRight().toTuple())
+    def hit(self, u: float, v: float) -> Hit | None:
+        """A train's line if one is near, else the topmost box."""
+        per_px = np.array(self.getViewBox().viewPixelSize())[self._order[:2]]
+        if (traces := self._traces) is not None:
+            du, dv = per_px * _REACH_PX
+            near = traces.within(u - du, u + du, v - dv, v + dv)
+            ends = (traces.rows[near] - [u, v, u, v]) / np.tile(per_px, 2)
+            starts, steps = ends[:, :2], ends[:, 2:] - ends[:, :2]
+            shares = (-(starts * steps).sum(axis=1) / ((steps**2).sum(axis=1) + 1e-12)).clip(0, 1)
+            distances = np.hypot(*(starts + shares[:, None] * steps).T)
+            if len(near) and distances.min() <= _REACH_PX:
+                return traces.hit(int(near[distances.argmin()]))._replace(on_trace=True)
+        for batch in sorted(self._boxes, key=lambda batch: -batch.style.fill):
+            if len(rows := batch.within(u, u, v, v)):
+                return batch.hit(int(rows[-1]))
+        return None
+
+    def paint(self, painter: QPainter, _: object, widget: QWidget | None = None) -> None:
+        if self._figure is None:
+            return
+        page = Page(painter.transform(), self.boundingRect(), self._order)
         painter.save()
         painter.setWorldTransform(QTransform())
-        for rows, style in self.drawing.boxes:
-            corners = (rows * scale + shift).reshape(-1, 2, 2).clip(low, high)
-            starts, sizes = corners.min(axis=1), np.ptp(corners, axis=1)
-            seen = np.hstack([starts, sizes])[(sizes > 0).all(axis=1)]
-            painter.setPen(QPen(style.outline, style.width_px, style.dash))
-            painter.setBrush(QBrush(style.fill) if style.fill else QBrush())
-            painter.drawRects([QRectF(*row) for row in seen.tolist()])
+        if widget is None:
+            self._paint_figure(painter, page, self._figure, on_screen=False)
+        else:
+            painter.drawPixmap(0, 0, self._picture(page, self._figure, widget))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for rows, style in self.drawing.lines:
-            seen = _clipped(rows * scale + shift, low, high)
-            painter.setPen(QPen(style.outline, style.width_px, style.dash, Qt.PenCapStyle.RoundCap))
-            painter.drawLines([QLineF(*row) for row in seen.tolist()])
+        if self.ghost is not None:
+            rows, colour = self._figure.traces[self.ghost[0]]
+            _draw_lines(
+                painter,
+                page.lines(rows + np.array([self.ghost[1], 0] * 2)),
+                pen_of(Style(colour, 2, Qt.PenStyle.DashLine)),
+            )
+        painter.setPen(QPen(QColor(self._paper), 1.5))
+        painter.setBrush(QColor("#f2b705"))
+        for x, y, _, _ in page.place(quads([(*dot, *dot) for dot in self.dots])).tolist():
+            if page.rect.contains(x, y):
+                painter.drawEllipse(QPointF(x, y), 5, 5)
+        painter.restore()
+
+    def _picture(self, page: Page, figure: Figure, widget: QWidget) -> QPixmap:
+        """Kept between frames, in which only the clock's line moves."""
+        ratio = widget.devicePixelRatioF()
+        key = page.rect, page.extent, widget.size(), ratio
+        if self._cache is None or self._cache[0] != key:
+            pixmap = QPixmap(widget.size() * ratio)
+            pixmap.setDevicePixelRatio(ratio)
+            pixmap.fill(Qt.GlobalColor.transparent)
+            with QPainter(pixmap) as painter:
+                painter.setFont(widget.font())
+                self._paint_figure(painter, page, figure, on_screen=True)
+            self._cache = key, pixmap
+        return self._cache[1]
+
+    def _paint_figure(self, painter: QPainter, page: Page, figure: Figure, on_screen: bool) -> None:
+        boxes = [(b.style, b.rows[b.within(*page.extent)]) for b in self._boxes]
+        crowded = sum(len(rows) for _, rows in boxes) > _MOST_BOXES * (1 if on_screen else 8)
+        for style, rows in boxes:
+            if crowded and figure.name_traces and style.fill < 0.4:
+                continue  # the lines tell the story; conflicts still show
+            painter.setPen(Qt.PenStyle.NoPen if crowded else pen_of(style))
+            painter.setBrush(QBrush(faded(style.colour, style.fill)) if style.fill else QBrush())
+            painter.drawRects(
+                [QRectF(*row) for row in page.boxes(rows, whole_pixels=crowded).tolist()]
+            )
+        lines = [(b.style, page.lines(b.rows[b.within(*page.extent)])) for b in self._lines]
+        drawn_px = sum(np.abs(rows[:, 2:] - rows[:, :2]).sum() for _, rows in lines)
+        coarse = on_screen and drawn_px > _MOST_FINE_PX
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for style, rows in lines:
+            _draw_lines(painter, rows, pen_of(style._replace(width_px=0) if coarse else style))
+        for name in figure.traces.keys() & set(self._chosen):
+            rows, colour = figure.traces[name]
+            _draw_lines(painter, page.lines(rows), pen_of(Style(colour, 8, opacity=0.3)))
+        painter.setBrush(QBrush())
+        for name in figure.outlines.keys() & set(self._chosen):
+            rows, colour = figure.outlines[name]
+            painter.setPen(pen_of(Style(colour, 2.5)))
+            painter.drawRects(
+                [QRectF(*row) for row in page.boxes(rows, whole_pixels=False).tolist()]
+            )
         font = painter.font()
         font.setPixelSize(11)
         font.setBold(True)
         painter.setFont(font)
-        taken: list[QRectF] = []
-        for tag in self.drawing.tags:
-            self._paint_tag(
-                painter, tag, _clipped(tag.line * scale + shift, low, high), view, taken
-            )
-        painter.restore()
+        Namer(painter, page, self._paper).write(figure, self._named_traces(page, figure))
 
-    def _paint_tag(
-        self, painter: QPainter, tag: Tag, line: Quads, view: QRectF, taken: list[QRectF]
-    ) -> None:
-        metrics = QFontMetricsF(painter.font())
-        lengths = np.hypot(*(line[:, 2:] - line[:, :2]).T)
-        along = np.concatenate([[0], lengths.cumsum()])
-        rect = QRectF(0, 0, metrics.horizontalAdvance(tag.text) + 4, metrics.height())
-        for distance in np.arange(1.5, 12, 1.5) * rect.height():
-            if distance > along[-1]:
-                return
-            x, y = (
-                np.interp(distance, along, np.append(line[:, i], line[-1, i + 2])) for i in (0, 1)
-            )
-            rect.moveCenter(QPointF(float(x), float(y)))
-            if view.contains(rect) and not any(map(rect.intersects, taken)):
-                taken.append(rect)
-                painter.fillRect(rect, faded(self._paper, 0.85))
-                painter.setPen(tag.colour)
-                painter.drawText(QPointF(rect.left() + 2, rect.top() + metrics.ascent()), tag.text)
-                return
+    def _named_traces(self, page: Page, figure: Figure) -> list[str]:
+        if not figure.name_traces or self._traces is None:
+            return []
+        rows = self._traces.within(*page.extent)
+        seen = dict.fromkeys(
+            self._traces.hit(row).train for row in rows[:: len(rows) // 2000 + 1].tolist()
+        )
+        chosen = [name for name in self._chosen if name in seen]
+        return [
+            *chosen,
+            *(name for name in list(seen)[:: len(seen) // _MOST_NAMES + 1] if name not in chosen),
+        ]
 
 
-def _clipped(lines: Quads, low: NDArray[np.float64], high: NDArray[np.float64]) -> Quads:
-    """The parts of line segments that lie in a box."""
-    starts, steps = lines[:, :2], lines[:, 2:] - lines[:, :2]
-    steps = np.where(steps == 0, 1e-9, steps)
-    crossings = np.stack([(low - starts) / steps, (high - starts) / steps])
-    enters = crossings.min(axis=0).max(axis=1, keepdims=True).clip(min=0)
-    leaves = crossings.max(axis=0).min(axis=1, keepdims=True).clip(max=1)
-    parts: Quads = np.hstack([starts + enters * steps, starts + leaves * steps])
-    return parts[np.flatnonzero(enters < leaves)]
+def _draw_lines(painter: QPainter, rows: Quads, pen: QPen) -> None:
+    painter.setPen(pen)
+    painter.drawLines([QLineF(*row) for row in rows.tolist()])

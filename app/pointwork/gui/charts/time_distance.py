@@ -1,93 +1,139 @@
-"""The time-distance diagram: each train's line, and its reservations as boxes."""
+"""The time-distance diagram: each train's line, and its reservations as stairs of boxes."""
 
-import html
 from collections.abc import Sequence
+from typing import NamedTuple
 
-import pyqtgraph as pg
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+import numpy as np
 
-from pointwork.gui.charts.axes import ClockAxis, NameAxis
-from pointwork.gui.charts.marks import Drawing, Marks, Quads, Style, Tag, quads, segments
-from pointwork.gui.theme import Theme, faded
-from pointwork.plan.corridor import Corridor, busiest_corridor
+from pointwork.gui.charts.figure import (
+    DASHED,
+    DOTTED,
+    Figure,
+    Key,
+    Part,
+    Quads,
+    Scale,
+    Style,
+    padded,
+    quads,
+    segments,
+)
+from pointwork.gui.theme import Theme
+from pointwork.model.clock import format_clock
+from pointwork.plan.corridor import Corridor, Placing
 from pointwork.plan.motion import Motion
 from pointwork.plan.plan import Conflict, Reservation
 from pointwork.plan.replay import Replay
+from pointwork.plan.trajectory import Trajectory
 
 
-class TimeDistance(pg.PlotWidget):  # type: ignore[misc]
-    def __init__(self, theme: Theme) -> None:
-        axes = {"bottom": ClockAxis("bottom"), "right": NameAxis("right")}
-        super().__init__(background=theme.paper, axisItems=axes, enableMenu=False)
-        self._theme = theme
-        self.setAntialiasing(True)
-        plot = self.getPlotItem()
-        plot.invertY(True)
-        plot.showAxis("right")
-        plot.hideButtons()
-        plot.layout.setContentsMargins(4, 8, 4, 4)
-        for side, title in ("bottom", "Time"), ("left", "Distance (km)"), ("right", ""):
-            axis = plot.getAxis(side)
-            axis.enableAutoSIPrefix(False)
-            axis.setPen(theme.faint_ink)
-            axis.setTextPen(theme.ink)
-            axis.setTickPen(theme.faint_ink)
-            if title:
-                axis.setLabel(title, color=theme.ink)
-        plot.getAxis("left").setScale(0.001)
-        plot.getAxis("left").setStyle(maxTickLevel=1, maxTextLevel=0)
-        plot.getAxis("bottom").setGrid(40)
-        plot.getAxis("right").setGrid(40)
-        self.marks = Marks(theme.paper)
-        plot.addItem(self.marks, ignoreBounds=True)
-        self._now = pg.InfiniteLine(pen=pg.mkPen(theme.accent, width=1.5))
-        self._now.setZValue(10)
-
-    def show_replay(self, replay: Replay) -> None:
-        plot = self.getPlotItem()
-        corridor = busiest_corridor(replay)
-        plot.getAxis("right").set_names([(m.at_m, m.name) for m in corridor.landmarks(replay)])
-        self.marks.show_drawing(_drawing(replay, corridor, self._theme))
-        plot.setXRange(replay.start_s, replay.end_s, padding=0.02)
-        plot.setYRange(0, corridor.length_m, padding=0.05)
-
-    def show_time(self, time_s: float) -> None:
-        if self._now.scene() is None:
-            self.getPlotItem().addItem(self._now, ignoreBounds=True)
-        self._now.setPos(time_s)
-
-    def show_heading(self, title: str, subtitle: str) -> None:
-        heading = f"<b>{html.escape(title)}</b> – {html.escape(subtitle)}"
-        self.getPlotItem().setTitle(heading, color=self._theme.ink, size="12pt")
-        legend = "Time  ·  boxes are reservations: filled on this line, dotted on other tracks"
-        self.getPlotItem().getAxis("bottom").setLabel(legend, color=self._theme.ink)
+class Layers(NamedTuple):
+    reservations: bool = True
+    other_tracks: bool = False
+    planned: bool = True
 
 
-def _drawing(replay: Replay, corridor: Corridor, theme: Theme) -> Drawing:
-    drawing = Drawing()
-    for i, (motion, reserved) in enumerate(zip(replay.motions, replay.reservations, strict=True)):
-        colour = theme.colour_of(i)
-        on = [r for r in reserved if r.circuit in corridor.circuits]
-        off = [r for r in reserved if r.circuit not in corridor.circuits]
-        drawing.boxes += [
-            (_boxes(corridor, motion, on), Style(faded(colour, 0.55), fill=faded(colour, 0.16))),
-            (_boxes(corridor, motion, off), Style(faded(colour, 0.7), dash=Qt.PenStyle.DotLine)),
-        ]
-        line = segments(motion.corner_s[:-1], corridor.place(motion, motion.corner_m[:-1]))
-        drawing.lines.append((line, Style(colour, 2)))
-        drawing.tags.append(Tag(motion.train.id, colour, line))
-    clash = Style(QColor(theme.reserved), fill=faded(theme.reserved, 0.45))
-    for motion in replay.motions:
-        own = [c for c in replay.plan.conflicts if c.trains[0] == motion.train.id]
-        drawing.boxes.append((_boxes(corridor, motion, own), clash))
-    return drawing
+def time_distance(
+    replay: Replay,
+    corridor: Corridor,
+    theme: Theme,
+    profile: str = "stop",
+    layers: Layers = Layers(),  # noqa: B008 - immutable
+) -> Figure:
+    figure = Figure(
+        f"Time-distance diagram, {corridor.nodes[0]} to {corridor.nodes[-1]}",
+        clock_scale(replay),
+        Scale(
+            "Distance (km)",
+            "km",
+            *padded(0, corridor.length_m, 0.04),
+            corridor.landmarks(replay.project),
+            True,
+        ),
+        name_traces=True,
+        describe=lambda time_s, at_m: f"{format_clock(time_s)} at {at_m / 1000:.2f} km",
+    )
+    clash = Style(theme.conflict, fill=0.45)
+    conflicts: dict[str, list[Conflict]] = {}
+    for conflict in replay.plan.conflicts:
+        if conflict.circuit in corridor.circuits or layers.other_tracks:
+            conflicts.setdefault(conflict.trains[0], []).append(conflict)
+    clashes = []
+    for i, motion in enumerate(replay.motions):
+        if (placing := corridor.placing(motion)) is None:
+            continue
+        name, colour = motion.train.id, theme.series[i % len(theme.series)]
+        for shown, on_line, style in (
+            (layers.reservations, True, _held(colour)),
+            (layers.other_tracks, False, _beside(colour)),
+        ):
+            if shown:
+                own = [
+                    r for r in replay.reservations[i] if (r.circuit in corridor.circuits) == on_line
+                ]
+                figure.add_boxes(style, _stairs(placing, motion, own))
+        if layers.planned and (planned := corridor.placing(timetabled := replay.timetabled[i])):
+            figure.add_lines(_planned(colour), Part(name, _line(planned, timetabled.stopping)))
+        line = _line(placing, replay.trajectories[profile][i])
+        figure.add_lines(Style(colour, 2), Part(name, line))
+        figure.traces[name] = line, colour
+        clashes.append(_stairs(placing, motion, conflicts.get(name, [])))
+    if conflicts:
+        figure.boxes[clash] = clashes  # last, so that they lie on top
+    ink = theme.faint_ink
+    keys = (
+        (True, Key("achieved", Style(ink, 2), "line")),
+        (layers.planned, Key("planned", _planned(ink), "line")),
+        (layers.reservations, Key("reserved", _held(ink), "box")),
+        (layers.other_tracks, Key("reserved on another track", _beside(ink), "box")),
+        (bool(conflicts), Key("conflict", clash, "box")),
+    )
+    figure.legend = [key for shown, key in keys if shown]
+    return figure
 
 
-def _boxes(corridor: Corridor, motion: Motion, spans: Sequence[Reservation | Conflict]) -> Quads:
+def clock_scale(replay: Replay) -> Scale:
+    start_s = min([replay.start_s, *(train.entry for train in replay.project.trains)])
+    return Scale("Time", "clock", *padded(start_s, replay.end_s, 0.02), downwards=True)
+
+
+def span_caption(train: str, span: Reservation | Conflict) -> str:
+    from_s, until_s = span.from_s, span.until_s
+    times = f"{format_clock(from_s)} to {format_clock(until_s)} ({until_s - from_s:.0f} s)"
+    if isinstance(span, Conflict):
+        return f"{' and '.join(span.trains)} conflict on {span.circuit}, {times}"
+    return f"{train} reserves {span.circuit}, {times}"
+
+
+def _held(colour: str) -> Style:
+    return Style(colour, opacity=0.55, fill=0.16)
+
+
+def _beside(colour: str) -> Style:
+    return Style(colour, dash=DOTTED, opacity=0.7)
+
+
+def _planned(colour: str) -> Style:
+    return Style(colour, 1, DASHED, opacity=0.8)
+
+
+def _line(placing: Placing, trajectory: Trajectory) -> Quads:
+    times_s, at_m = np.array(trajectory.corner_s), np.array(trajectory.corner_m)
+    seen = (at_m >= placing.from_m - 1e-6) & (at_m <= placing.to_m + 1e-6)
+    return segments(times_s[seen].tolist(), placing.place(at_m[seen].tolist()))
+
+
+def _stairs(placing: Placing, motion: Motion, spans: Sequence[Reservation | Conflict]) -> Part:
     extents: dict[str, list[float]] = {}
     for piece in motion.pieces:
-        extents.setdefault(piece.circuit, [piece.from_m, 0.0])[1] = piece.to_m
-    ends_m = corridor.place(motion, [at_m for span in spans for at_m in extents[span.circuit]])
-    pairs = zip(spans, ends_m[::2], ends_m[1::2], strict=True)
-    return quads([(span.from_s, a_m, span.until_s, b_m) for span, a_m, b_m in pairs])
+        if piece.to_m > placing.from_m and piece.from_m < placing.to_m:
+            extents.setdefault(piece.circuit, [piece.from_m, 0.0])[1] = piece.to_m
+    seen = [span for span in spans if span.circuit in extents]
+    ends_m = placing.place([at_m for span in seen for at_m in extents[span.circuit]])
+    rows = quads(
+        [
+            (s.from_s, a_m, s.until_s, b_m)
+            for s, a_m, b_m in zip(seen, ends_m[::2], ends_m[1::2], strict=True)
+        ]
+    )
+    return Part(motion.train.id, rows, lambda row: span_caption(motion.train.id, seen[row]))

@@ -9,6 +9,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
+from pointwork.plan.results import cell_text
+
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 ROOT = QModelIndex()
@@ -31,8 +33,14 @@ class Rows(QAbstractTableModel):
         self.count = 0
         self.row: Callable[[int], Sequence[object]] = lambda _: ()
 
-    def show_rows(self, count: int, row: Callable[[int], Sequence[object]]) -> None:
+    def show_rows(
+        self,
+        count: int,
+        row: Callable[[int], Sequence[object]],
+        header: Sequence[str] | None = None,
+    ) -> None:
         self.beginResetModel()
+        self.header = self.header if header is None else header
         self.count, self.row = count, cache(row)
         self.endResetModel()
 
@@ -46,7 +54,11 @@ class Rows(QAbstractTableModel):
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> Any:
         horizontal = orientation == Qt.Orientation.Horizontal
-        return self.header[section] if horizontal and role == Role.DisplayRole else None
+        return (
+            self.header[section]
+            if horizontal and section < len(self.header) and role == Role.DisplayRole
+            else None
+        )
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role not in (Role.DisplayRole, Role.ToolTipRole, Role.TextAlignmentRole):
@@ -54,7 +66,7 @@ class Rows(QAbstractTableModel):
         value = self.row(index.row())[index.column()]
         if role == Role.TextAlignmentRole:
             return RIGHT if isinstance(value, float) else None
-        text = f"{value:.0f}" if isinstance(value, float) else str(value)
+        text = cell_text(value)
         return text if role == Role.DisplayRole else tooltip(text)
 
 

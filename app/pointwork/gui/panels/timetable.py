@@ -1,17 +1,26 @@
 """The timetable: every field of every train, and each one's result once there is a plan."""
 
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import (
+    QAbstractItemModel,
     QAbstractTableModel,
     QEvent,
     QItemSelection,
     QItemSelectionModel,
     QSize,
     Qt,
+    QTimer,
 )
 from PySide6.QtGui import QColor, QKeyEvent
-from PySide6.QtWidgets import QAbstractItemView, QApplication
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
+    QLineEdit,
+    QStyledItemDelegate,
+    QWidget,
+)
 
 from pointwork.editing import timetable
 from pointwork.editing.items import Ref, ids_of
@@ -23,7 +32,6 @@ from pointwork.gui.panels.tables import RIGHT, ROOT, Index, Role, Table, tooltip
 from pointwork.model.project import Project
 from pointwork.plan.wording import describe_waits
 
-# The delay stands beside the name, where it needs no scrolling.
 _DELAY, _WAITS = len(COLUMNS), len(COLUMNS) + 1
 _HEADINGS = (*(column.heading for column in COLUMNS), "Delay (s)", "Waits")
 _NUMBERS = {i for i, c in enumerate(COLUMNS) if c.unit or c.field in ("weight", "entry", "exit")}
@@ -79,7 +87,7 @@ class TimetableModel(QAbstractTableModel):
             return str(section + 1) if role == Role.DisplayRole else None
         if role == Role.ToolTipRole and section < _DELAY:
             return _TIPS.get(COLUMNS[section].field)
-        return _HEADINGS[section] if role == Role.DisplayRole else None
+        return _HEADINGS[section].replace(" (", "\n(") if role == Role.DisplayRole else None
 
     def text(self, row: int, column: int) -> str:
         if column < _DELAY:
@@ -114,6 +122,35 @@ class TimetableModel(QAbstractTableModel):
         return self._document.apply(f"Change {column.title}", edit)
 
 
+class _Cells(QStyledItemDelegate):
+    """What is typed is never thrown away: not by a plan that arrives, nor by a refusal."""
+
+    def __init__(self, table: Table) -> None:
+        super().__init__(table)
+        self._table = table
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        if not (isinstance(editor, QLineEdit) and editor.isModified()):
+            super().setEditorData(editor, index)
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if (
+            isinstance(editor, QLineEdit)
+            and not model.setData(index, editor.text())
+            and editor.hasFocus()
+        ):
+            QTimer.singleShot(
+                0, self, partial(self._reopen, index.row(), index.column(), editor.text())
+            )
+
+    def _reopen(self, row: int, column: int, text: str) -> None:
+        self._table.setCurrentIndex(index := self._table.model().index(row, column))
+        self._table.edit(index)
+        if isinstance(editor := self._table.indexWidget(index), QLineEdit):
+            editor.setText(text)
+            editor.setModified(True)
+
+
 class Timetable(Table):
     def __init__(self, document: Document, look: Look) -> None:
         self.rows = TimetableModel(document, look)
@@ -128,7 +165,10 @@ class Timetable(Table):
         self.setAlternatingRowColors(False)
         self.setIconSize(QSize(9, 9))
         self.verticalHeader().show()
-        self.horizontalHeader().moveSection(_DELAY, 1)
+        self.horizontalHeader().setMinimumSectionSize(
+            self.fontMetrics().horizontalAdvance("8:00:00") + 6
+        )
+        self.setItemDelegate(_Cells(self))
         self.selectionModel().selectionChanged.connect(self._tell_selection)
         document.selection_changed.connect(self._follow_selection)
         document.plan_changed.connect(self.fit_columns)
@@ -150,6 +190,18 @@ class Timetable(Table):
         self._document.apply(
             "Paste Trains", lambda project: timetable.paste(project, rows, row, column)
         )
+
+    def clear_cells(self) -> bool:
+        """Empty the selected cells. False if they are not cells but whole trains."""
+        cells = [
+            (i.row(), COLUMNS[i.column()], "")
+            for i in self.selectedIndexes()
+            if i.column() < _DELAY
+        ]
+        if not self.hasFocus() or any(column.field == "id" for _, column, _ in cells):
+            return False
+        self._document.apply("Clear", lambda project: set_cells(project, cells))
+        return True
 
     def event(self, event: QEvent) -> bool:
         """Typing edits a cell, and must not be taken for the key of a tool."""

@@ -93,6 +93,8 @@ class SelectTool(Tool):
             self.document.select(kept | self.canvas.picker().within((xs[0], ys[0], xs[1], ys[1])))
         elif not start.shift:
             self.document.select([grabbed] if grabbed else [])
+            if grabbed is not None and grabbed.kind == "train":
+                self.canvas.train_clicked.emit()
         self.cancel()
 
     def double_click(self, pointer: Pointer) -> None:

@@ -48,8 +48,9 @@ class Tool:
     def finish(self) -> None:
         pass
 
-    def step_back(self) -> None:
-        pass
+    def step_back(self) -> bool:
+        """Take back the last click of a gesture. False if there is none."""
+        return False
 
     def cancel(self) -> bool:
         """Drop the gesture in progress. False if there was none."""

@@ -30,8 +30,9 @@ class TrackTool(Tool):
             self._clicked = ()
             self.document.apply("Draw Track", lambda project: draw_track(project, points))
 
-    def step_back(self) -> None:
-        self._clicked = self._clicked[:-1]
+    def step_back(self) -> bool:
+        busy, self._clicked = bool(self._clicked), self._clicked[:-1]
+        return busy
 
     def cancel(self) -> bool:
         busy, self._clicked = bool(self._clicked), ()

@@ -59,6 +59,11 @@ class TrainTool(Tool):
         elif self._train is not None and (platform := next(near, None)):
             self._toggle(self._train, platform)
 
+    def double_click(self, pointer: Pointer) -> None:
+        """One train's end is often the next one's start, clicked in quick succession."""
+        if self.origin is None and self._border(pointer):
+            self.press(pointer)
+
     def _start(self, border: str) -> None:
         interlocking = self.document.interlocking()
         routes = search_routes(interlocking.network, interlocking.onward, Journey(border, None))

@@ -1,0 +1,97 @@
+"""The options and steps that several commands share."""
+
+import os
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from pointwork import api
+from pointwork.cli.progress import interruptible, progress_line
+from pointwork.dispatch.solving import DEFAULT_TIME_LIMIT_S, METHODS, SOLVERS
+from pointwork.errors import InputError
+from pointwork.formats.files import check_writable
+from pointwork.formats.reading import read_project
+from pointwork.model.project import Project
+from pointwork.plan.plan import Plan
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+
+PATH = click.Path(path_type=Path, readable=False)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+
+def solve_options(command: _F) -> _F:
+    for option in reversed(
+        [
+            click.option(
+                "--method",
+                type=click.Choice(METHODS, case_sensitive=False),
+                default=METHODS[0],
+                show_default=True,
+            ),
+            click.option(
+                "--solver",
+                type=click.Choice(SOLVERS, case_sensitive=False),
+                default=SOLVERS[0],
+                show_default=True,
+            ),
+            click.option(
+                "--time-limit",
+                type=click.FloatRange(min=0, min_open=True),
+                default=DEFAULT_TIME_LIMIT_S,
+                show_default=True,
+                metavar="S",
+                help="Seconds, after which the best plan so far is taken.",
+            ),
+            click.option("--seed", type=int, default=0, metavar="N", help="Varies the search."),
+        ]
+    ):
+        command = option(command)
+    return command
+
+
+def warn(text: str) -> None:
+    click.echo(f"warning: {text}", err=True)
+
+
+def open_project(file: Path) -> Project:
+    opened = read_project(file)
+    for note in opened.notes:
+        click.echo(f"note: {note}", err=True)
+    return opened.project
+
+
+@contextmanager
+def blaming(file: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise error.in_file(file) from None
+
+
+def check_output(output: Path, source: Path) -> None:
+    check_writable(output)
+    if output.resolve() == Path(os.path.realpath(source)):
+        raise InputError(f"{output}: this would overwrite the project. Choose another name.")
+
+
+def solve_shown(
+    file: Path, project: Project, started: float, time_limit: float, **options: Any
+) -> Plan:
+    left_s = max(time_limit - (time.monotonic() - started), 1e-3)
+    with blaming(file), interruptible() as cancel, progress_line(time_limit) as progress:
+        plan = api.solve(project, time_limit=left_s, progress=progress, cancel=cancel, **options)
+    for warning in plan.warnings:
+        warn(warning)
+    return plan
+
+
+def report_failure(file: Path, plan: Plan) -> int:
+    if plan.objective is not None:
+        return 0
+    click.echo(f"{file}: no plan: {plan.reason}", err=True)
+    return 1

@@ -1,0 +1,46 @@
+"""One HTML page with everything in it: no scripts, and nothing fetched."""
+
+from collections.abc import Mapping, Sequence
+from html import escape
+
+from pointwork.bundled import RESOURCES
+from pointwork.plan.results import Table, cell_text
+
+
+def report_html(
+    title: str,
+    summary: Sequence[str],
+    tables: Mapping[str, Table],
+    lists: Mapping[str, Sequence[str]],
+    pictures: Sequence[str],
+) -> str:
+    """`pictures` are SVG documents; everything else is plain text."""
+    style = (RESOURCES / "report.css").read_text(encoding="utf-8")
+    parts = [f"<h1>{escape(title)}</h1>", *(f"<p>{escape(line)}</p>" for line in summary)]
+    parts += [f"<h2>{escape(heading)}</h2>{_table(table)}" for heading, table in tables.items()]
+    parts += [picture[picture.index("<svg") :] for picture in pictures]
+    for heading, items in lists.items():
+        if items:
+            parts.append(f"<h2>{escape(heading)}</h2><ul>")
+            parts += [*(f"<li>{escape(item)}</li>" for item in items), "</ul>"]
+    return (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width">'
+        f"<title>{escape(title)}</title><style>{style}</style></head>\n<body>\n"
+        + "\n".join(parts)
+        + "\n</body></html>\n"
+    )
+
+
+def _table(table: Table) -> str:
+    numeric = [
+        any(isinstance(row[c], float) for row in table.rows) for c in range(len(table.header))
+    ]
+
+    def row(cells: Sequence[object], tag: str) -> str:
+        starts = (f'<{tag} class="number">' if number else f"<{tag}>" for number in numeric)
+        texts = (escape(cell_text(cell)) for cell in cells)
+        return f"<tr>{''.join(f'{s}{t}</{tag}>' for s, t in zip(starts, texts, strict=True))}</tr>"
+
+    body = "\n".join(row(cells, "td") for cells in table.rows)
+    return f"<table><thead>{row(table.header, 'th')}</thead><tbody>\n{body}\n</tbody></table>"

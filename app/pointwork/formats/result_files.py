@@ -1,0 +1,38 @@
+"""The result table as CSV or xlsx."""
+
+from pathlib import Path
+
+from pointwork.formats.csv_table import csv_bytes
+from pointwork.formats.files import write_atomically
+from pointwork.model.project import Project
+from pointwork.plan.plan import Plan
+from pointwork.plan.results import (
+    ClockTime,
+    Table,
+    cell_text,
+    comparison_table,
+    conflict_table,
+    result_table,
+)
+
+
+def result_tables(project: Project, plan: Plan, other: Plan | None) -> dict[str, Table]:
+    tables = {"Trains": result_table(project, plan)}
+    if other is not None:
+        tables["Comparison"] = comparison_table(project, plan, other)
+    if plan.conflicts:
+        tables["Conflicts"] = conflict_table(plan)
+    return tables
+
+
+def write_results(project: Project, plan: Plan, other: Plan | None, path: Path) -> None:
+    """A CSV file has room for the trains only."""
+    tables = result_tables(project, plan, other)
+    if path.suffix.lower() == ".xlsx":
+        from pointwork.formats.xlsx_table import xlsx_bytes
+
+        write_atomically(path, xlsx_bytes(tables))
+    else:
+        header, rows = tables["Trains"]
+        texts = ([cell_text(c) if isinstance(c, ClockTime) else c for c in row] for row in rows)
+        write_atomically(path, csv_bytes([header, *texts]))

@@ -1,0 +1,246 @@
+"""The panels that hold the diagrams, tied to the clock and the selection."""
+
+from abc import abstractmethod
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QMenu,
+    QStackedWidget,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from pointwork.editing.items import Ref, ids_of
+from pointwork.gui.charts.figure import Figure, Key
+from pointwork.gui.charts.legend import LEGEND_PX, paint_legend
+from pointwork.gui.charts.occupation import ROWS, occupation
+from pointwork.gui.charts.speed import most_delayed, speed
+from pointwork.gui.charts.time_distance import Layers, time_distance
+from pointwork.gui.clock import Clock
+from pointwork.gui.document import Document
+from pointwork.gui.look import Look
+from pointwork.gui.panels.widgets import named, plain_label
+from pointwork.gui.theme import Theme
+from pointwork.interlocking.network import Arc
+from pointwork.plan.corridor import Corridor, busiest_corridor
+from pointwork.plan.replay import Replay
+
+if TYPE_CHECKING:
+    from pointwork.gui.charts.chart import Chart
+
+_MOST_CORRIDORS = 300
+
+
+class _Legend(QWidget):
+    def __init__(self, look: Look) -> None:
+        super().__init__()
+        self._look = look
+        self.keys: list[Key] = []
+        self.setMinimumHeight(LEGEND_PX)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(self._look.theme.paper))
+            paint_legend(painter, self.keys, QRectF(self.rect()), self._look.theme.ink)
+
+
+class DiagramPanel(QStackedWidget):
+    """It draws only while it can be seen."""
+
+    train_shifted = Signal(str, float)
+    swapped = False
+
+    def __init__(self, document: Document, clock: Clock, look: Look) -> None:
+        super().__init__()
+        self.document, self._clock, self._look = document, clock, look
+        self.chart: Chart | None = None
+        self._stale, self._keep_view, self._seen = True, False, False
+        self._hint = plain_label(
+            "The diagram appears here once the trains are dispatched.", wrap=True
+        )
+        self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._hint.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        self._legend = _Legend(look)
+        self.controls = QHBoxLayout()
+        self.controls.addWidget(self._legend, 1)
+        self._page = QWidget()
+        self._column = QVBoxLayout(self._page)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(0)
+        self._column.addLayout(self.controls)
+        self.addWidget(self._hint)
+        self.addWidget(self._page)
+        document.plan_changed.connect(self.redraw)
+        document.opened.connect(self.redraw_whole)
+        document.selection_changed.connect(self.reselect)
+        clock.moved.connect(self._follow)
+        look.changed.connect(self._restyle)
+
+    @abstractmethod
+    def figure(self, replay: Replay, theme: Theme) -> Figure:
+        """Each kind of panel draws its own."""
+
+    def figure_in_view(self, replay: Replay, theme: Theme) -> Figure:
+        figure = self.figure(replay, theme)
+        if self.chart is None or self._stale:
+            return figure
+        u, v = self.chart.ranges()
+        return replace(
+            figure,
+            u=figure.u._replace(low=u[0], high=u[1]),
+            v=figure.v._replace(low=v[0], high=v[1]),
+        )
+
+    def add_control(self, control: QWidget) -> None:
+        self.controls.insertWidget(self.controls.count() - 1, control)
+
+    def redraw_whole(self) -> None:
+        self._keep_view = False
+        self.redraw()
+
+    def redraw(self) -> None:
+        replay = self.document.replay
+        self._stale = True
+        self.setCurrentWidget(self._hint if replay is None else self._page)
+        if replay is None or not self._seen:
+            return
+        chart = self.chart or self._new_chart()
+        figure = self.figure(replay, self._look.theme)
+        chart.show_figure(figure, self.swapped, self._keep_view and chart.is_zoomed())
+        self._legend.keys, self._stale, self._keep_view = figure.legend, False, True
+        self._legend.update()
+        chart.marks.choose(ids_of(self.document.selection, "train"))
+        self._follow()
+
+    def reselect(self) -> None:
+        if self.chart is not None:
+            self.chart.marks.choose(ids_of(self.document.selection, "train"))
+
+    def set_seen(self, seen: bool) -> None:
+        """From its dock: a panel behind another's tab still counts as visible."""
+        self._seen = seen
+        if seen and self._stale:
+            self.redraw()
+
+    def _new_chart(self) -> "Chart":
+        # pyqtgraph takes longer to load than the rest of the window.
+        from pointwork.gui.charts.chart import Chart
+
+        self.chart = chart = Chart(self._look.theme)
+        self._column.insertWidget(0, chart, 1)
+        chart.time_clicked.connect(self._clock.set_time)
+        chart.train_clicked.connect(lambda name: self.document.select([Ref("train", name)]))
+        chart.train_shifted.connect(self.train_shifted)
+        return chart
+
+    def _restyle(self) -> None:
+        if self.chart is not None:
+            self.chart.hide()
+            self.chart.deleteLater()
+            self.chart = None
+        self.redraw_whole()
+
+    def _follow(self) -> None:
+        if self.chart is not None and self._seen and not self._stale:
+            self.chart.show_time(self._clock.time_s)
+
+
+class TimeDistancePanel(DiagramPanel):
+    def __init__(self, document: Document, clock: Clock, look: Look) -> None:
+        super().__init__(document, clock, look)
+        self._routes: list[tuple[Arc, ...]] = []
+        self.choice = named(
+            QComboBox(minimumContentsLength=12), "The corridor along which distance is measured"
+        )
+        self.choice.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.choice.addItem("Busiest route")
+        self.choice.activated.connect(self.redraw_whole)
+        menu = QMenu(self)
+        self.options: dict[str, QAction] = {}
+        for key, text, checked in (
+            ("reservations", "Reservations", True),
+            ("other_tracks", "Reservations on Other Tracks", False),
+            ("planned", "Planned Times", True),
+            ("swapped", "Distance Across", False),
+        ):
+            action = self.options[key] = menu.addAction(text)
+            action.setCheckable(True)
+            action.setChecked(checked)
+            action.toggled.connect(self._swap if key == "swapped" else self.redraw)
+        button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        button.setText("Show  ")
+        button.setMenu(menu)
+        self.add_control(self.choice)
+        self.add_control(button)
+        document.derived_changed.connect(self._list_corridors)
+
+    def corridor(self, replay: Replay) -> Corridor:
+        edges = replay.interlocking.onward
+        if (i := self.choice.currentIndex()) > 0 and all(
+            arc in edges for arc in self._routes[i - 1]
+        ):
+            return Corridor(replay.interlocking, self._routes[i - 1])
+        return busiest_corridor(replay)
+
+    def figure(self, replay: Replay, theme: Theme) -> Figure:
+        layers = Layers(*(self.options[key].isChecked() for key in Layers._fields))
+        return time_distance(replay, self.corridor(replay), theme, self.document.profile, layers)
+
+    def _swap(self, swapped: bool) -> None:
+        self.swapped = swapped
+        self.redraw_whole()
+
+    def _list_corridors(self) -> None:
+        derived = self.document.derived
+        routes = (
+            [route for route in derived.routes if route.through][:_MOST_CORRIDORS]
+            if derived
+            else []
+        )
+        if (arcs := [route.arcs for route in routes]) == self._routes:
+            return
+        before = self.choice.currentText()
+        self._routes = arcs
+        self.choice.clear()
+        self.choice.addItem("Busiest route")
+        for route in routes:
+            via = f" by {', '.join(route.via[:2])}" if route.via else ""
+            self.choice.addItem(
+                f"{route.origin} to {route.destination}{via}, {route.length_m / 1000:.2f} km"
+            )
+        self.choice.setCurrentIndex(max(self.choice.findText(before), 0))
+        self.choice.view().setMinimumWidth(self.choice.view().sizeHintForColumn(0) + 24)
+
+
+class OccupationPanel(DiagramPanel):
+    def __init__(self, document: Document, clock: Clock, look: Look) -> None:
+        super().__init__(document, clock, look)
+        self.rows = named(QComboBox(), "The rows of the diagram")
+        self.rows.addItems([name.title() for name in ROWS])
+        self.rows.currentIndexChanged.connect(self.redraw_whole)
+        self.add_control(self.rows)
+
+    def figure(self, replay: Replay, theme: Theme) -> Figure:
+        self.rows.setEnabled(bool(replay.project.platforms))
+        rows = ROWS[self.rows.currentIndex() if replay.project.platforms else 0]
+        return occupation(replay, theme, rows, self.document.profile)
+
+
+class SpeedPanel(DiagramPanel):
+    """Shows the selected trains; with none selected, the one with the most delay."""
+
+    def figure(self, replay: Replay, theme: Theme) -> Figure:
+        chosen = ids_of(self.document.selection, "train")
+        trains = [name for name in replay.number if name in chosen] or most_delayed(replay, 1)
+        return speed(replay, trains, theme, self.document.profile)
+
+    def reselect(self) -> None:
+        self.redraw_whole()

@@ -1,0 +1,84 @@
+"""Explains the selected train's waits: for whom, why that one was late, and who waits in turn."""
+
+from html import escape
+
+from PySide6.QtCore import QUrl
+from PySide6.QtWidgets import QTextBrowser
+
+from pointwork.editing.items import Ref, ids_of
+from pointwork.gui.clock import Clock
+from pointwork.gui.document import Document
+from pointwork.plan.causes import Hold, Link, causes, consequences, explain, holds_of
+from pointwork.plan.replay import Replay
+
+_HINT = "Click a train, on the layout or in a diagram, to learn why it waits."
+
+
+class Why(QTextBrowser):
+    def __init__(self, document: Document, clock: Clock) -> None:
+        super().__init__(openLinks=False)
+        self._open, self._clock = document, clock
+        self._links: list[Hold] = []
+        self._shown: object = None
+        self.setPlaceholderText(_HINT)
+        self.document().setIndentWidth(14)
+        self.anchorClicked.connect(self._go_to)
+        for signal in document.selection_changed, document.plan_changed, clock.moved:
+            signal.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        replay, names = self._open.replay, ids_of(self._open.selection, "train")
+        if replay is None or len(names) != 1:
+            if self._shown is not None:
+                self._shown = None
+                self.clear()
+            return
+        name = names.pop()
+        holds = holds_of(replay, name)
+        # The wait that it is in or heading for; after the last, that one.
+        hold = next(
+            (h for h in holds if h.wait.until_s > self._clock.time_s), holds[-1] if holds else None
+        )
+        if (replay, name, hold) != self._shown:
+            self._shown, self._links = (replay, name, hold), []
+            self.setHtml(self._story(replay, name, holds, hold))
+
+    def _story(self, replay: Replay, name: str, holds: list[Hold], hold: Hold | None) -> str:
+        planned = replay.motions[replay.number[name]].planned
+        primary_s = planned.primary_delay_s or 0.0
+        text = f"<p><b>{escape(name)}</b> leaves " + (
+            f"{planned.delay_s:.0f} s late" if planned.delay_s >= 0.5 else "on time"
+        )
+        text += f"; alone it would be {primary_s:.0f} s late.</p>" if primary_s >= 0.5 else ".</p>"
+        if hold is None:
+            detour = planned.delay_s - primary_s >= 0.5
+            return (
+                text
+                + f"<p>It waits for no train{', but gives way by a slower route' * detour}.</p>"
+            )
+        text += f"<p>{self._sentence(replay, hold)}</p>"
+        others = [Link(other, []) for other in holds if other != hold]
+        for heading, links in (
+            ("Behind that", causes(replay, hold)),
+            ("Knock-on delays", consequences(replay, hold)),
+            ("Its other waits", others),
+        ):
+            text += f"<p><b>{heading}</b></p>{self._list(replay, links)}" if links else ""
+        return text
+
+    def _list(self, replay: Replay, links: list[Link]) -> str:
+        items = (
+            f"<li>{self._sentence(replay, link.hold)}{self._list(replay, link.further)}</li>"
+            for link in links
+        )
+        return f"<ul style='margin: 0'>{''.join(items)}</ul>" if links else ""
+
+    def _sentence(self, replay: Replay, hold: Hold) -> str:
+        self._links.append(hold)
+        rest = explain(replay, hold).removeprefix(hold.train)
+        return f"<a href='hold:{len(self._links) - 1}'>{escape(hold.train)}</a>{escape(rest)}"
+
+    def _go_to(self, url: QUrl) -> None:
+        hold = self._links[int(url.path())]
+        self._clock.set_time((hold.wait.from_s + hold.wait.until_s) / 2)
+        self._open.select([Ref("train", hold.train)])

@@ -1,0 +1,42 @@
+"""Gathers the tables, pictures and explanations of the HTML report."""
+
+from pointwork.errors import counted
+from pointwork.formats.html_report import report_html
+from pointwork.formats.result_files import result_tables
+from pointwork.gui.charts.occupation import occupation
+from pointwork.gui.charts.speed import MOST_BANDS, most_delayed, speed
+from pointwork.gui.charts.time_distance import time_distance
+from pointwork.gui.pictures import LayoutPictures, chart_picture, encode
+from pointwork.gui.theme import LIGHT
+from pointwork.plan.causes import explain, holds_of
+from pointwork.plan.corridor import Corridor
+from pointwork.plan.plan import Plan
+from pointwork.plan.replay import Replay
+from pointwork.plan.wording import describe_plan
+
+
+def build_report(replay: Replay, other: Plan | None, corridor: Corridor, profile: str) -> bytes:
+    project, settings = replay.project, replay.project.settings
+    figures = [time_distance(replay, corridor, LIGHT, profile)]
+    figures += [occupation(replay, LIGHT, "platforms", profile)] if project.platforms else []
+    figures += [occupation(replay, LIGHT, "circuits", profile)]
+    figures += [speed(replay, most_delayed(replay, MOST_BANDS), LIGHT, profile)]
+    pictures = [LayoutPictures(project, None).at(0), *(chart_picture(replay, f) for f in figures)]
+    holds = sorted(
+        (h for name in replay.number for h in holds_of(replay, name)), key=lambda h: h.wait.from_s
+    )
+    page = report_html(
+        project.name or "Untitled",
+        [
+            f"{describe_plan(replay.plan)}.",
+            f"{counted(len(project.trains), 'train')}; formation {settings.formation_s:g} s, "
+            f"release {settings.release_s:g} s, {settings.aspects} aspects. Made with Pointwork.",
+        ],
+        result_tables(project, replay.plan, other),
+        {
+            "Why trains wait": [explain(replay, hold) for hold in holds],
+            "Warnings": replay.plan.warnings,
+        },
+        [encode(picture, "svg").decode() for picture in pictures],
+    )
+    return page.encode()
