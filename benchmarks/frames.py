@@ -37,6 +37,7 @@ def report_frames(name: str, step: Callable[[int], None], count: int = 60) -> No
     for i in range(count):
         started = time.perf_counter()
         step(i)
+        QApplication.processEvents()  # a chart only schedules its paint in the first round
         QApplication.processEvents()
         times_s.append(time.perf_counter() - started)
     rate, slowest_ms = 1 / statistics.fmean(times_s), max(times_s) * 1000

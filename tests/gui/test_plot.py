@@ -1,5 +1,12 @@
+"""The commands `plot` and `report`."""
+
+import csv
+from datetime import timedelta
+
+import openpyxl
 import pytest
-from lxml import etree
+from lxml import etree, html
+from PIL import Image
 from PySide6.QtGui import QImage
 
 from support.commands import command, written
@@ -9,17 +16,37 @@ pytestmark = pytest.mark.usefixtures("qapp")
 MEET = CASES / "meet.json"
 
 
-def test_svg_keeps_names_as_plain_text(tmp_path):
+@pytest.fixture
+def marked_up(tmp_path):
+    """A project whose names look like markup and formulas."""
     data = case("meet") | {"name": "<i>Loop</i> & line"}
-    data["trains"][0]["id"] = "<b>Up"
+    data["trains"][0]["id"], data["trains"][1]["id"] = "<b>Up", "=1+1"
+    for platform in data["platforms"]:
+        platform["station"] = "<script>"
+    return written(tmp_path, data)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ([], {"<b>Up", "=1+1", "<script>", "Distance (km)", "Time", "0:02:00", "planned"}),
+        (
+            ["--swap-axes", "--corridor", "E", "W"],
+            {"<b>Up", "<script>", "Distance (km)", "reserved"},
+        ),
+        (["--kind", "layout", "--at", "0:01"], {"<b>Up", "<script>", "occupied"}),
+        (["--kind", "occupation"], {"<b>Up", "tc1", "Track circuit", "occupied"}),
+        (["--kind", "occupation", "--rows", "platforms"], {"<script> 1", "Platform"}),
+        (["--kind", "speed"], {"<b>Up, W to E", "Speed (km/h)", "modified profile"}),
+    ],
+)
+def test_svg_has_title_legend_axes_and_names_as_plain_text(marked_up, tmp_path, options, words):
     assert (
-        command(
-            "plot", written(tmp_path, data), "--method", "fifo", "-o", tmp_path / "d.svg"
-        ).status
+        command("plot", marked_up, "--method", "fifo", "-o", tmp_path / "d.svg", *options).status
         == 0
     )
     texts = {element.text.strip() for element in etree.parse(tmp_path / "d.svg").iter("{*}text")}
-    assert texts >= {"<b>Up", "Down", "Midway", "Distance (km)", "0:02:00", "<i>Loop</i> & line"}
+    assert texts >= words | {"<i>Loop</i> & line"}
 
 
 def test_png_and_pdf_from_a_saved_plan(tmp_path):
@@ -38,3 +65,59 @@ def test_a_plan_for_another_project_is_not_drawn(tmp_path):
     outcome = command("plot", MEET, tmp_path / "plan.json", "-o", tmp_path / "d.png")
     assert (outcome.status, (tmp_path / "d.png").exists()) == (1, False)
     assert "does not fit" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        (["--train", "Upp"], 'Did you mean "Up"'),
+        (["--corridor", "W", "M1"], "no route joins"),
+        (["--at", "x"], "not a time"),
+    ],
+)
+def test_bad_options_are_named(tmp_path, options, words):
+    outcome = command("plot", MEET, "--method", "fifo", "-o", tmp_path / "d.png", *options)
+    assert outcome.status == 2
+    assert words in outcome.err
+
+
+def test_the_animation_moves(tmp_path):
+    assert command("plot", MEET, "--method", "fifo", "-o", tmp_path / "a.webp").status == 0
+    with Image.open(tmp_path / "a.webp") as animation:
+        gold_x = []
+        for frame in 20, 40:
+            animation.seek(frame)
+            image = animation.convert("RGB")
+            pixels = (
+                (x, image.getpixel((x, y)))
+                for x in range(image.width)
+                for y in range(100, image.height - 40)
+            )
+            gold_x.append(max(x for x, (r, g, b) in pixels if r > 220 and 160 < g < 200 and b < 40))
+        assert (animation.n_frames, gold_x[0] < gold_x[1]) == (200, True)
+
+
+def test_spreadsheets_hold_names_as_text_and_figures_as_numbers(marked_up, tmp_path):
+    for name in "r.xlsx", "r.csv":
+        assert command("report", marked_up, "--method", "fifo", "-o", tmp_path / name).status == 0
+    name, _, _, ready, *_, delay, _, _, _, _ = openpyxl.load_workbook(tmp_path / "r.xlsx")[
+        "Trains"
+    ][3]
+    assert (name.value, name.data_type, ready.value, delay.value) == (
+        "=1+1",
+        "s",
+        timedelta(seconds=20),
+        151.67,
+    )
+    with (tmp_path / "r.csv").open(encoding="utf-8-sig") as file:
+        row = list(csv.DictReader(file))[1]
+    assert (row["Train"], row["Ready"], row["Delay (s)"]) == ("'=1+1", "0:00:20", "151.67")
+
+
+def test_the_report_is_one_file_with_no_markup_from_names(marked_up, tmp_path):
+    assert command("report", marked_up, "-o", tmp_path / "r.html").status == 0
+    page = html.parse(tmp_path / "r.html")
+    assert page.xpath("//script | //b | //i | //*[@src or @href]") == []
+    assert len(page.xpath("//svg")) == 5
+    assert page.xpath("//h1/text()") == ["<i>Loop</i> & line"]
+    assert {"<b>Up", "26.7", "151.7", "125.0"} <= set(page.xpath("//td/text()"))

@@ -1,10 +1,11 @@
 """Pictures as PNG, SVG and PDF. They are always drawn for white paper."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRect, QRectF, QSize, QSizeF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import QColor, QFontInfo, QFontMetricsF, QImage, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
@@ -178,4 +179,9 @@ def encode(picture: Picture, kind: str) -> bytes:
     device.setTitle(picture.title)
     with QPainter(device) as painter:
         picture.paint(painter)
-    return bytes(buffer.data().data())
+    data = bytes(buffer.data().data())
+    if kind != "svg":
+        return data
+    # Qt names its own alias for the font, which a browser does not know and draws with serifs.
+    family = f'font-family="{QFontInfo(QApplication.font()).family()}, sans-serif"'.encode()
+    return re.sub(rb'font-family="[^"]*"', lambda _: family, data)

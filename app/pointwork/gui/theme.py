@@ -42,7 +42,18 @@ LIGHT = Theme(
     occupied="#7a1020",
     conflict="#b01fd0",
     warning="#a86500",
-    series=("#0072b2", "#d55e00", "#009e73", "#b8569a", "#b07d00", "#3a9bd5", "#5d4ea8", "#444444"),
+    series=(
+        "#0072b2",
+        "#d55e00",
+        "#009e73",
+        "#b8569a",
+        "#b07d00",
+        "#3a9bd5",
+        "#5d4ea8",
+        "#444444",
+        "#8c510a",
+        "#6b8e23",
+    ),
 )
 DARK = Theme(
     dark=True,
@@ -58,7 +69,18 @@ DARK = Theme(
     occupied="#ffc2c2",
     conflict="#e070ff",
     warning="#f0b040",
-    series=("#56b4e9", "#f0863a", "#2fc79b", "#dd8fc0", "#e6c229", "#8fd0ff", "#a79af0", "#cccccc"),
+    series=(
+        "#56b4e9",
+        "#f0863a",
+        "#2fc79b",
+        "#dd8fc0",
+        "#e6c229",
+        "#8fd0ff",
+        "#a79af0",
+        "#cccccc",
+        "#d2a679",
+        "#b5d96a",
+    ),
 )
 
 

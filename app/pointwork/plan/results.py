@@ -47,8 +47,10 @@ def comparison_table(project: Project, plan: Plan, other: Plan) -> Table:
     """The gain is what `plan` saves against `other`."""
     ours, theirs = ({train.id: train.delay_s for train in p.trains} for p in (plan, other))
     pairs = [(train.id, ours[train.id], theirs[train.id]) for train in project.trains]
-    pairs.append(("Total", sum(ours.values()), sum(theirs.values())))
-    pairs.append(("Weighted total", plan.objective or 0.0, other.objective or 0.0))
+    pairs[:0] = [
+        ("All trains", sum(ours.values()), sum(theirs.values())),
+        ("All, weighted", plan.objective or 0.0, other.objective or 0.0),
+    ]
     return Table(
         (
             "Train",

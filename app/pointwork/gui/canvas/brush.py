@@ -107,11 +107,11 @@ class Brush:
             )
             for dx, dy in sides
         ]
+        for place in places if self.view.rect().contains(anchor) else ():
+            place.moveLeft(min(max(place.left(), 2), self.view.width - width - 2))
         rect = next(filter(self._is_free, places), places[0] if backed else None)
         if rect is None:
             return None
-        if self.view.rect().contains(anchor):
-            rect.moveLeft(min(max(rect.left(), 2), self.view.width - width - 2))
         self.keep_clear(rect)
         if backed:
             self.painter.setPen(Qt.PenStyle.NoPen)

@@ -55,11 +55,13 @@ def paint_symbols(brush: Brush, shapes: Shapes, lit: bool) -> None:
     markers = [shapes.signal_marker(i) for i in signals]
     for marker in markers:
         paint_signal(brush, marker, brush.theme.track, "stop" if lit else brush.theme.paper)
-        head, reach = signal_head(brush.view, brush.size, marker), QPointF(4, 4)
-        brush.keep_clear(QRectF(head - reach, head + reach))
+        head, reach = signal_head(brush.view, brush.size, marker), QPointF(9, 4) * brush.size
+        middle = head - QPointF(*unit(marker.heading_deg)) * 5 * brush.size
+        brush.keep_clear(QRectF(middle - reach, middle + reach))
     _name_borders(brush, shapes, [shapes.project.nodes[i].id for i in nodes])
     _name_platforms(brush, shapes)
-    if brush.size >= _SMALLEST_NAMED:
+    # The trains' names need the room, unless there is plenty.
+    if brush.size >= _SMALLEST_NAMED and not (lit and shapes.grain * brush.view.scale < 50):
         for marker in markers:
             _name_signal(brush, marker)
 

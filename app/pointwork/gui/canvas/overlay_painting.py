@@ -20,6 +20,7 @@ OVERLAYS = ("none", "circuits", "blocks_right", "blocks_left", "moves")
 
 _MOST_EDGES = 2500
 _MOST_SWITCHES = 300
+_COLOURS = 7  # the next one is grey, like bare track
 _WIDE_PX = 6.0
 _MOVE_PX = 34.0
 
@@ -67,7 +68,7 @@ def _paint_circuits(
         }
         for circuit in seen
     }
-    colours = _distinct(places, len(brush.theme.series) - 1)
+    colours = _distinct(places, _COLOURS)
     for circuit, pieces in seen.items():
         colour = brush.theme.colour_of(colours[circuit])
         lines = [shapes.part(p.edge, p.from_m, p.to_m) for p in pieces]
@@ -92,7 +93,7 @@ def _paint_blocks(
     places: dict[str, set[object]] = {
         name: {n for a in arcs for n in (a.start, a.end)} for name, arcs in fans.items()
     }
-    colours = _distinct(places, len(brush.theme.series) - 1)
+    colours = _distinct(places, _COLOURS)
     sharing: dict[Arc, list[str]] = {}
     for name, own in fans.items():
         for arc in own:

@@ -2,16 +2,18 @@
 
 import math
 
+import shapely
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPolygonF
 
 from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.layout_painting import TRACK_PX, paint_signal, shows_symbols
 from pointwork.gui.canvas.shapes import Marker, Shapes, as_lines, inside, unit
+from pointwork.gui.canvas.viewport import Box
 from pointwork.gui.charts.figure import Key, Style
 from pointwork.gui.theme import Theme, faded
 from pointwork.interlocking.moves import heading_deg
-from pointwork.model.geometry import nearest_on_line, point_on_line
+from pointwork.model.geometry import line_length, nearest_on_line, point_on_line
 from pointwork.model.project import Point
 from pointwork.plan.motion import Motion
 from pointwork.plan.replay import Position, Replay
@@ -47,6 +49,7 @@ class Traffic:
         self.shapes, self.replay = shapes, replay
         self._circuit_lines: dict[str, list[QLineF]] = {}
         self._clashing = {conflict.circuit for conflict in replay.plan.conflicts}
+        self._seen: tuple[Box | None, set[str]] = None, set()
         self._tags: list[tuple[QRectF, str]] = []
         self._bodies: list[tuple[Position, list[Point]]] = []
 
@@ -59,9 +62,13 @@ class Traffic:
 
     def paint(self, brush: Brush, time_s: float, profile: str) -> None:
         replay, theme = self.replay, brush.theme
+        left, top, right, bottom = box = brush.view.box(margin_px=30)
+        seen = self._circuits_in(box)
         positions = replay.positions_at(time_s, profile)
-        occupied = set().union(*map(replay.occupied, positions))
-        reserved = self._lines(replay.reserved_at(time_s) - occupied)
+        under = [replay.occupied(position) for position in positions]
+        positions = [p for p, own in zip(positions, under, strict=True) if not own or own & seen]
+        occupied = set().union(*under) & seen
+        reserved = self._lines(replay.reserved_at(time_s) & seen - occupied)
         scale = brush.size if len(reserved) <= _MOST_WIDE else 0
         for circuits, opacity in (
             (self._clashing, 0.16),
@@ -79,7 +86,6 @@ class Traffic:
             self._paint_switches(brush, time_s)
             self._paint_aspects(brush, time_s)
 
-        left, top, right, bottom = brush.view.box(margin_px=30)
         self._bodies = []
         for position in positions:
             motion = replay.motions[position.train]
@@ -93,6 +99,13 @@ class Traffic:
             _paint_body(brush, body)
         self._name_conflicts(brush, time_s)
         self._name_trains(brush)
+
+    def _circuits_in(self, box: Box) -> set[str]:
+        if self._seen[0] != box:
+            edges, pieces = self.shapes.project.edges, self.replay.interlocking.pieces
+            found = self.shapes.tree.query(shapely.box(*box)).tolist()
+            self._seen = box, {piece.circuit for i in found for piece in pieces[edges[i].id]}
+        return self._seen[1]
 
     def _lines(self, circuits: set[str]) -> list[QLineF]:
         for circuit in circuits - self._circuit_lines.keys():
@@ -117,9 +130,11 @@ class Traffic:
 
     def _paint_aspects(self, brush: Brush, time_s: float) -> None:
         """The signals at stop are part of the layout's own picture."""
+        shapes = self.shapes
+        seen = set(inside(shapes.signal_points, brush.view.box(margin_px=30)))
         for name, aspect in self.replay.aspects_at(time_s).items():
-            marker = self.shapes.signal_marker(self.shapes.signal_number[name])
-            paint_signal(brush, marker, brush.theme.track, aspect)
+            if (i := shapes.signal_number[name]) in seen:
+                paint_signal(brush, shapes.signal_marker(i), brush.theme.track, aspect)
 
     def _name_conflicts(self, brush: Brush, time_s: float) -> None:
         first_circuit = {c.trains: c.circuit for c in reversed(self.replay.conflicts_at(time_s))}
@@ -171,6 +186,9 @@ def _paint_body(brush: Brush, body: list[Point]) -> None:
     if not body:
         return
     theme, width_px = brush.theme, max(TRAIN_PX * brush.size, 4)
+    if line_length(body) * brush.view.scale < 5:  # too small for its shape to show
+        brush.dot(body[-1], 2.8, theme.train)
+        return
     brush.polyline(body, theme.train_edge, width_px + 2, flat=True)
     brush.polyline(body, theme.train, width_px, flat=True)
     (x0, y0), (x1, y1) = (

@@ -50,7 +50,8 @@ class Viewport:
             return Viewport(self.width, self.height, (left, top))
         scale = min(
             max(self.width - 2 * _MARGIN_PX, 1) / max(right - left, 1e-9),
-            max(self.height - 1.6 * _MARGIN_PX, 1) / max(bottom - top, 1e-9),
+            max(self.height - min(1.6 * _MARGIN_PX, 0.36 * self.height), 1)
+            / max(bottom - top, 1e-9),
             _LARGEST_FIT,
         )
         return Viewport(self.width, self.height, ((left + right) / 2, (top + bottom) / 2), scale)

@@ -4,6 +4,7 @@ It clips and maps them itself. That keeps large charts quick, and keeps SVG file
 and non-scaling strokes, on which their readers differ.
 """
 
+import time
 from bisect import bisect_right
 from collections.abc import Collection
 from itertools import accumulate
@@ -12,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPixmap, QTransform
 from PySide6.QtWidgets import QWidget
 
@@ -26,12 +27,22 @@ _MOST_BOXES = 2500
 _MOST_FINE_PX = 30_000
 _MOST_NAMES = 60
 _REACH_PX = 5.0
+_FRAME_S = 0.012
+_SETTLE_MS = 150
+_MARGIN = 0.4  # of the view, drawn beyond each side to slide into
 
 
 class Hit(NamedTuple):
     train: str
     caption: str
     on_trace: bool
+
+
+class _Kept(NamedTuple):
+    pixmap: QPixmap
+    page: Page
+    view: object
+    slow: bool
 
 
 class _Batch:
@@ -64,7 +75,11 @@ class Marks(pg.GraphicsObject):  # type: ignore[misc]
         self._traces: _Batch | None = None
         self._order = [0, 1, 2, 3]
         self._chosen: Collection[str] = ()
-        self._cache: tuple[object, QPixmap] | None = None
+        self._cache: _Kept | None = None
+        self._row_count = 0
+        self._at_rest = False
+        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._settle.timeout.connect(self._rest)
         self.ghost: tuple[str, float] | None = None  # a train's line, moved along u
         self.dots: list[tuple[float, float]] = []
 
@@ -74,6 +89,7 @@ class Marks(pg.GraphicsObject):  # type: ignore[misc]
         self._lines = [_Batch(style, parts) for style, parts in figure.lines.items()]
         traces = [Part(name, rows) for name, (rows, _) in figure.traces.items()]
         self._traces = _Batch(Style(""), traces) if traces else None
+        self._row_count = sum(len(batch.rows) for batch in self._boxes + self._lines)
         self.choose(self._chosen)
 
     def choose(self, trains: Collection[str]) -> None:
@@ -111,9 +127,9 @@ class Marks(pg.GraphicsObject):  # type: ignore[misc]
         painter.save()
         painter.setWorldTransform(QTransform())
         if widget is None:
-            self._paint_figure(painter, page, self._figure, on_screen=False)
+            self._paint_figure(painter, page, page, self._figure, on_screen=False)
         else:
-            painter.drawPixmap(0, 0, self._picture(page, self._figure, widget))
+            self._paint_kept(painter, page, self._figure, widget)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if self.ghost is not None:
             rows, colour = self._figure.traces[self.ghost[0]]
@@ -129,34 +145,68 @@ class Marks(pg.GraphicsObject):  # type: ignore[misc]
                 painter.drawEllipse(QPointF(x, y), 5, 5)
         painter.restore()
 
-    def _picture(self, page: Page, figure: Figure, widget: QWidget) -> QPixmap:
-        """Kept between frames, in which only the clock's line moves."""
-        ratio = widget.devicePixelRatioF()
-        key = page.rect, page.extent, widget.size(), ratio
-        if self._cache is None or self._cache[0] != key:
-            pixmap = QPixmap(widget.size() * ratio)
-            pixmap.setDevicePixelRatio(ratio)
-            pixmap.fill(Qt.GlobalColor.transparent)
+    def _paint_kept(self, painter: QPainter, page: Page, figure: Figure, widget: QWidget) -> None:
+        """The picture is kept between frames. A slow one slides along until the view rests."""
+        kept = self._cache
+        slides = kept is not None and kept.slow and not self._at_rest
+        place = page.rect_of(kept.page) if kept else QRectF()
+        covered = (
+            place.adjusted(-1, -1, 1, 1).contains(page.rect)
+            and place.width() < 8 * page.rect.width()
+        )
+        if kept is None or (kept.view != (page.rect, page.extent) and not (slides and covered)):
+            kept = self._cache = self._keep(page, figure, widget)
+            place = kept.page.rect
+        elif kept.view != (page.rect, page.extent):
+            self._settle.start()
+        self._at_rest = False
+        painter.save()
+        painter.setClipRect(page.rect, Qt.ClipOperation.IntersectClip)
+        painter.drawPixmap(place, kept.pixmap, QRectF(kept.pixmap.rect()))
+        painter.restore()
+
+    def _keep(self, page: Page, figure: Figure, widget: QWidget) -> _Kept:
+        started, ratio = time.perf_counter(), widget.devicePixelRatioF()
+        wide = page.widened(_MARGIN if self._row_count > _MOST_BOXES else 0.0)
+        pixmap = QPixmap((wide.rect.size() * ratio).toSize())
+        pixmap.setDevicePixelRatio(ratio)
+        pixmap.fill(Qt.GlobalColor.transparent)
+        if not pixmap.isNull():
             with QPainter(pixmap) as painter:
                 painter.setFont(widget.font())
-                self._paint_figure(painter, page, figure, on_screen=True)
-            self._cache = key, pixmap
-        return self._cache[1]
+                painter.translate(-wide.rect.topLeft())
+                self._paint_figure(painter, wide, page, figure, on_screen=True)
+        return _Kept(
+            pixmap, wide, (page.rect, page.extent), time.perf_counter() - started > _FRAME_S
+        )
 
-    def _paint_figure(self, painter: QPainter, page: Page, figure: Figure, on_screen: bool) -> None:
+    def _rest(self) -> None:
+        self._at_rest = True
+        self.update()
+
+    def _paint_figure(
+        self, painter: QPainter, page: Page, view: Page, figure: Figure, on_screen: bool
+    ) -> None:
+        """Marks fill `page`; names stay in `view`."""
         boxes = [(b.style, b.rows[b.within(*page.extent)]) for b in self._boxes]
-        crowded = sum(len(rows) for _, rows in boxes) > _MOST_BOXES * (1 if on_screen else 8)
+        room = page.rect.width() * page.rect.height() / (view.rect.width() * view.rect.height())
+        crowded = sum(len(rows) for _, rows in boxes) > _MOST_BOXES * (room if on_screen else 8)
         for style, rows in boxes:
             if crowded and figure.name_traces and style.fill < 0.4:
                 continue  # the lines tell the story; conflicts still show
-            painter.setPen(Qt.PenStyle.NoPen if crowded else pen_of(style))
-            painter.setBrush(QBrush(faded(style.colour, style.fill)) if style.fill else QBrush())
-            painter.drawRects(
-                [QRectF(*row) for row in page.boxes(rows, whole_pixels=crowded).tolist()]
-            )
+            if crowded:
+                painter.drawImage(
+                    page.rect.topLeft(), page.smear(rows, faded(style.colour, style.fill))
+                )
+            else:
+                painter.setPen(pen_of(style))
+                painter.setBrush(
+                    QBrush(faded(style.colour, style.fill)) if style.fill else QBrush()
+                )
+                painter.drawRects([QRectF(*row) for row in page.boxes(rows).tolist()])
         lines = [(b.style, page.lines(b.rows[b.within(*page.extent)])) for b in self._lines]
         drawn_px = sum(np.abs(rows[:, 2:] - rows[:, :2]).sum() for _, rows in lines)
-        coarse = on_screen and drawn_px > _MOST_FINE_PX
+        coarse = on_screen and drawn_px > _MOST_FINE_PX * room
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for style, rows in lines:
             _draw_lines(painter, rows, pen_of(style._replace(width_px=0) if coarse else style))
@@ -167,14 +217,12 @@ class Marks(pg.GraphicsObject):  # type: ignore[misc]
         for name in figure.outlines.keys() & set(self._chosen):
             rows, colour = figure.outlines[name]
             painter.setPen(pen_of(Style(colour, 2.5)))
-            painter.drawRects(
-                [QRectF(*row) for row in page.boxes(rows, whole_pixels=False).tolist()]
-            )
+            painter.drawRects([QRectF(*row) for row in page.boxes(rows).tolist()])
         font = painter.font()
         font.setPixelSize(11)
         font.setBold(True)
         painter.setFont(font)
-        Namer(painter, page, self._paper).write(figure, self._named_traces(page, figure))
+        Namer(painter, view, self._paper).write(figure, self._named_traces(view, figure))
 
     def _named_traces(self, page: Page, figure: Figure) -> list[str]:
         if not figure.name_traces or self._traces is None:

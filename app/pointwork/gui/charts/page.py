@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QTransform
+from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter, QTransform
 
 from pointwork.gui.charts.figure import Figure, Quads, quads
 from pointwork.gui.theme import faded
@@ -15,7 +15,7 @@ class Page:
 
     def __init__(self, transform: QTransform, view: QRectF, order: list[int]) -> None:
         self.rect = transform.mapRect(view)
-        self._order = order
+        self._transform, self._view, self._order = transform, view, order
         self.scale = np.array([transform.m11(), transform.m22()] * 2)
         self._shift = np.array([transform.dx(), transform.dy()] * 2)
         self._low, self._high = (
@@ -32,13 +32,37 @@ class Page:
         placed: Quads = rows[:, self._order] * self.scale + self._shift
         return placed
 
-    def boxes(self, rows: Quads, whole_pixels: bool) -> Quads:
-        """As x, y, width and height. In whole pixels, many small boxes become few."""
+    def widened(self, share: float) -> "Page":
+        dx, dy = self._view.width() * share, self._view.height() * share
+        return Page(self._transform, self._view.adjusted(-dx, -dy, dx, dy), self._order)
+
+    def rect_of(self, other: "Page") -> QRectF:
+        """Where the other page's part of the figure lies on this one."""
+        return self._transform.mapRect(other._view)
+
+    def boxes(self, rows: Quads) -> Quads:
+        """As x, y, width and height."""
         corners = self.place(rows).reshape(-1, 2, 2).clip(self._low, self._high)
         placed = np.hstack([corners.min(axis=1), np.ptp(corners, axis=1)])
-        if whole_pixels:
-            placed = np.unique(np.hstack([placed[:, :2].round(), np.ceil(placed[:, 2:])]), axis=0)
         return placed[np.flatnonzero((placed[:, 2:] > 0).all(axis=1))]
+
+    def smear(self, rows: Quads, colour: QColor) -> QImage:
+        """The pixels that boxes cover, for more boxes than can be drawn one by one."""
+        width, height = int(self.rect.width()) + 2, int(self.rect.height()) + 2
+        boxes = self.boxes(rows)
+        (x0, y0), (x1, y1) = (
+            (boxes[:, :2] - self._low).astype(int).T,
+            np.ceil(boxes[:, :2] + boxes[:, 2:] - self._low).astype(int).T,
+        )
+        edges = np.zeros((height, width), np.int16)
+        for ys, xs, sign in (y0, x0, 1), (y0, x1, -1), (y1, x0, -1), (y1, x1, 1):
+            np.add.at(edges, (ys, xs), np.int16(sign))
+        covered = edges.cumsum(axis=0, dtype=np.int16).cumsum(axis=1, dtype=np.int16) != 0
+        image = QImage(
+            covered.tobytes(), width, height, width, QImage.Format.Format_Indexed8
+        ).copy()
+        image.setColorTable([0, colour.rgba()])
+        return image
 
     def lines(self, rows: Quads) -> Quads:
         placed = self.place(rows)

@@ -18,6 +18,7 @@ class _PlanTable(Table):
     def show_table(self, table: results.Table | None) -> None:
         header, rows = table or ((), [])
         self.rows.show_rows(len(rows), rows.__getitem__, header)
+        self.horizontalHeader().setStretchLastSection(bool(rows) and isinstance(rows[0][-1], str))
         self.fit_columns()
 
 
@@ -37,7 +38,9 @@ class Results(_PlanTable):
             self.show_table(results.result_table(replay.project, replay.plan) if replay else None)
 
     def _select(self, index: QModelIndex) -> None:
-        trains = self.document.project.trains[index.row() : index.row() + 1]
+        trains = self.document.project.trains
+        row = index.row() - (self.rows.count - len(trains))  # the totals come first
+        trains = trains[row : row + 1] if row >= 0 else ()
         self.document.select(Ref("train", train.id) for train in trains)
 
 

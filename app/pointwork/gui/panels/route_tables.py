@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QEvent, QModelIndex, Signal
-from PySide6.QtGui import QShowEvent
 
 from pointwork.gui.derived import Derived
 from pointwork.gui.document import Document
@@ -40,15 +39,10 @@ class PathTable(Table):
             count, row, self._arcs, complete = self._listing(derived)
             self.rows.show_rows(count, row)
             self.counted.emit(f"{count}" if complete else f"first {count}")
-            if self.isVisible():
-                self.fit_columns()
+            self.fit_columns()
 
     def _light(self, index: QModelIndex) -> None:
         self.lit.emit(self._arcs(index.row()) if index.isValid() and self._document.derived else ())
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self.fit_columns()
 
     def leaveEvent(self, event: QEvent) -> None:
         self.lit.emit(())

@@ -74,6 +74,7 @@ class Table(QTableView):
     def __init__(self, model: QAbstractTableModel, hint: str) -> None:
         super().__init__()
         self.hint = hint
+        self._fitted = True
         self.setModel(model)
         self.setShowGrid(False)
         self.setWordWrap(False)
@@ -89,11 +90,19 @@ class Table(QTableView):
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 
     def fit_columns(self) -> None:
+        """When the table is next seen: measuring its cells is the slowest part of an edit."""
+        self._fitted = False
+        self.viewport().update()
+
+    def _fit(self) -> None:
+        self._fitted = True
         self.resizeColumnsToContents()
         for column in range(self.model().columnCount() - 1):
             self.setColumnWidth(column, min(self.columnWidth(column) + 4, _WIDEST_PX))
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        if not self._fitted:
+            self._fit()
         super().paintEvent(event)
         if not self.model().rowCount():
             with QPainter(self.viewport()) as painter:

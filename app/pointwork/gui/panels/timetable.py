@@ -48,6 +48,7 @@ class TimetableModel(QAbstractTableModel):
         super().__init__()
         self._document, self._look = document, look
         self._count = 0
+        self._shown: object = None
         self._faults: dict[str, str] = {}
         for signal in (
             document.changed,
@@ -63,6 +64,10 @@ class TimetableModel(QAbstractTableModel):
         self._faults = {
             f.id: f.message for f in found if f.kind == "train" and f.severity == "error"
         }
+        shown = self._document.project.trains, self._document.replay, self._faults, self._look.theme
+        if shown == self._shown:
+            return
+        self._shown = shown
         if count != self._count:
             self.beginResetModel()
             self._count = count
@@ -171,7 +176,9 @@ class Timetable(Table):
         self.setItemDelegate(_Cells(self))
         self.selectionModel().selectionChanged.connect(self._tell_selection)
         document.selection_changed.connect(self._follow_selection)
-        document.plan_changed.connect(self.fit_columns)
+        for signal in self.rows.modelReset, self.rows.dataChanged:
+            signal.connect(self.fit_columns)
+        self.fit_columns()
 
     def copy(self) -> None:
         """Whole rows go with their headings, so that they can come back in any order."""
