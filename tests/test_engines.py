@@ -10,7 +10,8 @@ import pytest
 from pointwork.dispatch.engines import exact
 from pointwork.dispatch.engines.report import Job
 from pointwork.dispatch.engines.timing import clashing_pairs
-from pointwork.dispatch.problem import Claim, Cost, Operation, Problem, TrainGraph
+from pointwork.dispatch.goal import Cost
+from pointwork.dispatch.problem import Claim, Operation, Problem, TrainGraph
 
 
 def random_train(rng, name):
@@ -22,7 +23,7 @@ def random_train(rng, name):
             Claim(r, -1, rng.choice([0, 0, 2]), True)
             for r in rng.sample(range(3), rng.randint(1, 2))
         )
-        costs = (Cost(rng.randint(0, 9), 1),) * (rng.random() < 0.3)
+        costs = (Cost(rng.randint(0, 9), 1, "entry"),) * (rng.random() < 0.3)
         operations.append(
             Operation(rng.randint(1, 6), tuple(sorted(following)), claims, costs=costs)
         )
@@ -60,7 +61,9 @@ def least_cost(problem):
             times = {event: op.earliest_s for event, op in ops.items()}
             for _, (a, b, lag) in product(ops, orders):
                 times[b] = max(times[b], times[a] + lag)
-            cost = sum(op.cost(times[event]) for event, op in ops.items())
+            cost = sum(
+                c.weight * max(times[e] - c.due_s, 0) for e, op in ops.items() for c in op.costs
+            )
             if cost < best and all(times[b] >= times[a] + lag for a, b, lag in orders):
                 clash = next(
                     (c for c in clashes if all(times[b] < times[a] + lag for a, b, lag in c)), None

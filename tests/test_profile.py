@@ -5,8 +5,8 @@ import pytest
 import pointwork
 from pointwork.interlocking.derive import derive
 from pointwork.plan.causes import causes, consequences, explain, holds_of
-from pointwork.plan.checker import profile_faults
 from pointwork.plan.replay import Replay
+from pointwork.plan.train_rules import profile_faults
 from pointwork.plan.trajectory import Trajectory
 from support.generate import random_project
 from support.projects import case, item, project_of, train
@@ -41,13 +41,11 @@ def test_a_train_that_only_just_fits_has_to_stop():
 
 def test_the_checker_rejects_profiles_that_break_a_rule():
     replay = held_at_second_signal()
-    motion, settings = replay.motions[1], replay.project.settings
+    motion, network = replay.motions[1], replay.interlocking.network
 
     def faults(*corners):
         times_s, at_m = zip(*corners, (955, 3000), (995, 3100), strict=True)
-        return " ".join(
-            profile_faults(replay.interlocking, settings, motion, Trajectory(times_s, at_m))
-        )
+        return " ".join(profile_faults(network, motion, Trajectory(times_s, at_m)))
 
     assert faults((200, 0), (255, 1100), (555, 2000)) == ""
     assert "on tc1 outside its reservation" in faults(

@@ -5,21 +5,39 @@ The names listed here are the public interface. Everything in the submodules may
 
 from pointwork.api import check, info, load, load_plan, place_signals, save, solve
 from pointwork.bundled import samples
-from pointwork.dispatch.solving import Progress
+from pointwork.dispatch.watch import Progress
 from pointwork.errors import InputError
-from pointwork.interlocking.findings import Finding
+from pointwork.interlocking.finding import Finding
 from pointwork.interlocking.summary import Info
-from pointwork.model.project import Edge, Node, Platform, Project, Settings, Signal, Stop, Train
+from pointwork.model.project import (
+    Closure,
+    Connection,
+    Edge,
+    Mix,
+    Node,
+    Order,
+    Platform,
+    Project,
+    Settings,
+    Signal,
+    SpeedLimit,
+    Stop,
+    Train,
+)
 from pointwork.plan.checker import Violation
 from pointwork.plan.plan import Conflict, Plan, Reservation, TrainPlan, Wait
 
 __all__ = [
+    "Closure",
     "Conflict",
+    "Connection",
     "Edge",
     "Finding",
     "Info",
     "InputError",
+    "Mix",
     "Node",
+    "Order",
     "Plan",
     "Platform",
     "Progress",
@@ -27,6 +45,7 @@ __all__ = [
     "Reservation",
     "Settings",
     "Signal",
+    "SpeedLimit",
     "Stop",
     "Train",
     "TrainPlan",

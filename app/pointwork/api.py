@@ -8,7 +8,7 @@ from pathlib import Path
 from threading import Event
 
 from pointwork.dispatch import solving
-from pointwork.dispatch.solving import Progress
+from pointwork.dispatch.watch import Progress, Watch
 from pointwork.editing import signalling
 from pointwork.errors import InputError, quoted
 from pointwork.formats.files import write_atomically
@@ -79,8 +79,9 @@ def solve(
             raise InputError(f'there is no {kind} "{value}". Use {quoted(known, "or")}.')
     if math.isnan(time_limit) or time_limit <= 0:
         raise InputError(f"the time limit is {time_limit:g}. Give a number of seconds above 0.")
-    watch = solving.Watch(min(time_limit, solving.LONGEST_TIME_LIMIT_S), cancel, progress)
-    return solving.solve_project(sound_project(project), method, solver, seed % 2**31, watch)
+    watch = Watch(min(time_limit, solving.LONGEST_TIME_LIMIT_S), cancel, progress)
+    options = solving.Options(method, solver, seed % 2**31)
+    return solving.solve_project(sound_project(project), options, watch)
 
 
 def check(project: Project, plan: Plan) -> list[Violation]:

@@ -33,7 +33,8 @@ from pointwork.formats.plan_file import plan_to_json
 from pointwork.formats.reading import read_project
 from pointwork.gui import system
 from pointwork.interlocking.derive import derive
-from pointwork.interlocking.findings import Finding, findings, refuse_errors
+from pointwork.interlocking.finding import Finding
+from pointwork.interlocking.findings import findings, refuse_errors
 from pointwork.model.project import Project
 from pointwork.plan.reopening import CHANGED_SINCE, is_outdated
 

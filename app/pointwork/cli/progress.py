@@ -8,7 +8,7 @@ from threading import Event
 
 import click
 
-from pointwork.dispatch.solving import Progress
+from pointwork.dispatch.watch import Progress
 
 _QUIET_S = 1.0
 _LOG_EVERY_S = 5.0

@@ -4,46 +4,49 @@ import heapq
 from dataclasses import dataclass
 from itertools import count
 
-from pointwork.interlocking.circuits import Piece
+from pointwork.interlocking.circuits import SAME_PLACE_M, Piece
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.network import Arc
-from pointwork.model.project import Stop, Train
-from pointwork.running.constant_speed import FreeRun, running_s
-
-# The waiting point outside the entry border. Every other is the number of the step before it.
-OUTSIDE = -1
+from pointwork.interlocking.places import End
+from pointwork.model.project import Train
+from pointwork.running.alone import step_s
 
 
 @dataclass(frozen=True, eq=False)
 class Leg:
+    number: int
     arcs: tuple[Arc, ...]  # none where a train leaves from a stop at the very border
     pieces: list[Piece]
-    run: FreeRun
-    length_m: float
-    after_stop: Stop | None
-    stop: Stop | None
+    skip_m: float
+    signal: str | None  # passed as it sets out
+    after_stop: int | None  # stops are given by number
+    stop: int | None
     platform: str | None
-    ends_at_signal: bool
-    ends_at: int | None  # None at the exit
+    ends_at_signal: str | None
+    reverses: bool
+    ends_at: int | None  # the next waiting point; None at the end of the journey
+    end: End | None
 
     @property
-    def running_s(self) -> float:
-        return self.run.node_s[-1] if self.arcs else 0.0
+    def length_m(self) -> float:
+        return self.pieces[-1].to_m if self.pieces else 0.0
 
 
 class Legs:
-    """The legs that leave each waiting point, fastest first, and at most `most` of them."""
+    """The legs that leave each waiting point, fastest first, and at most `most` of them.
+
+    A waiting point is the number of the step before it. The k-th place to start from is -1 - k.
+    """
 
     def __init__(self, interlocking: Interlocking, train: Train, most: int) -> None:
         self._interlocking = interlocking
         self._train = train
-        self._routes = routes = interlocking.routes(train)
+        self.routes = routes = interlocking.routes(train)
         self._most = most
         self._known: dict[int, list[Leg]] = {}
+        self._numbers = count()
         self.complete = routes.complete
-        self._step_s = [
-            running_s(train, interlocking.network.edges[step.arc.edge]) for step in routes.steps
-        ]
+        self._step_s = [step_s(interlocking, train, step) for step in routes.steps]
         self._to_go_s = self._step_s.copy()
         for i in reversed(range(len(routes.steps))):
             self._to_go_s[i] += min((self._to_go_s[j] for j in routes.successors[i]), default=0)
@@ -54,11 +57,26 @@ class Legs:
         return self._known[point]
 
     def _search(self, point: int) -> list[Leg]:
-        routes = self._routes
-        first = routes.first if point == OUTSIDE else routes.successors[point]
+        routes = self.routes
+        first = routes.starts[-1 - point][1] if point < 0 else routes.successors[point]
         if not first:
-            run = FreeRun(self._interlocking.network, self._train, [routes.steps[point].arc])
-            return [Leg((), [], run, 0.0, self._stop(point), None, None, False, None)]
+            end = routes.steps[point].end
+            return [
+                Leg(
+                    next(self._numbers),
+                    (),
+                    [],
+                    0.0,
+                    None,
+                    self._stop(point),
+                    None,
+                    None,
+                    None,
+                    False,
+                    None,
+                    end,
+                )
+            ]
         newest_first = count(0, -1)
         queue: list[tuple[float, int, float, tuple[int, ...]]] = []
 
@@ -74,35 +92,42 @@ class Legs:
         while queue and len(legs) < self._most:
             _, _, spent_s, path = heapq.heappop(queue)
             last = path[-1]
-            if self._stop(last) or self._at_signal(last) or not routes.successors[last]:
+            if self._stop(last) is not None or self._signal_ahead(last) or routes.steps[last].end:
                 legs.append(self._leg(point, path))
             else:
                 push(path, spent_s, routes.successors[last])
         self.complete &= not queue
         return legs
 
-    def _stop(self, point: int) -> Stop | None:
-        if point == OUTSIDE or (step := self._routes.steps[point]).platform is None:
+    def _stop(self, point: int) -> int | None:
+        if point < 0 or (step := self.routes.steps[point]).platform is None:
             return None
-        return self._train.stops[step.served - 1]
+        return step.served - 1
 
-    def _at_signal(self, point: int) -> bool:
-        following = (self._routes.steps[j].arc for j in self._routes.successors[point])
-        return any(map(self._interlocking.network.signal_into, following))
+    def _signal_ahead(self, point: int) -> str | None:
+        """The head of a train that has changed ends is past the signals alongside it."""
+        for step in (self.routes.steps[j] for j in self.routes.successors[point][:1]):
+            if step.skip_m <= SAME_PLACE_M:
+                return self._interlocking.network.signal_into(step.arc)
+        return None
 
     def _leg(self, point: int, path: tuple[int, ...]) -> Leg:
-        last = path[-1]
-        arcs = tuple(self._routes.steps[i].arc for i in path)
-        run = FreeRun(self._interlocking.network, self._train, arcs)
-        stop = self._stop(last)
+        steps = [self.routes.steps[i] for i in path]
+        arcs, stop = tuple(step.arc for step in steps), self._stop(path[-1])
+        ends = steps[-1].end is not None and stop is None
         return Leg(
+            number=next(self._numbers),
             arcs=arcs,
             pieces=self._interlocking.pieces_along(arcs),
-            run=run,
-            length_m=run.node_m[-1],
+            skip_m=steps[0].skip_m,
+            signal=None
+            if steps[0].skip_m > SAME_PLACE_M
+            else self._interlocking.network.signal_into(arcs[0]),
             after_stop=self._stop(point),
             stop=stop,
-            platform=self._routes.steps[last].platform,
-            ends_at_signal=self._at_signal(last),
-            ends_at=last if stop or self._routes.successors[last] else None,
+            platform=steps[-1].platform,
+            ends_at_signal=self._signal_ahead(path[-1]),
+            reverses=stop is not None and self._train.stops[stop].reverse,
+            ends_at=None if ends else path[-1],
+            end=steps[-1].end if ends else None,
         )

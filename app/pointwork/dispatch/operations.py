@@ -1,172 +1,296 @@
-"""Turns a Project into a Problem.
+"""Builds one train's graph of operations."""
 
-An operation is one leg. What it claims also depends on the circuits still under the train and on
-the legs already reserved ahead, so a leg gets one operation for each such situation.
-"""
-
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
 from graphlib import TopologicalSorter
+from itertools import product
 from math import inf
 from typing import NamedTuple
 
-from pointwork.dispatch.legs import OUTSIDE, Leg, Legs
-from pointwork.dispatch.problem import Claim, Cost, Operation, Problem, TrainGraph
-from pointwork.interlocking.circuits import SAME_PLACE_M
+from pointwork.dispatch.goal import LATE_S, Cost
+from pointwork.dispatch.legs import Leg, Legs
+from pointwork.dispatch.problem import Claim, Operation, TrainGraph
+from pointwork.dispatch.situations import Point, Share, Situation, Situations
 from pointwork.interlocking.derive import Interlocking
-from pointwork.model.project import Project, Settings, Train
-from pointwork.running.constant_speed import due_s
+from pointwork.interlocking.operating_findings import arrival_call
+from pointwork.interlocking.places import Start
+from pointwork.interlocking.stock import Handover, needs_stock
+from pointwork.model.project import Project, Train
+from pointwork.running.alone import appears_s, due_times_s
+from pointwork.running.constant_speed import FreeRun, runs_by_start, stopping_losses
 
 # A train with more operations than this keeps only its faster legs from each waiting point.
 MOST_OPERATIONS = 20_000
 _LEGS_KEPT = (1024, 64, 8, 2, 1)
-
-# The circuits under a train, each with the distance to run before the tail has left it.
-Trail = tuple[tuple[str, float], ...]
-
-
-@dataclass(frozen=True)
-class Translation:
-    """A Problem, and what its numbers mean in the Project."""
-
-    problem: Problem
-    origin_s: float  # the Problem counts time from here
-    circuits: list[str]
-    legs: list[list[Leg | None]]  # by train and operation; None outside the area
-    restricted: list[str]  # trains that have more routes than the Problem holds
+# A window that ends just before a time ends this much before it.
+_JUST_BEFORE_S = 1e-3
+_RANK_S = 1e-3
 
 
-class _Situation(NamedTuple):
-    trail: Trail
-    ahead: tuple[Leg, ...]  # the leg to run, then those reserved beyond it
-    already: int  # how many of them were reserved before
+class Context(NamedTuple):
+    """What all trains of a project have in common."""
+
+    project: Project
+    interlocking: Interlocking
+    origin_s: float
+    dawn_s: float
+    resources: Mapping[str, int]
+    handovers: list[Handover]
 
 
-def translate(
-    project: Project, interlocking: Interlocking, between_trains: Callable[[], None] = lambda: None
-) -> Translation:
-    """`between_trains` may raise, to give up."""
-    origin_s = min((train.ready_s for train in project.trains), default=0.0)
-    resources = {circuit: i for i, circuit in enumerate(interlocking.circuits)}
-    graphs, legs_by_train, restricted = [], [], []
-    for train in project.trains:
-        between_trains()
-        for most in _LEGS_KEPT:
-            legs = Legs(interlocking, train, most)
-            after = _situations(legs, train, project.settings, MOST_OPERATIONS if most > 1 else inf)
-            if after is not None:
-                break
-        assert after is not None
-        order = [s for s in TopologicalSorter(after).static_order() if s is not None][::-1]
-        index = {situation: i for i, situation in enumerate(order, 1)}
+class Meaning(NamedTuple):
+    """What an operation stands for."""
 
-        ready_s = train.ready_s - origin_s
-        entering = tuple(index[s] for s in after[None] if s is not None)
-        operations = [Operation(0.0, entering, earliest_s=ready_s, latest_s=ready_s)]
-        for situation in order:
-            leg = situation.ahead[0]
-            departure_s = leg.after_stop.departure if leg.after_stop else None
-            operations.append(
-                Operation(
-                    duration_s=leg.running_s + (leg.stop.dwell_s if leg.stop else 0.0),
-                    successors=tuple(index[s] for s in after[situation] if s) or (len(order) + 1,),
-                    claims=_claims(situation, train, project.settings, resources),
-                    earliest_s=ready_s if departure_s is None else departure_s - origin_s,
-                )
-            )
-        for i in entering:
-            operations[i] = _as_entry(operations[i], train, project.settings)
-        late = Cost(due_s(interlocking, train) - origin_s, train.weight)
-        operations.append(Operation(0.0, (), costs=(late,)))
-
-        graphs.append(TrainGraph(train.id, tuple(operations)))
-        legs_by_train.append([None, *(situation.ahead[0] for situation in order), None])
-        if not legs.complete:
-            restricted.append(train.id)
-    return Translation(Problem(tuple(graphs)), origin_s, list(resources), legs_by_train, restricted)
+    leg: Leg | None = None
+    running_s: float = 0.0
+    halts: bool = False
+    start: Start | None = None  # of a first leg, or of a train that only stands
+    source: Share | None = None  # of a first leg
+    sink: Share | None = None  # of the stand at the last platform
+    leaves: Share | None = None  # of the end of that stand
+    call: int | None = None  # a stop, or past the last stop the end, is reached after `running_s`
+    keeps: frozenset[int] = frozenset()  # the connections that it feeds and does not drop
 
 
-def _as_entry(operation: Operation, train: Train, settings: Settings) -> Operation:
-    if settings.entry == "fixed":
-        return operation._replace(latest_s=operation.earliest_s)
-    weight = train.weight * settings.entry_wait_weight
-    return operation._replace(costs=(Cost(operation.earliest_s, weight),) if weight else ())
+@dataclass
+class BuiltTrain:
+    graph: TrainGraph
+    meanings: list[Meaning]
+    complete: bool
 
 
-def _situations(
-    legs: Legs, train: Train, settings: Settings, most: float
-) -> dict[_Situation | None, list[_Situation | None]] | None:
-    """What may follow each situation, from None outside; or None if there are over `most`."""
+class _TooManyError(Exception):
+    pass
 
-    def extensions(reserved: tuple[Leg, ...], point: int) -> Iterator[tuple[Leg, ...]]:
-        pending = [reserved]
+
+def build_train(context: Context, train: Train) -> BuiltTrain:
+    for most in _LEGS_KEPT[:-1]:
+        with suppress(_TooManyError):
+            return _Builder(context, train, most, MOST_OPERATIONS).build()
+    return _Builder(context, train, _LEGS_KEPT[-1], inf).build()
+
+
+@dataclass
+class _Step:
+    operation: Operation
+    meaning: Meaning
+    then: Hashable = field(default="end")  # the key of the steps that may follow
+
+
+class _Builder:
+    def __init__(self, context: Context, train: Train, most_legs: int, most: float) -> None:
+        self._context, self._train, self._most = context, train, most
+        self._interlocking, self._settings = context.interlocking, context.project.settings
+        self._legs = Legs(context.interlocking, train, most_legs)
+        shares = [Share(h, platform) for h in context.handovers for platform in h.platforms]
+        self._sources = [s for s in shares if s.handover and train.id in s.handover.takers]
+        self._sinks = [s for s in shares if s.handover and train.id in s.handover.givers]
+        self._situations = Situations(
+            context.interlocking, train, self._legs, self._sinks, context.resources
+        )
+        self._ready_s = train.ready_s - context.origin_s
+        self._due_s = [
+            due_s - context.origin_s for due_s in due_times_s(context.interlocking, train)
+        ]
+        self._steps: dict[Hashable, list[_Step]] = {
+            "end": [_Step(Operation(0.0, ()), Meaning(), None)]
+        }
+
+    def build(self) -> BuiltTrain:
+        first = list(self._first_steps())
+        begin_s = min(step.operation.earliest_s for step in first)
+        self._steps["first"] = first
+        self._steps["entry"] = [_Step(Operation(0.0, (), (), begin_s, begin_s), Meaning(), "first")]
+        pending, size = [step.then for step in first], len(first)
         while pending:
-            ahead = pending.pop()
-            end = ahead[-1].ends_at if ahead else point
-            if end is None or sum(leg.ends_at_signal for leg in ahead) >= settings.aspects - 1:
-                yield ahead
+            if (key := pending.pop()) not in self._steps:
+                self._steps[key] = steps = list(self._steps_at(key))
+                pending += [step.then for step in steps]
+                if (size := size + len(steps)) > self._most:
+                    raise _TooManyError
+
+        # Successors first, so that ways which lead nowhere can be dropped.
+        needs = {
+            key: [s.then for s in steps if s.then is not None] for key, steps in self._steps.items()
+        }
+        alive: dict[Hashable, list[_Step]] = {}
+        for key in TopologicalSorter(needs).static_order():
+            alive[key] = [
+                step for step in self._steps[key] if step.then is None or alive[step.then]
+            ]
+        reached: set[Hashable] = {"entry"}
+        order: list[_Step] = []
+        for key in reversed(alive):
+            if key in reached:
+                order += alive[key]
+                reached |= {step.then for step in alive[key]}
+        number = {id(step): i for i, step in enumerate(order)}
+        after = {key: tuple(number[id(s)] for s in alive[key]) for key in alive if key in reached}
+        operations = tuple(s.operation._replace(successors=after.get(s.then, ())) for s in order)
+        return BuiltTrain(
+            TrainGraph(self._train.id, operations), [s.meaning for s in order], self._legs.complete
+        )
+
+    def _first_steps(self) -> Iterator[_Step]:
+        train, context = self._train, self._context
+        since_s = appears_s(train, context.dawn_s) - context.origin_s
+        for k, (start, _) in enumerate(self._legs.routes.starts):
+            point = self._situations.first_point(k, start, None)
+            body = [context.resources[circuit] for circuit, _, _ in point.trail]
+            if start.ahead is None:
+                claims = tuple(Claim(r, 0.0, self._settings.release_s, True) for r in body)
+                stay_s = max(self._due_s[-1] - self._ready_s, 0.0)
+                operation = Operation(
+                    stay_s, (), claims, self._ready_s, self._ready_s, track=-2 - k
+                )
+                yield _Step(operation, Meaning(start=start), "out")
+            elif needs_stock(train):
+                for source in (s for s in self._sources if s.platform == start.platform):
+                    yield from self._steps_at(point._replace(source=source))
+            elif start.behind:
+                claims = tuple(Claim(r, 0.0, 0.0, True) for r in body)
+                yield _Step(Operation(0.0, (), claims, since_s, since_s), Meaning(), point)
             else:
-                pending += [(*ahead, leg) for leg in reversed(legs.leaving(end))]
+                yield from self._steps_at(point)
+        if train.cancel_penalty is not None:
+            operation = Operation(
+                0.0, (), (), self._ready_s, penalty=train.cancel_penalty, cancels=True
+            )
+            yield _Step(operation._replace(bias=1e6), Meaning())
 
-    after: dict[_Situation | None, list[_Situation | None]] = {}
-    choices: dict[tuple[Trail, tuple[Leg, ...], int], list[_Situation | None]] = {}
-    pending: list[_Situation | None] = [None]
-    while pending:
-        situation = pending.pop()
-        if situation is None:
-            key: tuple[Trail, tuple[Leg, ...], int] = (), (), OUTSIDE
-        elif (leg := situation.ahead[0]).ends_at is None:
-            after[situation] = []
-            continue
+    def _steps_at(self, key: Hashable) -> Iterator[_Step]:
+        final = (Cost(self._due_s[-1], self._train.weight),)
+        if isinstance(key, Point):
+            for situation in self._situations.at(key):
+                yield from self._leg_steps(situation)
+        elif isinstance(key, _Arrival):
+            yield from self._stand_steps(key, final)
+        elif isinstance(key, Share):
+            yield _Step(Operation(0.0, ()), Meaning(leaves=key))
         else:
-            key = _trail_after(situation, train), situation.ahead[1:], leg.ends_at
-        if key not in choices:
-            trail, reserved, point = key
-            choices[key] = []
-            for ahead in extensions(reserved, point):
-                choices[key].append(_Situation(trail, ahead, len(reserved)))
-                pending.append(choices[key][-1])
-                if len(after) + len(pending) > most:
-                    return None
-        after[situation] = choices[key]
-    return after
+            yield _Step(Operation(0.0, (), costs=final), Meaning())
+
+    def _leg_steps(self, situation: Situation) -> Iterator[_Step]:
+        train, leg, point, origin_s = (
+            self._train,
+            situation.leg,
+            situation.point,
+            self._context.origin_s,
+        )
+        then: Hashable = "out"
+        if leg.ends_at is not None:
+            then = self._situations.after(situation)
+        elif situation.sink is not None:
+            then = _Arrival(situation.sink, tuple(self._situations.kept(situation).items()))
+        earliest_s, latest_s, costs = self._ready_s, inf, []
+        if (
+            leg.after_stop is not None
+            and (departure := train.stops[leg.after_stop].departure) is not None
+        ):
+            earliest_s = departure - origin_s
+        start = self._legs.routes.starts[-1 - point.at][0] if point.at < 0 else None
+        if start is not None and not start.behind:
+            latest_s = self._ready_s if self._settings.entry == "fixed" else inf
+            weight = train.weight * self._settings.entry_wait_weight
+            costs += [Cost(self._ready_s, weight, "entry")] * bool(weight)
+        for from_s, until_s, run in self._runs(situation):
+            running_s = run.running_s if leg.arcs else 0.0
+            stop_costs = (
+                []
+                if leg.stop is None
+                else [Cost(self._due_s[leg.stop] - running_s, train.weight, "stop", running_s)]
+            )
+            operation = Operation(
+                duration_s=running_s + (0.0 if leg.stop is None else train.stops[leg.stop].dwell_s),
+                successors=(),
+                claims=self._situations.claims(situation, run),
+                earliest_s=max(earliest_s, from_s - origin_s),
+                latest_s=min(latest_s, until_s - origin_s - _JUST_BEFORE_S),
+                costs=(*costs, *stop_costs),
+                exact=self._situations.is_exact(situation) or isinstance(then, _Arrival),
+                bias=_RANK_S * (situation.overlap == "timed"),
+                track=leg.number,
+            )
+            meaning = Meaning(
+                leg,
+                running_s,
+                situation.halts,
+                start,
+                point.source if start else None,
+                call=leg.stop,
+            )
+            yield from self._with_connections(_Step(operation, meaning, then))
+
+    def _runs(self, situation: Situation) -> Iterator[tuple[float, float, FreeRun]]:
+        leg, train = situation.leg, self._train
+        if not leg.arcs:
+            assert leg.end is not None
+            return iter([(-inf, inf, FreeRun(self._interlocking.network, train, [leg.end.arc]))])
+        losses = stopping_losses(
+            train, leg.pieces, leg.skip_m, situation.point.restarts, situation.halts
+        )
+        return runs_by_start(self._interlocking, train, leg.arcs, leg.skip_m, losses)
+
+    def _stand_steps(self, arrival: "_Arrival", final: tuple[Cost, ...]) -> Iterator[_Step]:
+        sink, own_s = arrival.sink, self._train.stand_after_s
+        stay_s = 0.0 if sink.handover else own_s
+        claims = tuple(
+            Claim(
+                self._context.resources[circuit],
+                0.0,
+                inf if stay_s is None else release_s,
+                True,
+                self._situations.sharers(circuit, sink),
+            )
+            for circuit, release_s in arrival.kept
+        )
+        # Stock goes to the earliest train that it can, and to none only if there is no such train.
+        order = {train.id: train.entry for train in self._context.project.trains}
+        times_s = sorted(
+            {min(order[name] for name in s.handover.takers) for s in self._sinks if s.handover}
+        )
+        rank = (
+            times_s.index(min(order[name] for name in sink.handover.takers))
+            if sink.handover
+            else len(times_s)
+        )
+        operation = Operation(stay_s or 0.0, (), claims, costs=final, bias=_RANK_S * rank)
+        meaning = Meaning(sink=sink, call=len(self._train.stops))
+        yield from self._with_connections(_Step(operation, meaning, sink))
+
+    def _with_connections(self, step: _Step) -> Iterator[_Step]:
+        """One step for each way to keep or drop the connections that this arrival feeds."""
+        network, call = self._interlocking.network, step.meaning.call
+        fed = [
+            (i, connection)
+            for i, connection in enumerate(self._context.project.connections)
+            if connection.from_ == self._train.id
+            and arrival_call(network, self._train, connection.station) == call
+        ]
+        choices = [
+            (True, False) if (c.penalty, c.threshold_s) != (None, None) else (True,) for _, c in fed
+        ]
+        for kept in product(*choices):
+            operation = step.operation
+            for (_, connection), keep in zip(fed, kept, strict=True):
+                if not keep:
+                    operation = operation._replace(
+                        penalty=operation.penalty + (connection.penalty or 0.0),
+                        bias=operation.bias + _RANK_S,
+                    )
+                if not keep and connection.threshold_s is not None and call is not None:
+                    late_s = (
+                        self._due_s[call] + connection.threshold_s + LATE_S - step.meaning.running_s
+                    )
+                    operation = operation._replace(earliest_s=max(operation.earliest_s, late_s))
+            if operation.earliest_s <= operation.latest_s:
+                keeps = frozenset(i for (i, _), keep in zip(fed, kept, strict=True) if keep)
+                yield _Step(operation, step.meaning._replace(keeps=keeps), step.then)
 
 
-def _clearing(situation: _Situation, train: Train) -> dict[str, float]:
-    """For each circuit behind the train or on its leg: how far the head runs until it is clear."""
-    on_leg = {piece.circuit: piece.to_m + train.length_m for piece in situation.ahead[0].pieces}
-    return dict(situation.trail) | on_leg
+class _Arrival(NamedTuple):
+    """A train at its last platform, with the circuits that it keeps."""
 
-
-def _trail_after(situation: _Situation, train: Train) -> Trail:
-    length_m = situation.ahead[0].length_m
-    return tuple(
-        (circuit, round(clear_m - length_m, 8))
-        for circuit, clear_m in _clearing(situation, train).items()
-        if clear_m > length_m + SAME_PLACE_M
-    )
-
-
-def _claims(
-    situation: _Situation, train: Train, settings: Settings, resources: dict[str, int]
-) -> tuple[Claim, ...]:
-    leg = situation.ahead[0]
-    new = {
-        piece.circuit for fresh in situation.ahead[situation.already :] for piece in fresh.pieces
-    }
-    ends: dict[str, tuple[float, bool]] = {}
-    for circuit, clear_m in _clearing(situation, train).items():
-        beyond_m = clear_m - leg.length_m
-        if beyond_m <= SAME_PLACE_M:
-            ends[circuit] = leg.run.time_to(clear_m) + settings.release_s, False
-        elif leg.ends_at is None:
-            past_exit_s = leg.run.time_to(leg.run.node_m[-1] + beyond_m) - leg.run.node_s[-1]
-            ends[circuit] = past_exit_s + settings.release_s, True
-        else:
-            ends[circuit] = 0.0, True
-    for later in situation.ahead[1:]:
-        ends |= {piece.circuit: (0.0, True) for piece in later.pieces}
-    return tuple(
-        Claim(resources[circuit], -settings.formation_s if circuit in new else 0.0, *end)
-        for circuit, end in ends.items()
-    )
+    sink: Share
+    kept: tuple[tuple[str, float], ...]

@@ -1,19 +1,20 @@
 """Solves a project: translates it, runs a method, and checks the plan before anyone sees it."""
 
 import time
-from collections.abc import Callable
-from contextlib import closing
-from dataclasses import dataclass
-from threading import Event
+from contextlib import closing, suppress
+from dataclasses import replace as replace_field
+from typing import NamedTuple
 
-from msgspec import Struct
 from msgspec.structs import replace
 
+from pointwork.dispatch.clash import clash_reason, fifo_reason
 from pointwork.dispatch.engines.process import run_in_child
 from pointwork.dispatch.engines.report import Job, Report, SolverFailedError, SolverUnavailableError
-from pointwork.dispatch.engines.simple import alone, fifo
-from pointwork.dispatch.operations import Translation, translate
-from pointwork.dispatch.planning import tidy, train_plans
+from pointwork.dispatch.engines.simple import fifo, undispatched
+from pointwork.dispatch.planning import tidy, traffic_of
+from pointwork.dispatch.problem import Schedule
+from pointwork.dispatch.translation import Translation, translate
+from pointwork.dispatch.watch import GivenUpError, Watch
 from pointwork.errors import InputError, quoted
 from pointwork.interlocking.derive import Interlocking, derive
 from pointwork.interlocking.findings import findings, refuse_errors
@@ -21,118 +22,50 @@ from pointwork.model.fingerprint import fingerprint
 from pointwork.model.project import Project
 from pointwork.plan.checker import check_plan
 from pointwork.plan.plan import Plan, Status
-from pointwork.plan.reservations import find_conflicts
+from pointwork.plan.traffic import objective_of
 
 METHODS = ("auto", "milp", "fifo", "none")
 SOLVERS = ("highs", "cbc", "gurobi")
 DEFAULT_TIME_LIMIT_S = 60.0
 LONGEST_TIME_LIMIT_S = 1e7
 
-# A solver is asked to stop at the time limit, and is killed this much later.
-_GRACE_S = 0.6
 _SAME_OBJECTIVE = 0.005
 
 
-class Progress(Struct, frozen=True, kw_only=True):
-    """How far a solve has come: the best objective so far, and the bound below it."""
-
-    elapsed_s: float
-    objective: float | None = None
-    bound: float | None = None
-
-    def __str__(self) -> str:
-        if self.objective is None:
-            return "no plan yet"
-        return f"best {self.objective:.1f}" + (f", bound {self.bound:.1f}" if self.bound else "")
+class Options(NamedTuple):
+    method: str
+    solver: str
+    seed: int
 
 
-class _GivenUpError(Exception):
-    pass
-
-
-@dataclass
-class Watch:
-    """Keeps the time, passes on progress, and tells when to give up."""
-
-    time_limit_s: float
-    cancel: Event | None = None
-    on_progress: Callable[[Progress], None] | None = None
-
-    def __post_init__(self) -> None:
-        self._started = time.monotonic()
-        self.deadline = self._started + self.time_limit_s
-
-    def cancelled(self) -> bool:
-        return self.cancel is not None and self.cancel.is_set()
-
-    def give_up(self) -> bool:
-        return self.cancelled() or time.monotonic() > self.deadline + _GRACE_S
-
-    def tell(self, objective: float | None = None, bound: float | None = None) -> None:
-        if self.on_progress is not None:
-            elapsed_s = time.monotonic() - self._started
-            objective, bound = (value and tidy(value) for value in (objective, bound))
-            self.on_progress(Progress(elapsed_s=elapsed_s, objective=objective, bound=bound))
-
-    def set_aside_time(self) -> None:
-        """Building, checking and printing a plan take about as long as getting this far did."""
-        self.deadline -= time.monotonic() - self._started
-
-    def checkpoint(self) -> None:
-        self.tell()
-        if self.give_up():
-            raise _GivenUpError
-
-
-def solve_project(project: Project, method: str, solver: str, seed: int, watch: Watch) -> Plan:
-    interlocking = derive(project)
+def solve_project(project: Project, options: Options, watch: Watch) -> Plan:
+    interlocking, method = derive(project), options.method
     try:
         found = list(findings(project, interlocking, watch.checkpoint))
         refuse_errors(found)
         translation = translate(project, interlocking, watch.checkpoint)
-    except _GivenUpError:
-        reason = _unfinished(watch, [train.id for train in project.trains])
-        return Plan(status="no_plan", method=method, objective=None, reason=reason)
+    except GivenUpError:
+        return _no_plan(method, _unfinished(watch, [train.id for train in project.trains]))
 
     warnings = [finding.message for finding in found if finding.kind == "train"]
     if translation.restricted:
         names = quoted(translation.restricted)
         warnings.append(f"only the faster routes of {names} were considered: there are too many.")
-    report = alone(translation.problem)
-    if method != "none" and report.schedule is not None:
-        least = report.bound
-        report = fifo(translation.problem, report.schedule)
-        if method != "fifo" and not report.proved:
-            watch.set_aside_time()
-            job = Job(translation.problem, report.schedule, solver, seed, watch.deadline)
-            report = _optimise(job, report._replace(bound=least), watch, warnings)
     if method == "none":
-        report = report._replace(bound=None, proved=False)
-    elif translation.restricted and method != "fifo":  # what was proved holds for these routes only
-        perfect = (
-            report.schedule is not None and translation.problem.objective(report.schedule) < 1e-6
+        report = undispatched(replace_field(translation.problem, precedences=()))
+    else:
+        report = fifo(translation.problem)
+    if method not in ("none", "fifo") and not report.proved:
+        watch.set_aside_time()
+        job = Job(
+            translation.problem, report.schedule, options.solver, options.seed, watch.deadline
         )
-        hopeless = report.proved and report.schedule is None
-        report = report._replace(bound=0.0 if perfect else None, proved=perfect)
-        if hopeless:
-            names = quoted(project.trains[i].id for i in report.at_fault)
-            reason = (
-                f"trains {names} cannot all enter at their fixed times on the routes considered."
-            )
-            return Plan(
-                status="no_plan",
-                method=method,
-                objective=None,
-                reason=reason,
-                warnings=tuple(warnings),
-            )
-    elif translation.restricted:
-        report = report._replace(proved=False)
+        report = _optimise(job, report._replace(bound=0.0), watch, warnings)
 
     if report.schedule is None:
-        plan = _failure(project, method, report, watch)
+        plan = _failure(project, translation, options, report, watch)
     else:
-        plan = _checked_plan(project, interlocking, translation, method, report)
+        plan = _checked_plan(project, interlocking, translation, method, report, report.schedule)
     return replace(plan, project=fingerprint(project), warnings=tuple(warnings))
 
 
@@ -162,44 +95,74 @@ def _checked_plan(
     translation: Translation,
     method: str,
     report: Report,
+    schedule: Schedule,
 ) -> Plan:
-    assert report.schedule is not None
-    trains = train_plans(project, interlocking, translation, report.schedule)
-    conflicts = (
-        find_conflicts({t.id: t.reservations or () for t in trains}) if method == "none" else []
-    )
-    objective = tidy(translation.problem.objective(report.schedule))
-    bound = None if report.bound is None else min(tidy(report.bound), objective)
-    status: Status = "conflicts" if conflicts else "optimal" if report.proved else "feasible"
+    traffic, trains = traffic_of(project, interlocking, translation, schedule)
+    conflicts = traffic.conflicts(1e-5) if method == "none" else []
+    measures = traffic.measures()
+    objective, bound, proved = tidy(objective_of(project, measures)), report.bound, report.proved
+    if translation.restricted:  # what was proved holds for these routes only
+        proved = bound is not None and objective == 0
+        bound = 0.0 if proved else None
+    status: Status = "conflicts" if conflicts else "optimal" if proved else "feasible"
     plan = Plan(
         status=status,
         method=method,
         objective=objective,
-        bound=objective if bound is not None and objective - bound < _SAME_OBJECTIVE else bound,
+        bound=objective
+        if bound is not None and abs(objective - bound) < _SAME_OBJECTIVE
+        else bound and tidy(bound),
+        measures={name: tidy(value) for name, value in measures.items()},
+        missed_connections=tuple(traffic.missed()),
         trains=trains,
-        conflicts=tuple(conflicts),
+        conflicts=tuple(
+            replace(c, from_s=tidy(c.from_s), until_s=tidy(c.until_s)) for c in conflicts
+        ),
     )
     for violation in check_plan(project, interlocking, plan):
-        if method != "none" or violation.rule != "conflict":
-            reason = f"the plan failed Pointwork's own check, which is a bug: {violation.message}"
-            return Plan(status="no_plan", method=method, objective=None, reason=reason)
+        if method != "none" or violation.rule not in ("conflict", "order"):
+            return _no_plan(
+                method,
+                f"the plan failed Pointwork's own check, which is a bug: {violation.message}",
+            )
     return plan
 
 
-def _failure(project: Project, method: str, report: Report, watch: Watch) -> Plan:
-    names = [project.trains[i].id for i in report.at_fault] or [t.id for t in project.trains]
-    remedy = 'Change an entry time, or set "entry" to "wait".'
-    if report.proved:
-        reason = f"trains {quoted(names)} cannot all enter at their fixed times. {remedy}"
-    elif method == "fifo":
-        reason = (
-            f"trains {quoted(names)} cannot both enter at their fixed times if the later one "
-            f"follows the earlier. Another method may find a plan."
-        )
-    else:
-        reason = _unfinished(watch, names)
-    status: Status = "infeasible" if report.proved else "no_plan"
+def _no_plan(method: str, reason: str, status: Status = "no_plan") -> Plan:
     return Plan(status=status, method=method, objective=None, reason=reason)
+
+
+def _failure(
+    project: Project, translation: Translation, options: Options, report: Report, watch: Watch
+) -> Plan:
+    method, at_fault = options.method, report.at_fault or range(len(project.trains))
+    if report.proved and not translation.restricted:
+
+        def is_infeasible(part: Project) -> bool:
+            """Only what is proved counts, so a rule that cannot be judged in time stays named."""
+            try:
+                problem = translate(part, derive(part), watch.checkpoint).problem
+            except GivenUpError:
+                return False
+            if (quick := fifo(problem)).schedule is not None or quick.proved:
+                return quick.proved
+            job = Job(problem, None, options.solver, options.seed, watch.deadline)
+            with (
+                suppress(SolverFailedError, SolverUnavailableError),
+                closing(run_in_child(job, watch.give_up)) as reports,
+            ):
+                return next(
+                    (r.schedule is None for r in reports if r and (r.schedule or r.proved)), False
+                )
+            return False
+
+        return _no_plan(method, clash_reason(project, at_fault, is_infeasible), "infeasible")
+    names = [translation.problem.trains[i].name for i in at_fault if i < len(project.trains)]
+    if report.proved:
+        return _no_plan(method, f"trains {quoted(names)} cannot all run on the routes considered.")
+    if method in ("fifo", "none"):
+        return _no_plan(method, fifo_reason(project, at_fault, method))
+    return _no_plan(method, _unfinished(watch, names))
 
 
 def _unfinished(watch: Watch, names: list[str]) -> str:

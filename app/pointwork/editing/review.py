@@ -17,7 +17,8 @@ from pointwork.editing.switches import join_crossing, reset_moves
 from pointwork.editing.trains import with_train
 from pointwork.editing.values import set_fields
 from pointwork.interlocking.derive import Interlocking
-from pointwork.interlocking.findings import Finding, findings, warning
+from pointwork.interlocking.finding import Finding, warning
+from pointwork.interlocking.findings import findings
 from pointwork.interlocking.network import Arc, Network
 from pointwork.model.geometry import SAME_POINT
 from pointwork.model.project import Point, Project

@@ -37,7 +37,7 @@ def with_stop(interlocking: Interlocking, train: Train, station: str) -> Train |
     """The train calling at one more station, in running order; None if no route allows that."""
     for i in reversed(range(len(train.stops) + 1)):
         stops = (*train.stops[:i], Stop(station=station, dwell_s=DWELL_S), *train.stops[i:])
-        if interlocking.routes(stopping := replace(train, stops=stops)).steps:
+        if interlocking.routes(stopping := replace(train, stops=stops)).starts:
             return stopping
     return None
 

@@ -15,6 +15,7 @@ from pointwork.model.project import Project
 
 FORMAT = "pointwork"
 VERSION = 1
+_RARE_LISTS = ("connections", "orders", "closures", "speed_limits")
 
 
 def project_from_json(document: Any) -> Project:
@@ -48,6 +49,7 @@ def project_to_json(project: Project) -> str:
         # Small numbers are more likely meant as seconds from a start than as times of day.
         if owner[key] >= 3600 and parse_clock(text := format_clock(owner[key], 3)) == owner[key]:
             owner[key] = text
+    document = {k: v for k, v in document.items() if v != [] or k not in _RARE_LISTS}
     return format_json({"format": FORMAT, "version": VERSION} | document)
 
 
@@ -102,5 +104,7 @@ def _times(document: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any], str]
     for name, train in objects(document, "trains"):
         yield from ((name, train, key) for key in ("entry", "exit") if key in train)
         for stop_name, stop in objects(train, "stops"):
-            if "departure" in stop:
-                yield f"{name}, {stop_name}", stop, "departure"
+            for key in sorted(stop.keys() & {"arrival", "departure"}):
+                yield f"{name}, {stop_name}", stop, key
+    for name, span in *objects(document, "closures"), *objects(document, "speed_limits"):
+        yield from ((name, span, key) for key in ("from", "until") if key in span)

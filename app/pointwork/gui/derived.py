@@ -24,7 +24,7 @@ class Derived:
 
 
 def same_layout(a: Project, b: Project) -> bool:
-    keys = ("nodes", "edges", "signals", "platforms", "settings")
+    keys = ("nodes", "edges", "signals", "platforms", "settings", "speed_limits")
     return all(getattr(a, key) == getattr(b, key) for key in keys)
 
 

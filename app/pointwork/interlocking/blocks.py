@@ -48,7 +48,7 @@ def walk(
                 choices.pop()
                 if path:
                     visited.remove(path.pop().end)
-            elif arc.end not in visited:
+            elif arc.end not in visited and interlocking.network.allows(arc):
                 if (most_steps := most_steps - 1) < 0:
                     raise TooManyPathsError
                 path.append(arc)

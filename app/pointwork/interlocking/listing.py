@@ -42,7 +42,8 @@ def list_routes(project: Project, interlocking: Interlocking) -> tuple[list[Rout
             elif last in far_ends:
                 back = tuple(arc.reverse() for arc in reversed(path))
                 routes.append(route(origin, far_ends[last], tuple(path), through=False))
-                routes.append(route(far_ends[last], origin, back, through=False))
+                if all(map(network.allows, back)):
+                    routes.append(route(far_ends[last], origin, back, through=False))
             if len(routes) > MOST_LISTED:
                 raise TooManyPathsError
     except TooManyPathsError:

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
-from pointwork.model.project import Platform, Point, Project
+from pointwork.model.project import Platform, Point, Project, Stop
 
 
 class Arc(NamedTuple):
@@ -19,6 +19,9 @@ class Arc(NamedTuple):
 
 class Network:
     def __init__(self, project: Project) -> None:
+        self.settings = project.settings
+        self.platforms = {platform.id: platform for platform in project.platforms}
+        self.signals = {signal.id: signal for signal in project.signals}
         self.nodes = {node.id: node for node in project.nodes}
         self.edges = {edge.id: edge for edge in project.edges}
         self.leaving: dict[str, list[Arc]] = {node: [] for node in self.nodes}
@@ -43,9 +46,41 @@ class Network:
         """The signal that a train passes as it sets out along `arc`."""
         return self._signals.get((arc.start, arc.edge))
 
-    def platform_at(self, arc: Arc, station: str) -> Platform | None:
-        """The platform of `station` whose far end a train reaches at the end of `arc`."""
-        return next((p for p in self._platforms.get(arc, ()) if p.station == station), None)
+    def allows(self, arc: Arc) -> bool:
+        edge = self.edges[arc.edge]
+        return not edge.one_way or arc.start == edge.from_
+
+    def block_times_s(self, signal: str | None) -> tuple[float, float]:
+        """The formation and release times of the block section behind a signal."""
+        item, settings = self.signals.get(signal or ""), self.settings
+        return (
+            settings.formation_s if item is None or item.formation_s is None else item.formation_s,
+            settings.release_s if item is None or item.release_s is None else item.release_s,
+        )
+
+    def platforms_at(self, arc: Arc) -> list[Platform]:
+        """The platforms whose far end a train reaches at the end of `arc`."""
+        return self._platforms.get(arc, [])
+
+    def platform_for(self, arc: Arc, stop: Stop, length_m: float) -> Platform | None:
+        """Where a train can make this stop at the end of `arc`, if it can."""
+        for platform in self.platforms_at(arc):
+            chosen = platform.station == stop.station and platform.id in (
+                stop.platforms or [platform.id]
+            )
+            if chosen and (not stop.reverse or self.berth(platform, arc, length_m)):
+                return platform
+        return None
+
+    def berth(self, platform: Platform, last: Arc, length_m: float) -> tuple[Arc, ...]:
+        """A platform's arcs up to its end; none unless it is plain track that holds the train."""
+        arcs = [last]
+        while (
+            len(arcs) < len(set(platform.edges)) and len(legs := self.leaving[arcs[0].start]) == 2
+        ):
+            arcs.insert(0, next(leg for leg in legs if leg.edge != arcs[0].edge).reverse())
+        fits = sum(self.edges[arc.edge].length_m for arc in arcs) >= length_m - 1e-6
+        return tuple(arcs) if fits and {arc.edge for arc in arcs} == set(platform.edges) else ()
 
     def platform_ends(self, platform: Platform) -> list[Arc]:
         """The arcs that run out to the ends of a platform: two, if its edges form a chain."""

@@ -7,8 +7,9 @@ from msgspec import Struct
 
 from pointwork.interlocking.blocks import TooManyPathsError, block_sections
 from pointwork.interlocking.derive import Interlocking
-from pointwork.interlocking.findings import Finding, findings
-from pointwork.interlocking.routes import Journey, RouteGraph, search_routes
+from pointwork.interlocking.finding import Finding
+from pointwork.interlocking.findings import findings
+from pointwork.interlocking.routes import RouteGraph
 from pointwork.model.project import Project
 
 MOST_COUNTED = 100_000
@@ -59,12 +60,13 @@ def _count_blocks(interlocking: Interlocking) -> int | None:
 
 def _through_routes(interlocking: Interlocking) -> tuple[int | None, list[tuple[str, str]]]:
     network = interlocking.network
+    two_way = not any(edge.one_way for edge in network.edges.values())
     total = 0
     complete = True
     exits: dict[str, set[str]] = {border: set() for border in network.borders}
     for origin in network.borders:
         if complete:
-            graph = search_routes(network, interlocking.onward, Journey(origin, None))
+            graph = interlocking.routes_from(origin)
             complete = graph.complete
             total += _count_routes(graph)
             reached = {step.arc.end for step in graph.steps}
@@ -72,7 +74,8 @@ def _through_routes(interlocking: Interlocking) -> tuple[int | None, list[tuple[
             reached = _reached_directly(interlocking, origin)
         for border in reached & exits.keys() - {origin}:
             exits[origin].add(border)
-            exits[border].add(origin)  # moves are two-way
+            if two_way:
+                exits[border].add(origin)
     pairs = [(a, b) for a in network.borders for b in network.borders if b in exits[a]]
     return (total if complete and total <= MOST_COUNTED else None), pairs
 
@@ -87,12 +90,13 @@ def _count_routes(graph: RouteGraph) -> int:
 def _reached_directly(interlocking: Interlocking, origin: str) -> set[str]:
     """Nodes on routes from `origin`, by one way to each arc: for too tangled a network."""
     bit = {node: 1 << i for i, node in enumerate(interlocking.network.switches)}
-    passed = dict.fromkeys(interlocking.network.leaving[origin], 0)
+    allows = interlocking.network.allows
+    passed = dict.fromkeys(filter(allows, interlocking.network.leaving[origin]), 0)
     queue = deque(passed)
     while queue:
         arc = queue.popleft()
         behind = passed[arc] | bit.get(arc.end, 0)
-        for following in interlocking.onward[arc]:
+        for following in filter(allows, interlocking.onward[arc]):
             if following not in passed and not behind & bit.get(following.end, 0):
                 passed[following] = behind
                 queue.append(following)

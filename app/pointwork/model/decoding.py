@@ -32,7 +32,7 @@ def decode(data: object, kind: type[T]) -> T:
 def item_name(key: str, index: int, item: object) -> str:
     """`edge "A-B"` for an item of the list `edges`, or `edge 3` where it has no id."""
     identity = item.get("id") if isinstance(item, dict) else None
-    noun = key.removesuffix("s")
+    noun = key.removesuffix("s").replace("_", " ")
     return (
         f'{noun} "{identity}"' if isinstance(identity, str) and identity else f"{noun} {index + 1}"
     )
@@ -43,29 +43,32 @@ def _explain(message: str, value: Any, expected: inspect.Type) -> str:
     places: list[str] = []
     key = ""
     for name, index in re.findall(r"\.(\w+)|\[(\d+)\]", path):
-        expected = _bare(expected)
+        expected = _bare(expected, value)
         if name and isinstance(expected, inspect.StructType):
             places += [key] * bool(key)
             value, key = value[name], name
             expected = next(f.type for f in expected.fields if f.encode_name == name)
         elif isinstance(expected, inspect.VarTupleType):
             value, expected = value[int(index)], expected.item_type
-            if isinstance(_bare(expected), inspect.StructType):
+            if isinstance(_bare(expected, value), inspect.StructType):
                 places.append(item_name(key, int(index), value))
                 key = ""
         else:
             break
     where = ", ".join(places + [f'"{key}"'] * bool(key))
-    sentence = _remedy(complaint, value, _bare(expected))
+    sentence = _remedy(complaint, value, _bare(expected, value))
     return f"{where}: {sentence}" if where else sentence
 
 
-def _bare(kind: inspect.Type) -> inspect.Type:
-    """The type under any metadata and `| None`."""
+def _bare(kind: inspect.Type, value: object) -> inspect.Type:
+    """The type under any metadata; of several, the one that `value` was meant to be."""
     if isinstance(kind, inspect.Metadata):
-        return _bare(kind.type)
+        return _bare(kind.type, value)
     if isinstance(kind, inspect.UnionType):
-        return _bare(next(t for t in kind.types if not isinstance(t, inspect.NoneType)))
+        kinds = [_bare(t, value) for t in kind.types if not isinstance(t, inspect.NoneType)]
+        return max(
+            kinds, key=lambda t: isinstance(t, inspect.StructType) == isinstance(value, dict)
+        )
     return kind
 
 

@@ -1,8 +1,10 @@
 """The Project: only what the user entered. The annotations are also the file's schema."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from msgspec import Meta, Struct, field
+
+from pointwork.model.clock import format_clock
 
 # The ranges are wide for a railway, and keep every derived time exact to a microsecond.
 Id = Annotated[str, Meta(min_length=1)]
@@ -12,11 +14,35 @@ Speed = Annotated[float, Meta(ge=0.1, le=2000)]
 Duration = Annotated[float, Meta(ge=0, le=1e7)]
 Weight = Annotated[float, Meta(ge=0, le=1e6)]
 Time = Annotated[float, Meta(ge=-1e8, le=1e8, title="Time")]
+Factor = Annotated[float, Meta(ge=0.1, le=100)]
+Penalty = Annotated[float, Meta(ge=0, le=1e9)]
 Point = tuple[Coordinate, Coordinate]
+Measure = Literal[
+    "total_delay",
+    "station_delay",
+    "max_delay",
+    "max_total_delay",
+    "delayed_stops",
+    "delayed_trains",
+    "recovery_time",
+]
+MEASURES: tuple[Measure, ...] = get_args(Measure)
 
 
 class _Value(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
     pass
+
+
+class Mix(_Value, frozen=True, kw_only=True):
+    """An objective that is a weighted sum of the measures."""
+
+    total_delay: Weight = 0.0
+    station_delay: Weight = 0.0
+    max_delay: Weight = 0.0
+    max_total_delay: Weight = 0.0
+    delayed_stops: Weight = 0.0
+    delayed_trains: Weight = 0.0
+    recovery_time: Weight = 0.0
 
 
 class Settings(_Value, frozen=True, kw_only=True, omit_defaults=False):
@@ -30,6 +56,14 @@ class Settings(_Value, frozen=True, kw_only=True, omit_defaults=False):
     max_turn_deg: Annotated[float, Meta(gt=0, le=180)] = 90.0
     switch_reach_m: Length = 100.0
     metres_per_unit: Annotated[float, Meta(ge=1e-6, le=1e6)] = 2.5
+    objective: Measure | Mix = "total_delay"
+    overlap_release_s: Duration = 60.0
+    turnaround_s: Duration = 180.0
+    shunting_speed_kmh: Speed = 25.0
+
+    @property
+    def mix(self) -> Mix:
+        return self.objective if isinstance(self.objective, Mix) else Mix(**{self.objective: 1.0})
 
 
 class Node(_Value, frozen=True, kw_only=True):
@@ -44,7 +78,7 @@ class Node(_Value, frozen=True, kw_only=True):
 
 
 class Edge(_Value, frozen=True, kw_only=True):
-    """A two-way piece of track. With `length_as_drawn`, the editor keeps its length to scale."""
+    """A piece of track. With `length_as_drawn`, the editor keeps its length to scale."""
 
     id: Id
     from_: Id = field(name="from")
@@ -53,6 +87,8 @@ class Edge(_Value, frozen=True, kw_only=True):
     max_speed_kmh: Speed
     via: tuple[Point, ...] = ()
     length_as_drawn: bool = False
+    one_way: bool = False
+    time_factor: Factor = 1.0
 
 
 class Signal(_Value, frozen=True, kw_only=True):
@@ -61,6 +97,9 @@ class Signal(_Value, frozen=True, kw_only=True):
     id: Id
     node: Id
     edge: Id
+    overlap_m: Annotated[float, Meta(ge=0, le=1e7)] = 0.0
+    formation_s: Duration | None = None
+    release_s: Duration | None = None
 
 
 class Platform(_Value, frozen=True, kw_only=True):
@@ -72,15 +111,18 @@ class Platform(_Value, frozen=True, kw_only=True):
 
 
 class Stop(_Value, frozen=True, kw_only=True):
-    """A call at any platform of a station."""
+    """A call at a station: at one of `platforms`, or at any if there are none."""
 
     station: Id
     dwell_s: Duration = 0.0
     departure: Time | None = None
+    arrival: Time | None = None
+    platforms: tuple[Id, ...] = ()
+    reverse: bool = False
 
 
 class Train(_Value, frozen=True, kw_only=True):
-    """A train that runs from one border to another."""
+    """A train. `from` and `to` are each a node or a station."""
 
     id: Id
     from_: Id = field(name="from")
@@ -92,10 +134,76 @@ class Train(_Value, frozen=True, kw_only=True):
     delay_s: Annotated[float, Meta(ge=-1e7, le=1e7)] = 0.0
     weight: Weight = 1.0
     stops: tuple[Stop, ...] = ()
+    via: tuple[Id, ...] = ()
+    from_edge: Id | None = None
+    from_platforms: tuple[Id, ...] = ()
+    to_platforms: tuple[Id, ...] = ()
+    stand_before_s: Duration | None = None
+    stand_after_s: Duration | None = None
+    formed_from: tuple[Id, ...] = ()
+    turnaround_s: Duration | None = None
+    takes_stock: Id | None = None
+    gives_stock: Id | None = None
+    units: Annotated[int, Meta(ge=1, le=99)] = 1
+    shunting: bool = False
+    time_factor: Factor = 1.0
+    braking_loss_s: Duration = 0.0
+    restart_loss_s: Duration = 0.0
+    cancel_penalty: Penalty | None = None
 
     @property
     def ready_s(self) -> float:
         return self.entry + self.delay_s
+
+
+class Connection(_Value, frozen=True, kw_only=True):
+    """Train `to` waits at a station for train `from`. A penalty or a threshold lets it leave."""
+
+    from_: Id = field(name="from")
+    to: Id
+    station: Id
+    transfer_s: Duration = 0.0
+    penalty: Penalty | None = None
+    threshold_s: Duration | None = None
+
+    @property
+    def name(self) -> str:
+        return f'the connection from "{self.from_}" to "{self.to}" at "{self.station}"'
+
+
+class Order(_Value, frozen=True, kw_only=True):
+    """Train `first` goes before `second` on the circuits of `edge`, or on all that they share."""
+
+    first: Id
+    second: Id
+    edge: Id | None = None
+
+    @property
+    def name(self) -> str:
+        return f'the order "{self.first}" before "{self.second}"' + (
+            f' on "{self.edge}"' if self.edge else ""
+        )
+
+
+class Closure(_Value, frozen=True, kw_only=True):
+    """Nobody may reserve the circuits of an edge for a time."""
+
+    edge: Id
+    from_: Time = field(name="from")
+    until: Time
+
+    @property
+    def name(self) -> str:
+        return f'the closure of "{self.edge}" from {format_clock(self.from_)}'
+
+
+class SpeedLimit(_Value, frozen=True, kw_only=True):
+    """For trains whose head enters the edge in the given time."""
+
+    edge: Id
+    max_speed_kmh: Speed
+    from_: Time = field(name="from")
+    until: Time
 
 
 class Project(_Value, frozen=True, kw_only=True, omit_defaults=False):
@@ -108,3 +216,7 @@ class Project(_Value, frozen=True, kw_only=True, omit_defaults=False):
     signals: tuple[Signal, ...] = ()
     platforms: tuple[Platform, ...] = ()
     trains: tuple[Train, ...] = ()
+    connections: tuple[Connection, ...] = ()
+    orders: tuple[Order, ...] = ()
+    closures: tuple[Closure, ...] = ()
+    speed_limits: tuple[SpeedLimit, ...] = ()

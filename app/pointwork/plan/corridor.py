@@ -15,7 +15,7 @@ from pointwork.interlocking.network import Arc
 from pointwork.model.project import Project, Train
 from pointwork.plan.motion import Motion
 from pointwork.plan.replay import Replay
-from pointwork.running.constant_speed import run_alone
+from pointwork.running.alone import run_alone
 
 # A track counts as alongside up to this share of the corridor's drawn length, or this far.
 _ALONGSIDE_SHARE = 0.2
@@ -33,13 +33,13 @@ class Placing(NamedTuple):
     to_m: float
     own_m: list[float]
     corridor_m: list[float]
-    onward: bool
+    signs: tuple[int, int]  # its direction on the corridor, at its start and at its end
 
     def place(self, positions_m: Sequence[float]) -> list[float]:
         positions = np.asarray(positions_m, dtype=float).clip(self.from_m, self.to_m)
         beyond_m = positions - positions.clip(self.own_m[0], self.own_m[-1])
         placed = np.interp(positions, self.own_m, self.corridor_m)
-        return list((placed + (beyond_m if self.onward else -beyond_m)).tolist())
+        return list((placed + beyond_m * np.where(beyond_m < 0, *self.signs)).tolist())
 
 
 class Corridor:
@@ -102,15 +102,15 @@ class Corridor:
             i = min(near[1:-1] or near, key=away.__getitem__)
             anchors = [(node_m[i], self._beside(nodes[i]))]
         if len(anchors) > 1:
-            onward = anchors[-1][1] > anchors[0][1]
+            onward = anchors[1][1] > anchors[0][1], anchors[-1][1] > anchors[-2][1]
         else:
-            onward = self._beside(nodes[near[-1]]) >= self._beside(nodes[near[0]])
+            onward = (self._beside(nodes[near[-1]]) >= self._beside(nodes[near[0]]),) * 2
         return Placing(
             node_m[near[0]],
             node_m[near[-1]],
             [a for a, _ in anchors],
             [b for _, b in anchors],
-            onward,
+            (1 if onward[0] else -1, 1 if onward[1] else -1),
         )
 
     def _beside(self, node: str) -> float:
@@ -126,7 +126,9 @@ def corridor_between(interlocking: Interlocking, origin: str, destination: str) 
         raise InputError(
             f'no route joins "{origin}" and "{destination}". The borders are {quoted(borders)}.'
         )
-    return Corridor(interlocking, [step.arc for step, _, _ in run_alone(interlocking, probe, 0)])
+    return Corridor(
+        interlocking, [step.arc for step, _, _ in run_alone(interlocking, probe, 0).steps]
+    )
 
 
 def busiest_corridor(replay: Replay) -> Corridor:
@@ -134,10 +136,16 @@ def busiest_corridor(replay: Replay) -> Corridor:
     network = replay.interlocking.network
     uses = Counter(arc.edge for motion in replay.motions for arc in motion.arcs)
 
-    def traffic(motion: Motion) -> float:
-        return sum(uses[arc.edge] * network.edges[arc.edge].length_m for arc in motion.arcs)
+    def traffic(arcs: list[Arc]) -> float:
+        return sum(uses[arc.edge] * network.edges[arc.edge].length_m for arc in arcs)
 
-    arcs = max(replay.motions, key=traffic).arcs
+    # A corridor passes no node twice, so a train that reverses offers each of its runs.
+    runs = [
+        m.arcs[a:b]
+        for m in replay.motions
+        for a, b in pairwise(sorted({0, *m.reversals, len(m.arcs)}))
+    ]
+    arcs = max(runs, key=traffic, default=list(replay.interlocking.onward)[:1])
     if network.point(arcs[0].start) > network.point(arcs[-1].end):
         arcs = [arc.reverse() for arc in reversed(arcs)]
     return Corridor(replay.interlocking, arcs)

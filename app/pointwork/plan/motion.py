@@ -1,86 +1,168 @@
 """Where a planned train is at each moment. The checker and playback both read this."""
 
 from bisect import bisect_left, bisect_right
+from itertools import accumulate, pairwise
+from math import inf
 
-from pointwork.interlocking.circuits import SAME_PLACE_M
+from pointwork.interlocking.circuits import SAME_PLACE_M, Piece
 from pointwork.interlocking.derive import Interlocking
-from pointwork.model.project import Settings, Train
-from pointwork.plan.plan import Reservation, TrainPlan
-from pointwork.plan.reservations import joined
+from pointwork.interlocking.places import Start, starts
+from pointwork.model.project import Train
+from pointwork.plan.plan import TrainPlan, Wait
 from pointwork.plan.trajectory import Trajectory
-from pointwork.running.constant_speed import FreeRun
+from pointwork.running.constant_speed import FreeRun, runs_by_start, stopping_losses
+
+# A start this close before a speed limit changes counts as after it: plans hold rounded times.
+_ROUNDING_S = 1e-4
+
+
+def start_of(interlocking: Interlocking, train: Train, planned: TrainPlan) -> Start | None:
+    """The place to start from that the plan names, if the train may start there."""
+    for start in starts(interlocking.network, interlocking.onward, train):
+        ahead = (start.ahead.edge,) if start.ahead else ()
+        named = planned.start in (None, start.node) and planned.from_platform in (
+            None,
+            start.platform,
+        )
+        if named and (not start.behind or planned.edges[:1] == ahead):
+            return start
+    return None
 
 
 class Motion:
-    """Replays a route, an entry time and waits. Positions are metres from the entry border."""
+    """Replays a route, an entry time and waits.
 
-    def __init__(self, interlocking: Interlocking, train: Train, planned: TrainPlan) -> None:
-        self.train = train
-        self.planned = planned
-        self.arcs = interlocking.follow(train.from_, planned.edges)
-        self.nodes = [train.from_, *(arc.end for arc in self.arcs)]
-        self.pieces = interlocking.pieces_along(self.arcs)
-        self._run = FreeRun(interlocking.network, train, self.arcs)
-        self.node_m = self._run.node_m
+    The path begins with the track that the train stands on, if it starts inside the area; the head
+    then starts at node number `first`. Positions are metres along the path, which a reversal does
+    not turn back: the head jumps ahead by the train's length, to what was its tail.
+    """
 
-        leaves_s = {wait.node: wait.until_s for wait in planned.waits}
-        self.arrival_s = [planned.entry_s]
-        self.departure_s = [planned.entry_s]
-        for i, node in enumerate(self.nodes[1:]):
-            arrival_s = self.departure_s[-1] + self._run.node_s[i + 1] - self._run.node_s[i]
-            self.arrival_s.append(arrival_s)
-            self.departure_s.append(max(arrival_s, leaves_s.get(node, arrival_s)))
-
+    def __init__(
+        self,
+        interlocking: Interlocking,
+        train: Train,
+        planned: TrainPlan,
+        since_s: float,
+        until_s: float | None,
+    ) -> None:
+        """A train at a platform is there from `since_s`, until `until_s` or as it says."""
         network = interlocking.network
+        start = start_of(interlocking, train, planned)
+        assert start is not None
+        self.train, self.planned, self.start = train, planned, start
+        self.arcs = [*start.behind, *interlocking.follow(start.node, planned.edges)]
+        self.first = len(start.behind)
+        self.nodes = [self.arcs[0].start, *(arc.end for arc in self.arcs)]
+        self.node_m = [0.0, *accumulate(network.edges[arc.edge].length_m for arc in self.arcs)]
+        self.pieces = interlocking.pieces_along(self.arcs)
+        self._piece_ends_m = [piece.to_m for piece in self.pieces]
+        self.ends_inside = (
+            start.ahead is None or train.to not in network.nodes or not network.is_border(train.to)
+        )
+        self.reversals = {i for i, (a, b) in enumerate(pairwise(self.arcs), 1) if b == a.reverse()}
         self.signal_nodes = {
-            i: name for i, arc in enumerate(self.arcs) if i and (name := network.signal_into(arc))
+            i: name
+            for i, arc in enumerate(self.arcs)
+            if i > self.first and (name := network.signal_into(arc)) and not self.is_skipped(i)
         }
+        self.waits_at, self.stray_waits = self._place_waits()
         # A plan from elsewhere may not say which of its waits are stops.
         labelled = any(wait.station for wait in planned.waits)
-        stopped = {wait.node for wait in planned.waits if wait.station or not labelled}
-        self.stop_nodes = {
+        self.stop_nodes = self.reversals | {
             i
-            for i, arc in enumerate(self.arcs, 1)
-            if arc.end in stopped and any(network.platform_at(arc, s.station) for s in train.stops)
+            for i, waits in self.waits_at.items()
+            if i > self.first
+            and any(wait.station or not labelled for wait in waits)
+            and any(network.platform_for(self.arcs[i - 1], s, train.length_m) for s in train.stops)
         }
-        clear_m = self.node_m[-1] + train.length_m
-        stands = zip(self.arrival_s, self.departure_s, strict=True)
-        self.stopping = Trajectory(
-            [*(time_s for stand in stands for time_s in stand), self.reaches_s(clear_m)],
-            [*(at_m for at_m in self.node_m for _ in range(2)), clear_m],
+        self.arrival_s = [planned.entry_s] * (self.first + 1)
+        self.departure_s = self.arrival_s.copy()
+        self.since_s = since_s if self.first else planned.entry_s
+        self.stopping = self._run(interlocking, until_s)
+
+    @property
+    def exit_s(self) -> float:
+        """When it passes its border, or arrives at its last platform."""
+        return (
+            self.arrival_s[-1] if self.ends_inside and self.planned.edges else self.departure_s[-1]
         )
-        self._piece_ends_m = [piece.to_m for piece in self.pieces]
+
+    @property
+    def gone_s(self) -> float:
+        return self.stopping.corner_s[-1]
+
+    def is_skipped(self, i: int) -> bool:
+        """Whether the head jumps past a node as the train reverses."""
+        past_m = (self.node_m[i] - self.node_m[r] for r in self.reversals)
+        return any(0 <= at_m < self.train.length_m - SAME_PLACE_M for at_m in past_m)
 
     def reaches_s(self, at_m: float) -> float:
-        """When the head first reaches a position."""
-        i = max(bisect_left(self.node_m, at_m - SAME_PLACE_M) - 1, 0)
-        return self.departure_s[i] + self._run.time_to(at_m) - self._run.node_s[i]
+        """When the head first reaches a position, once the train has set out."""
+        if self.ends_inside and at_m > self.node_m[-1] + SAME_PLACE_M:
+            return self.gone_s
+        return max(self.stopping.reaches_s(at_m), self.planned.entry_s)
+
+    def pieces_between(self, first: int, last: int) -> list[Piece]:
+        """Those between two nodes, by number."""
+        ends_m = (self.node_m[i] + SAME_PLACE_M for i in (first, last))
+        return self.pieces[slice(*(bisect_right(self._piece_ends_m, at_m) for at_m in ends_m))]
 
     def circuits_under(self, head_m: float) -> set[str]:
         first = bisect_right(self._piece_ends_m, head_m - self.train.length_m + SAME_PLACE_M)
         last = bisect_left(self._piece_ends_m, head_m - SAME_PLACE_M)
         return {piece.circuit for piece in self.pieces[first : last + 1]} if head_m > 0 else set()
 
-    def route_set_s(self, settings: Settings) -> list[float]:
-        """When each arc is reserved."""
-        entered_s: list[float] = []
-        set_s = []
-        for i in range(len(self.arcs)):
-            if i == 0 or i in self.signal_nodes:
-                entered_s.append(self.departure_s[i])
-            trigger = max(len(entered_s) - 1 - (settings.aspects - 2), 0)
-            set_s.append(entered_s[trigger] - settings.formation_s)
-        return set_s
+    def _place_waits(self) -> tuple[dict[int, list[Wait]], list[Wait]]:
+        """Waits are in running order, which tells two visits to one node apart."""
+        placed: dict[int, list[Wait]] = {}
+        stray, i = [], self.first
+        for wait in self.planned.waits:
+            if wait.node in self.nodes[i:]:
+                i = self.nodes.index(wait.node, i)
+                placed.setdefault(i, []).append(wait)
+            else:
+                stray.append(wait)
+        return placed, stray
 
-    def reservations(self, settings: Settings) -> tuple[Reservation, ...]:
-        """What the rules reserve for this motion."""
-        edges = (arc.edge for arc in self.arcs)
-        reserved_s = dict(zip(edges, self.route_set_s(settings), strict=True))
-        return joined(
-            Reservation(
-                circuit=piece.circuit,
-                from_s=reserved_s[piece.edge],
-                until_s=self.reaches_s(piece.to_m + self.train.length_m) + settings.release_s,
+    def _run(self, interlocking: Interlocking, until_s: float | None) -> Trajectory:
+        train, last = self.train, len(self.arcs)
+        corner_s, corner_m = [self.since_s, self.planned.entry_s], [self.node_m[self.first]] * 2
+        held = self.signal_nodes.keys() & self.waits_at.keys() - self.stop_nodes
+        points = sorted({self.first, last, *self.signal_nodes, *self.waits_at, *self.reversals})
+        run = None
+        for a, b in pairwise(points):
+            arcs, start_s = self.arcs[a:b], self.departure_s[-1]
+            skip_m, losses = train.length_m * (a in self.reversals), []
+            if train.braking_loss_s or train.restart_loss_s:
+                losses = stopping_losses(
+                    train, interlocking.pieces_along(arcs), skip_m, a in held, b in held
+                )
+            runs = runs_by_start(interlocking, train, arcs, skip_m, losses)
+            run = max((r for r in runs if not start_s + _ROUNDING_S < r[0]), key=lambda r: r[0])[2]
+            corner_s += [start_s + time_s for time_s in run.corner_s[1:]]
+            corner_m += [min(self.node_m[a] + at_m, self.node_m[b]) for at_m in run.corner_m[1:-1]]
+            passing_s = [start_s + run.time_to(at_m) for at_m in run.node_m[1:]]
+            leaves_s = max(
+                passing_s[-1], *(wait.until_s for wait in self.waits_at.get(b, ())), -inf
             )
-            for piece in self.pieces
-        )
+            self.arrival_s += passing_s
+            self.departure_s += [*passing_s[:-1], leaves_s]
+            corner_s.append(leaves_s)
+            corner_m += [self.node_m[b]] * 2
+
+        if run is None:
+            self.departure_s[-1] = gone_s = max(self.planned.entry_s, train.exit or -inf)
+        elif self.ends_inside:
+            own_s = inf if train.stand_after_s is None else self.arrival_s[-1] + train.stand_after_s
+            gone_s = own_s if until_s is None else max(until_s, self.arrival_s[-1])
+        else:
+            run = (
+                FreeRun(interlocking.network, train, self.arcs[-1:])
+                if last in self.waits_at
+                else run
+            )
+            gone_s = (
+                self.departure_s[-1] + run.time_to(run.node_m[-1] + train.length_m) - run.running_s
+            )
+        beyond_m = 0.0 if self.ends_inside else train.length_m
+        return Trajectory([*corner_s, gone_s], [*corner_m, self.node_m[-1] + beyond_m])

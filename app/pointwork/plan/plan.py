@@ -20,12 +20,14 @@ class Wait(Struct, frozen=True, kw_only=True, omit_defaults=True):
     circuit: str | None = None
     station: str | None = None
     platform: str | None = None
+    reason: str | None = None  # connection, turnaround, closure, timing; else a train in the way
 
 
-class Reservation(Struct, frozen=True, kw_only=True):
+class Reservation(Struct, frozen=True, kw_only=True, omit_defaults=True):
     circuit: str
     from_s: Seconds
     until_s: Seconds
+    kind: Literal["overlap"] | None = None
 
 
 class TrainPlan(Struct, frozen=True, kw_only=True):
@@ -39,6 +41,11 @@ class TrainPlan(Struct, frozen=True, kw_only=True):
     due_s: Seconds | None = None
     primary_delay_s: Seconds | None = None
     secondary_delay_s: Seconds | None = None
+    cancelled: bool = False
+    start: str | None = None
+    from_platform: str | None = None
+    to_platform: str | None = None
+    formed_from: tuple[str, ...] = ()
     waits: tuple[Wait, ...] = ()
     reservations: tuple[Reservation, ...] | None = None
 
@@ -57,6 +64,8 @@ class Plan(Struct, frozen=True, kw_only=True):
     method: str
     objective: Objective | None
     bound: Objective | None = None
+    measures: dict[str, Objective] = field(default_factory=dict)
+    missed_connections: tuple[int, ...] | None = None  # positions in the project, from 0
     project: str | None = None  # its fingerprint
     reason: str | None = None
     warnings: tuple[str, ...] = ()

@@ -19,11 +19,13 @@ _SHORTEST_M = 1.0
 
 def slowed(motion: Motion) -> Trajectory:
     stopping = motion.stopping
+    if motion.train.braking_loss_s or motion.train.restart_loss_s:
+        return stopping  # its plan has already paid for stopping
     corner_s, corner_m = stopping.corner_s.copy(), stopping.corner_m.copy()
     starts_m = [piece.from_m for piece in motion.pieces]
     clears_m = [piece.to_m + motion.train.length_m for piece in motion.pieces]
-    fixed_m = 0.0
-    for i, node_m in enumerate(motion.node_m[1:], 1):
+    fixed_m = motion.node_m[motion.first]
+    for i, node_m in list(enumerate(motion.node_m))[motion.first + 1 :]:
         arrival_s, departure_s = motion.arrival_s[i], motion.departure_s[i]
         if departure_s > arrival_s and i not in motion.stop_nodes:
             cleared = bisect_right(clears_m, node_m + SAME_PLACE_M)
@@ -37,6 +39,6 @@ def slowed(motion: Motion) -> Trajectory:
                     corner_s[k] = min(from_s + (corner_s[k] - from_s) * stretch, departure_s)
                 corner_s.insert(first, max(from_s, corner_s[first - 1]))
                 corner_m.insert(first, max(from_m, corner_m[first - 1]))
-        if departure_s > arrival_s or i in motion.signal_nodes:
-            fixed_m = node_m
+        if i in motion.stop_nodes or i in motion.signal_nodes:
+            fixed_m = node_m + motion.train.length_m * (i in motion.reversals)
     return Trajectory(corner_s, corner_m)

@@ -12,7 +12,10 @@ from pointwork.model.project import Project
 from pointwork.plan.motion import Motion
 from pointwork.plan.plan import Conflict, Plan, Wait
 from pointwork.plan.profile import slowed
+from pointwork.plan.reserving import blocks_of
+from pointwork.plan.standing import as_shown
 from pointwork.plan.timetabled import as_timetabled
+from pointwork.plan.traffic import Traffic
 from pointwork.plan.trajectory import Trajectory
 
 _SAME_EVENT_S = 1e-3
@@ -42,26 +45,36 @@ class Replay:
         self.project = project
         self.interlocking = interlocking
         self.plan = plan
-        planned = {train.id: train for train in plan.trains}
-        self.number = {train.id: i for i, train in enumerate(project.trains)}
-        self.motions = [Motion(interlocking, train, planned[train.id]) for train in project.trains]
-        self.reservations = [motion.reservations(project.settings) for motion in self.motions]
+        self.traffic = traffic = Traffic(project, interlocking, plan.trains)
+        self.motions = list(traffic.motions.values())  # cancelled trains have none
+        self.number = {name: i for i, name in enumerate(traffic.motions)}
+        self.row = {train.id: i for i, train in enumerate(project.trains)}
+        self.reservations = [traffic.finite(name) for name in traffic.motions]
         self.trajectories: dict[str, list[Trajectory]] = {
-            "stop": [motion.stopping for motion in self.motions],
-            "slow": [slowed(motion) for motion in self.motions],
+            "stop": [as_shown(traffic, motion, motion.stopping) for motion in self.motions],
+            "slow": [as_shown(traffic, motion, slowed(motion)) for motion in self.motions],
         }
-        everything = [r for own in self.reservations for r in own]
-        self._circuits = [r.circuit for r in everything]
-        self._reserved = _Spans([(r.from_s, r.until_s) for r in everything])
-        self._about = _Spans([(m.train.ready_s, m.stopping.corner_s[-1]) for m in self.motions])
+        own = [r for reservations in self.reservations for r in reservations]
+        self._all = own + [r for reservations in traffic.closed.values() for r in reservations]
+        self._kinds = [r.kind or "reserved" for r in own] + ["closed"] * (len(self._all) - len(own))
+        self._reserved = _Spans([(r.from_s, r.until_s) for r in self._all])
+        shown = zip(self.motions, self.trajectories["stop"], strict=True)
+        self._about = _Spans(
+            [(t.corner_s[0] if m.first else m.train.ready_s, t.corner_s[-1]) for m, t in shown]
+        )
         self._conflicts = _Spans([(c.from_s, c.until_s) for c in plan.conflicts])
-        self.start_s = float(min([*self._about.from_s, *self._reserved.from_s], default=0.0))
-        self.end_s = float(max(self._reserved.until_s, default=0.0))
+        self.start_s = float(min([*self._about.from_s, *(r.from_s for r in own)], default=0.0))
+        self.end_s = max(traffic.dusk_s, self.start_s)
+        self._blocks = [blocks_of(interlocking.network, motion) for motion in self.motions]
         self._index_signals()
         self._index_switches()
 
-    def reserved_at(self, time_s: float) -> set[str]:
-        return {self._circuits[i] for i in self._reserved.at(time_s)}
+    def held_at(self, time_s: float) -> dict[str, set[str]]:
+        """The circuits that are `reserved`, held as an `overlap`, or `closed`."""
+        held: dict[str, set[str]] = {"reserved": set(), "overlap": set(), "closed": set()}
+        for i in self._reserved.at(time_s):
+            held[self._kinds[i]].add(self._all[i].circuit)
+        return held
 
     def conflicts_at(self, time_s: float) -> list[Conflict]:
         return [self.plan.conflicts[i] for i in self._conflicts.at(time_s)]
@@ -100,8 +113,7 @@ class Replay:
     @cached_property
     def timetabled(self) -> list[Motion]:
         """Each train as it was meant to run: on time, and alone."""
-        trains = self.project.trains
-        return [Motion(self.interlocking, t, as_timetabled(self.interlocking, t)) for t in trains]
+        return [as_timetabled(self.interlocking, motion.train) for motion in self.motions]
 
     @cached_property
     def events_s(self) -> list[float]:
@@ -128,26 +140,29 @@ class Replay:
         return self.events_s[max(bisect_left(self.events_s, time_s - _SAME_EVENT_S) - 1, 0)]
 
     def _index_signals(self) -> None:
-        settings = self.project.settings
+        warning = self.project.settings.aspects > 2
         self._passes: list[tuple[str, float]] = []  # a signal, and when the next one clears
         spans = []
-        for motion in self.motions:
-            set_s = motion.route_set_s(settings)
-            for i, following in pairwise([*motion.signal_nodes, None]):
-                assert i is not None
-                warns = settings.aspects > 2 and following is not None
-                self._passes.append(
-                    (motion.signal_nodes[i], set_s[following or 0] if warns else -np.inf)
-                )
-                spans.append((set_s[i], motion.reaches_s(motion.node_m[i] + motion.train.length_m)))
+        for motion, blocks in zip(self.motions, self._blocks, strict=True):
+            for block, beyond in zip(blocks, [*blocks[1:], None], strict=False):
+                if block.signal is not None:
+                    next_s = beyond.set_s if warning and beyond and beyond.signal else -np.inf
+                    self._passes.append((block.signal, next_s))
+                    passed_s = motion.reaches_s(motion.node_m[block.first] + motion.train.length_m)
+                    spans.append(
+                        (
+                            block.set_s,
+                            min(passed_s, motion.exit_s) if motion.ends_inside else passed_s,
+                        )
+                    )
         self._cleared = _Spans(spans)
 
     def _index_switches(self) -> None:
         self._switches: dict[str, list[tuple[float, tuple[str, str]]]] = {}
-        for motion in self.motions:
-            set_s = motion.route_set_s(self.project.settings)
-            for at_s, (a, b) in zip(set_s, pairwise(motion.arcs), strict=False):
-                if self.interlocking.network.is_switch(a.end):
-                    self._switches.setdefault(a.end, []).append((at_s, (a.edge, b.edge)))
+        for motion, blocks in zip(self.motions, self._blocks, strict=True):
+            for block in blocks:
+                for a, b in pairwise(motion.arcs[block.first : block.last]):
+                    if self.interlocking.network.is_switch(a.end):
+                        self._switches.setdefault(a.end, []).append((block.set_s, (a.edge, b.edge)))
         for settings in self._switches.values():
             settings.sort()

@@ -12,13 +12,13 @@ _ROUNDING_S = 1e-5
 def joined(reservations: Iterable[Reservation]) -> tuple[Reservation, ...]:
     """One train's reservations by time, with those of one circuit that meet made one."""
     result: list[Reservation] = []
-    latest: dict[str, int] = {}
+    latest: dict[tuple[str, str | None], int] = {}
     for new in sorted(reservations, key=lambda r: (r.from_s, r.until_s)):
-        i = latest.get(new.circuit)
+        i = latest.get((new.circuit, new.kind))
         if i is not None and new.from_s <= result[i].until_s + _ROUNDING_S:
             result[i] = replace(result[i], until_s=max(result[i].until_s, new.until_s))
         else:
-            latest[new.circuit] = len(result)
+            latest[new.circuit, new.kind] = len(result)
             result.append(new)
     return tuple(result)
 

@@ -1,23 +1,29 @@
 """How a train was meant to run, against which a diagram shows what it achieved."""
 
+from dataclasses import replace
+
 from pointwork.interlocking.derive import Interlocking
 from pointwork.model.project import Train
+from pointwork.plan.motion import Motion
 from pointwork.plan.plan import TrainPlan, Wait
-from pointwork.running.constant_speed import run_alone
+from pointwork.running.alone import run_alone
 
 
-def as_timetabled(interlocking: Interlocking, train: Train) -> TrainPlan:
-    """On its fastest route, from its entry time, with no delay and no other train."""
-    run = run_alone(interlocking, train, train.entry)
-    return TrainPlan(
+def as_timetabled(interlocking: Interlocking, train: Train) -> Motion:
+    """On its fastest route, from its entry time, with no delay and nothing in its way."""
+    start, steps, exit_s, _ = run_alone(interlocking, train, train.entry)
+    planned = TrainPlan(
         id=train.id,
-        edges=tuple(step.arc.edge for step, _, _ in run),
+        edges=tuple(step.arc.edge for step, _, _ in steps),
         entry_s=train.entry,
-        exit_s=run[-1][2],
+        exit_s=exit_s,
         delay_s=0.0,
+        start=start.node,
+        from_platform=start.platform,
         waits=tuple(
             Wait(node=step.arc.end, from_s=from_s, until_s=until_s, for_=None)
-            for step, from_s, until_s in run
+            for step, from_s, until_s in steps
             if step.platform is not None
         ),
     )
+    return Motion(replace(interlocking, limits={}), train, planned, train.entry, exit_s)

@@ -1,70 +1,118 @@
 """The constant-speed model: the head runs at the lower of the train's and the edge's limit."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
-from itertools import accumulate
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate, pairwise
 from math import inf
+from typing import NamedTuple
 
+from pointwork.interlocking.circuits import Piece
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.network import Arc, Network
-from pointwork.interlocking.routes import Step
-from pointwork.model.project import Edge, Train
+from pointwork.model.project import Train
 
 
-def speed_m_s(train: Train, edge: Edge) -> float:
-    return min(train.max_speed_kmh, edge.max_speed_kmh) / 3.6
+def speed_m_s(network: Network, train: Train, edge: str, limit_kmh: float = inf) -> float:
+    track = network.edges[edge]
+    top_kmh = min(
+        train.max_speed_kmh, network.settings.shunting_speed_kmh if train.shunting else inf
+    )
+    return (
+        min(top_kmh, track.max_speed_kmh, limit_kmh) / 3.6 / (train.time_factor * track.time_factor)
+    )
 
 
-def running_s(train: Train, edge: Edge) -> float:
-    return edge.length_m / speed_m_s(train, edge)
+class Loss(NamedTuple):
+    """Extra time, spread evenly over a stretch."""
+
+    from_m: float
+    to_m: float
+    lost_s: float
 
 
 class FreeRun:
-    """A train running along a path without a stand. Past the end it keeps its last speed."""
+    """A train running along a path without a stand. Past the end it keeps its last speed.
 
-    def __init__(self, network: Network, train: Train, arcs: Sequence[Arc]) -> None:
-        edges = [network.edges[arc.edge] for arc in arcs]
-        self._speeds = [speed_m_s(train, edge) for edge in edges]
-        self.node_m = [0.0, *accumulate(edge.length_m for edge in edges)]
-        self.node_s = [0.0, *accumulate(running_s(train, edge) for edge in edges)]
+    The first `skip_m` take no time: the head is there already, having changed ends.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        train: Train,
+        arcs: Sequence[Arc],
+        skip_m: float = 0.0,
+        losses: Sequence[Loss] = (),
+        limits_kmh: Mapping[str, float] | None = None,
+    ) -> None:
+        speeds = [
+            speed_m_s(network, train, a.edge, (limits_kmh or {}).get(a.edge, inf)) for a in arcs
+        ]
+        self._last_speed = speeds[-1]
+        self.node_m = [0.0, *accumulate(network.edges[arc.edge].length_m for arc in arcs)]
+        inner_m = [skip_m, *(at_m for loss in losses for at_m in loss[:2])]
+        self.corner_m = sorted({*self.node_m, *(min(at_m, self.node_m[-1]) for at_m in inner_m)})
+        self.corner_s = [0.0]
+        for a_m, b_m in pairwise(self.corner_m):
+            middle_m = (a_m + b_m) / 2
+            pace = 1 / speeds[min(bisect_left(self.node_m, middle_m), len(speeds)) - 1]
+            pace += sum(
+                s / (to_m - from_m) for from_m, to_m, s in losses if from_m < middle_m < to_m
+            )
+            self.corner_s.append(self.corner_s[-1] + (b_m - a_m) * pace * (middle_m > skip_m))
+
+    @property
+    def running_s(self) -> float:
+        return self.corner_s[-1]
 
     def time_to(self, at_m: float) -> float:
-        i = min(max(bisect_left(self.node_m, at_m) - 1, 0), len(self._speeds) - 1)
-        return self.node_s[i] + (at_m - self.node_m[i]) / self._speeds[i]
+        i = bisect_left(self.corner_m, at_m)
+        if i == len(self.corner_m):
+            return self.running_s + (at_m - self.corner_m[-1]) / self._last_speed
+        if i == 0:
+            return 0.0
+        share = (at_m - self.corner_m[i - 1]) / (self.corner_m[i] - self.corner_m[i - 1])
+        return self.corner_s[i - 1] + share * (self.corner_s[i] - self.corner_s[i - 1])
 
 
-def run_alone(
-    interlocking: Interlocking, train: Train, entry_s: float
-) -> list[tuple[Step, float, float]]:
-    """The steps that take a lone train out the soonest, each with its arrival and departure."""
-    routes = interlocking.routes(train)
-    start_s, before = [inf] * len(routes.steps), [-1] * len(routes.steps)
-    for i in routes.first:
-        start_s[i] = entry_s
-    ends_s = []
-    for i, step in enumerate(routes.steps):
-        end_s = arrival_s = start_s[i] + running_s(train, interlocking.network.edges[step.arc.edge])
-        if step.platform is not None:
-            stop = train.stops[step.served - 1]
-            end_s = max(end_s + stop.dwell_s, -inf if stop.departure is None else stop.departure)
-        ends_s.append((arrival_s, end_s))
-        for j in routes.successors[i]:
-            if end_s < start_s[j]:
-                start_s[j], before[j] = end_s, i
-    path = [
-        min(
-            (i for i, after in enumerate(routes.successors) if not after),
-            key=lambda i: ends_s[i][1],
-        )
+def last_circuit_m(pieces: Sequence[Piece]) -> float:
+    """Where the last circuit of a path begins."""
+    return next((p.to_m for p in reversed(pieces) if p.circuit != pieces[-1].circuit), 0.0)
+
+
+def stopping_losses(
+    train: Train, pieces: Sequence[Piece], skip_m: float, restarts: bool, halts: bool
+) -> list[Loss]:
+    """For a run between two places to stand: over its first circuit, and over its last."""
+    end_m = pieces[-1].to_m
+    first_m = next((p.from_m for p in pieces if p.circuit != pieces[0].circuit), end_m)
+    losses = [
+        Loss(0.0, first_m, train.restart_loss_s * restarts),
+        Loss(max(last_circuit_m(pieces), skip_m), end_m, train.braking_loss_s * halts),
     ]
-    while before[path[-1]] >= 0:
-        path.append(before[path[-1]])
-    return [(routes.steps[i], *ends_s[i]) for i in reversed(path)]
+    return [loss for loss in losses if loss.lost_s and loss.to_m > loss.from_m + 1e-6]
 
 
-def earliest_exit_s(interlocking: Interlocking, train: Train, entry_s: float) -> float:
-    return run_alone(interlocking, train, entry_s)[-1][2]
-
-
-def due_s(interlocking: Interlocking, train: Train) -> float:
-    return earliest_exit_s(interlocking, train, train.entry) if train.exit is None else train.exit
+def runs_by_start(
+    interlocking: Interlocking,
+    train: Train,
+    arcs: Sequence[Arc],
+    skip_m: float,
+    losses: Sequence[Loss],
+) -> Iterator[tuple[float, float, FreeRun]]:
+    """The run for each span of starting times, as speed limits come and go."""
+    pending: list[tuple[float, float, int, dict[str, float]]] = [(-inf, inf, 0, {})]
+    while pending:
+        from_s, until_s, first, limits_kmh = pending.pop()
+        run = FreeRun(interlocking.network, train, arcs, skip_m, losses, limits_kmh)
+        i = next((i for i in range(first, len(arcs)) if arcs[i].edge in interlocking.limits), None)
+        if i is None:
+            yield from_s, until_s, run
+            continue
+        limits, lead_s = interlocking.limits[arcs[i].edge], run.time_to(run.node_m[i])
+        changes_s = (t - lead_s for limit in limits for t in (limit.from_, limit.until))
+        for a_s, b_s in pairwise(
+            sorted({from_s, until_s, *(t for t in changes_s if from_s < t < until_s)})
+        ):
+            kmh = [x.max_speed_kmh for x in limits if x.from_ - lead_s <= a_s < x.until - lead_s]
+            pending.append((a_s, b_s, i + 1, limits_kmh | {arcs[i].edge: min(kmh, default=inf)}))

@@ -1,16 +1,20 @@
 """The exact formulation: each train's own model, and the order of trains on shared resources."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from functools import partial
+from itertools import pairwise
 from math import inf
 
 import networkx as nx
 
-from pointwork.dispatch.engines.linear import ONE, Linear, LinearModel, total
+from pointwork.dispatch.engines.linear import ONE, ZERO, Linear, LinearModel
+from pointwork.dispatch.engines.objective_model import goal_expression
 from pointwork.dispatch.engines.timing import Pair
 from pointwork.dispatch.engines.train_model import TrainModel
 from pointwork.dispatch.engines.visits import Visit
 from pointwork.dispatch.engines.windows import horizon_s, narrowed
-from pointwork.dispatch.problem import Problem, Run, Schedule
+from pointwork.dispatch.goal import Cost, Goal
+from pointwork.dispatch.problem import Link, Problem, Run, Schedule
 
 # Keeps the start schedule inside its own windows, whatever the rounding.
 _SPARE = 1e-3
@@ -22,27 +26,66 @@ class Formulation:
     """Keeps apart the trains of each of `pairs`. With fewer than all pairs it is a relaxation."""
 
     def __init__(
-        self, problem: Problem, pairs: Iterable[Pair], fastest: Schedule, start: Schedule | None
+        self,
+        problem: Problem,
+        pairs: Iterable[Pair],
+        floors: Sequence[float],
+        start: Schedule | None,
     ) -> None:
-        self.model = LinearModel()
+        """`floors` holds the least that each train can add to the objective."""
+        self.model = model = LinearModel()
         self._has_start = start is not None
         self._trains: list[TrainModel] = []
         self._old_numbers: list[list[int]] = []
+        latest_s = max([horizon_s(problem), *(run.starts_s[-1] for run in start or ())]) + _SPARE
         # No train of a better schedule loses more than all trains together lose in `start`.
-        slack = inf if start is None else problem.objective(start) - problem.objective(fastest)
-        latest_s = horizon_s(problem)
-        if start is not None:
-            latest_s = max(latest_s, *(run.starts_s[-1] for run in start))
+        slack = inf if start is None else problem.objective(start) - sum(floors)
         for i, train in enumerate(problem.trains):
-            graph, old = narrowed(train, train.cost(fastest[i]) + slack + _SPARE, latest_s + _SPARE)
-            run = None
-            if start is not None:
-                run = Run(tuple(map(old.index, start[i].path)), start[i].starts_s)
-            self._trains.append(TrainModel(self.model, graph, run))
+            budgets = [(problem.goal, floors[i] + slack), *([problem.cap] if problem.cap else [])]
+            graph, old = narrowed(train, partial(_most_delay_s, budgets), latest_s)
+            run = (
+                None
+                if start is None
+                else Run(tuple(map(old.index, start[i].path)), start[i].starts_s)
+            )
+            self._trains.append(TrainModel(model, graph, run))
             self._old_numbers.append(old)
-        self.model.objective = total(train.cost for train in self._trains)
+        model.objective = goal_expression(model, self._trains, problem.goal)
+        if problem.cap is not None:
+            model.require(
+                goal_expression(model, self._trains, problem.cap[0]) * -1 + problem.cap[1]
+            )
+        for link in problem.links:
+            self._link(link)
+        for coupling in problem.couplings:
+            taken = [
+                self._trains[i].any_of(list(self._renumbered(i, own)))
+                for i, own in coupling.items()
+            ]
+            for one, other in pairwise(taken):
+                model.require_zero(one - other)
         for a, b in sorted(pairs):
-            self._keep_apart(self._trains[a], self._trains[b])
+            pins = [
+                (p.first == a, p.resources)
+                for p in problem.precedences
+                if {p.first, p.second} == {a, b}
+            ]
+            self._keep_apart(self._trains[a], self._trains[b], pins)
+
+    def _renumbered(self, train: int, operations: Collection[int]) -> dict[int, int]:
+        """From new numbers to old, for those operations that still have a window."""
+        return {new: old for new, old in enumerate(self._old_numbers[train]) if old in operations}
+
+    def _link(self, link: Link) -> None:
+        before, after = self._trains[link.before], self._trains[link.after]
+        lags_s = {
+            new: link.lags_s[old] for new, old in self._renumbered(link.before, link.lags_s).items()
+        }
+        later = list(self._renumbered(link.after, link.operations))
+        if lags_s and later:
+            ready = before.event(tuple((i, False, lag_s) for i, lag_s in lags_s.items()), 1)
+            starts = after.event(tuple((i, False, 0.0) for i in later), -1)
+            self.model.require(starts - ready, before.any_of(lags_s), after.any_of(later))
 
     def schedule(self, values: Sequence[float]) -> Schedule:
         """The solver's routes and its times, which are only as exact as its tolerances."""
@@ -52,7 +95,9 @@ class Formulation:
             for run, old in zip(runs, self._old_numbers, strict=True)
         )
 
-    def _keep_apart(self, a: TrainModel, b: TrainModel) -> None:
+    def _keep_apart(
+        self, a: TrainModel, b: TrainModel, pins: list[tuple[bool, frozenset[int] | None]]
+    ) -> None:
         """One order variable serves each stretch on which the two cannot change order.
 
         If both trains hold two resources at once, the same train is first on both. So a meeting
@@ -64,11 +109,16 @@ class Formulation:
         meetings = [(p, q) for p in a.visits for q in theirs.get(p.resource, ())]
         implied: nx.DiGraph[int] = nx.DiGraph()
         implied.add_nodes_from(range(len(meetings)))
-        number = {meeting: i for i, meeting in enumerate(meetings)}
-        for i, (p, q) in enumerate(meetings):
+        # Where they may share a resource, it says nothing about their order.
+        number = {
+            (p, q): i
+            for i, (p, q) in enumerate(meetings)
+            if not (b.name in p.sharers and a.name in q.sharers)
+        }
+        for (p, q), i in number.items():
             for p2 in a.implied_by(p):
                 implied.add_edges_from(
-                    (i, number[p2, q2]) for q2 in b.implied_by(q) if q2.resource == p2.resource
+                    (i, number[p2, q2]) for q2 in b.implied_by(q) if (p2, q2) in number
                 )
 
         stretches = nx.condensation(implied)
@@ -79,8 +129,16 @@ class Formulation:
             order = a_first[stretch] = orders[0] if orders else self._order(a, b, members[0])
             for p, q in members:
                 mine, other = a.reserved(p), b.reserved(q)
-                self.model.require(other.from_s - mine.until_s, order, mine.made, other.made)
-                self.model.require(mine.from_s - other.until_s, ONE - order, mine.made, other.made)
+                shared = (
+                    a.shares(p, b.name) if a.name in q.sharers and b.name in p.sharers else ZERO
+                )
+                both = mine.made, other.made, ONE - shared
+                for first, second, goes_first in (mine, other, order), (other, mine, ONE - order):
+                    self.model.require(second.from_s - first.until_s, goes_first, *both)
+                    self.model.require(first.endless * -1, goes_first, *both, least=-1)
+                for a_leads, resources in pins:
+                    if resources is None or p.resource in resources:
+                        self.model.require(order - 1 if a_leads else order * -1, *both)
             # A stretch between two others, such as a platform track, ties their orders together.
             for tied in {tuple(o.terms): o for o in orders if o != order}.values():
                 self.model.require(tied - order, mine.made, other.made)
@@ -88,5 +146,14 @@ class Formulation:
 
     def _order(self, a: TrainModel, b: TrainModel, meeting: Meeting) -> Linear:
         mine, other = a.reserved(meeting[0]), b.reserved(meeting[1])
-        lead = other.from_s + other.until_s - mine.from_s - mine.until_s
+        lead = other.from_s - mine.from_s
         return self.model.binary(lead.value(self.model.start) > 0 if self._has_start else None)
+
+
+def _most_delay_s(budgets: list[tuple[Goal, float]], cost: Cost) -> float:
+    """The most by which one operation can be late, if no goal is to pass its budget."""
+    limits_s = [inf]
+    for goal, budget in budgets:
+        rate = goal.rate(cost) + (goal.max_delay + goal.max_total_delay) * (cost.kind != "entry")
+        limits_s += [(budget + _SPARE) / rate] if rate else []
+    return min(limits_s)

@@ -1,47 +1,13 @@
 """The best run for one train through the time that other trains leave free."""
 
 import heapq
-from bisect import bisect_left, bisect_right, insort
 from itertools import count
 from math import inf
 from typing import NamedTuple
 
-from pointwork.dispatch.problem import EPSILON_S, Operation, Run, TrainGraph
-
-
-class Occupancy:
-    """The reservations of the trains placed so far, which do not conflict."""
-
-    def __init__(self) -> None:
-        self._spans: dict[int, list[tuple[float, float]]] = {}  # (until, from), sorted
-
-    def add(self, train: TrainGraph, run: Run) -> None:
-        for hold in train.holds(run.path):
-            insort(self._spans.setdefault(hold.resource, []), hold.span(run)[::-1])
-
-    def remove(self, train: TrainGraph, run: Run) -> None:
-        for hold in train.holds(run.path):
-            spans = self._spans[hold.resource]
-            del spans[bisect_left(spans, hold.span(run)[::-1])]
-
-    def fit(self, operation: Operation, start_s: float) -> tuple[float, float, float]:
-        """The first start from `start_s` on, its latest end, and where to look for a later fit."""
-        while True:
-            tried_s, end_by_s, later_s = start_s, inf, inf
-            for resource, from_s, until_s, to_end in operation.claims:
-                spans = self._spans.get(resource)
-                if not spans:
-                    continue
-                i = bisect_right(spans, (start_s + from_s + EPSILON_S, inf))
-                if i == len(spans):
-                    continue
-                released_s, taken_s = spans[i]
-                if start_s + until_s + to_end * operation.duration_s > taken_s + EPSILON_S:
-                    start_s = released_s - from_s
-                elif to_end and taken_s - until_s < end_by_s:
-                    end_by_s, later_s = taken_s - until_s, released_s - from_s
-            if start_s == tried_s:
-                return start_s, end_by_s, later_s
+from pointwork.dispatch.engines.occupancy import Occupancy
+from pointwork.dispatch.goal import Goal
+from pointwork.dispatch.problem import EPSILON_S, Run, TrainGraph
 
 
 class _Label(NamedTuple):
@@ -52,7 +18,8 @@ class _Label(NamedTuple):
     end_by_s: float
     later_s: float
     cost: float
-    running_s: float
+    effort_s: float
+    exit_s: float | None  # once it is behind the train
     parent: "_Label | None"
 
     def covers(self, other: "_Label") -> bool:
@@ -60,56 +27,83 @@ class _Label(NamedTuple):
             self.start_s <= other.start_s + EPSILON_S
             and self.end_by_s >= other.end_by_s
             and self.cost <= other.cost + EPSILON_S
-            and self.running_s <= other.running_s + EPSILON_S
+            and self.effort_s <= other.effort_s + EPSILON_S
+            and (self.exit_s or 0.0) <= (other.exit_s or 0.0) + EPSILON_S
         )
 
 
-def best_run(train: TrainGraph, occupancy: Occupancy) -> Run | None:
-    """The run of least cost; among those the earliest out, then the one on the fastest route.
+def best_run(train: TrainGraph, occupancy: Occupancy, goal: Goal) -> Run | None:
+    """The run of least cost; among those the earliest out, then the one on the fastest route."""
+    last = _search(train, occupancy, goal)
+    if last is None:
+        return None
+    path, starts_s = [last.operation], [last.start_s]
+    while (last := last.parent) is not None:
+        operation = train.operations[last.operation]
+        path.append(last.operation)
+        starts_s.append(starts_s[-1] - operation.duration_s if operation.exact else last.start_s)
+    return Run(tuple(reversed(path)), tuple(reversed(starts_s)))
 
-    An A* search over the free time windows of each operation.
+
+def least_cost(train: TrainGraph, goal: Goal) -> float:
+    """No run of the train costs less in the linear part of the goal."""
+    last = _search(train, Occupancy(), goal)
+    return inf if last is None else last.cost
+
+
+def _search(train: TrainGraph, occupancy: Occupancy, goal: Goal) -> _Label | None:
+    """A* over the free time windows of each operation.
+
+    Costs are taken at each earliest start, though an exact operation may later be put back.
     """
     operations = train.operations
-    last = len(operations) - 1
     queue: list[tuple[float, float, float, int, _Label]] = []
     newest_first = count(0, -1)
 
     def push(parent: _Label | None, index: int, not_before_s: float) -> None:
         operation = operations[index]
-        start_s, end_by_s, later_s = occupancy.fit(
-            operation, max(not_before_s, operation.earliest_s)
+        start_s, start_by_s, end_by_s, later_s = occupancy.fit(
+            train.name, operation, max(not_before_s, operation.earliest_s)
         )
-        if start_s > min(operation.latest_s, parent.end_by_s if parent else inf) + EPSILON_S:
+        latest_s = min(operation.latest_s, parent.end_by_s if parent else inf)
+        if start_s > latest_s + EPSILON_S or start_s == inf:
             return
-        cost = (parent.cost if parent else 0.0) + operation.cost(start_s)
-        running_s = parent.running_s + operations[parent.operation].duration_s if parent else 0.0
-        to_go_s, floor_s = train.least_to_go[index]
-        exit_s = max(start_s + to_go_s, floor_s)
-        at_least = cost + (operations[last].cost(exit_s) if index != last else 0.0)
-        label = _Label(index, start_s, end_by_s, later_s, cost, running_s, parent)
-        rank = round(at_least, 6), round(exit_s, 6), round(running_s + to_go_s, 6)
+        if operation.exact:
+            end_by_s = min(end_by_s, min(start_by_s, latest_s) + operation.duration_s)
+        cost, effort_s, exit_s = (
+            (parent.cost, parent.effort_s, parent.exit_s) if parent else (0.0, 0.0, None)
+        )
+        cost += goal.penalties * operation.penalty
+        exit_s = inf if operation.cancels else exit_s
+        for own in operation.costs:
+            cost += goal.rate(own) * max(start_s - own.due_s, 0.0)
+            exit_s = start_s if own.kind == "exit" else exit_s
+        effort_s += operation.bias + (operations[parent.operation].duration_s if parent else 0.0)
+        to_go_s, floor_s, final = train.least_to_go[index]
+        out_s, at_least = exit_s, cost
+        if out_s is None:
+            out_s = max(start_s + to_go_s, floor_s)
+            at_least += goal.rate(final) * max(out_s - final.due_s, 0.0) if final else 0.0
+        label = _Label(index, start_s, end_by_s, later_s, cost, effort_s, exit_s, parent)
+        rank = (
+            round(at_least, 6),
+            round(out_s, 6),
+            round(effort_s + (to_go_s if exit_s is None else 0), 6),
+        )
         heapq.heappush(queue, (*rank, next(newest_first), label))
 
     push(None, 0, -inf)
     settled: list[list[_Label]] = [[] for _ in operations]
     while queue:
         label = heapq.heappop(queue)[-1]
-        if label.operation == last:
-            return _run_to(label)
+        operation = operations[label.operation]
+        if not operation.successors:
+            return label
         if label.later_s < inf:
             push(label.parent, label.operation, label.later_s)
         if any(other.covers(label) for other in settled[label.operation]):
             continue
         settled[label.operation].append(label)
-        operation = operations[label.operation]
         for following in reversed(operation.successors):
             push(label, following, label.start_s + operation.duration_s)
     return None
-
-
-def _run_to(last: _Label) -> Run:
-    labels = [last]
-    while labels[-1].parent is not None:
-        labels.append(labels[-1].parent)
-    labels.reverse()
-    return Run(tuple(x.operation for x in labels), tuple(x.start_s for x in labels))

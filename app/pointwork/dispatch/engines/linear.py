@@ -89,7 +89,7 @@ class LinearModel:
     def require(self, expression: Linear, *conditions: Linear, least: float | None = None) -> None:
         """`expression` is at least zero when the conditions hold. It is never below `least`."""
         shortfall = -(self.lowest(expression) if least is None else least)
-        if shortfall > 1e-9 and ZERO not in conditions:
+        if shortfall > 1e-9 and expression != ZERO and ZERO not in conditions:
             open_conditions = tuple(c for c in conditions if c != ONE)
             self.constraints.append(Constraint(expression, False, open_conditions, shortfall))
 

@@ -42,6 +42,10 @@ def solve_mip(model: LinearModel, solver: str, seed: int, deadline: float) -> So
 
     for expression, equal, conditions, shortfall in model.constraints:
         row = total([expression, *((ONE - condition) * shortfall for condition in conditions)])
+        if not row.terms:  # no choice is left, and a solver may not take an empty row
+            if row.constant < -1e-9 or (equal and row.constant > 1e-9):
+                return Solution(None, None, proved=True)
+            continue
         native.add_constr(convert(row, mip.EQUAL if equal else mip.GREATER_OR_EQUAL))
     native.objective = mip.minimize(convert(model.objective))
     if model.start and native.num_int:

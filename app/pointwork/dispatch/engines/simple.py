@@ -1,49 +1,127 @@
 """The methods that make no choices: every train as if alone, and first in, first out."""
 
+from dataclasses import replace
 from math import inf
 
-from pointwork.dispatch.engines.insertion import Occupancy, best_run
+from pointwork.dispatch.engines.insertion import best_run
+from pointwork.dispatch.engines.occupancy import Occupancy
+from pointwork.dispatch.engines.placing import Placing, following, releases_s, without
 from pointwork.dispatch.engines.report import Report
-from pointwork.dispatch.problem import EPSILON_S, Problem, Run, Schedule, TrainGraph
+from pointwork.dispatch.goal import Goal
+from pointwork.dispatch.problem import EPSILON_S, Problem, Run, TrainGraph
+
+# Ranks runs by their exit, and keeps a connection wherever it can.
+_FASTEST = Goal(total_delay=0.0)
 
 
-def alone(problem: Problem) -> Report:
-    """Each train's best run on an empty railway. Its objective bounds that of every schedule."""
-    runs = []
-    for i, train in enumerate(problem.trains):
-        if (run := best_run(train, Occupancy())) is None:
-            return Report(proved=True, at_fault=(i,))
-        runs.append(run)
-    return Report(tuple(runs), problem.objective(tuple(runs)))
+def _running(train: TrainGraph) -> TrainGraph:
+    return without(train, [k for k, operation in enumerate(train.operations) if operation.cancels])
 
 
-def fifo(problem: Problem, fastest: Schedule) -> Report:
-    """On the routes of `fastest`, each train follows all that were ready before it."""
-    released: dict[int, tuple[float, int]] = {}
-    runs = list(fastest)
-    for i in problem.order_of_readiness():
-        train, path = problem.trains[i], fastest[i].path
-        holds = list(train.holds(path))
-        behind = [(-inf, i)] * len(path)
-        for hold in holds:
-            if hold.resource in released:
-                until_s, other = released[hold.resource]
-                behind[hold.first] = max(behind[hold.first], (until_s - hold.from_s, other))
-        starts_s = []
-        free_s = -inf
-        for index, (clear_s, other) in zip(path, behind, strict=True):
-            operation = train.operations[index]
-            starts_s.append(max(free_s, operation.earliest_s, clear_s))
-            if starts_s[-1] > operation.latest_s + EPSILON_S:
-                at_fault = tuple(sorted({i, other}))
-                cornered = other != i and _cornered(train, problem.trains[other])
-                return Report(proved=cornered, at_fault=at_fault)
-            free_s = starts_s[-1] + operation.duration_s
-        runs[i] = Run(path, tuple(starts_s))
-        for hold in holds:
-            release = hold.span(runs[i])[1], i
-            released[hold.resource] = max(released.get(hold.resource, release), release)
-    return Report(tuple(runs))
+def undispatched(problem: Problem) -> Report:
+    """Trains ignore each other's reservations, but wait for their stock and their connections."""
+    for dropping in False, True:
+        placing = Placing(_with_connections(problem, dropping))
+        stuck = placing.fill(
+            problem.order_of_readiness(),
+            lambda i, placing=placing: best_run(
+                _running(placing.limited(i)), Occupancy(), _FASTEST
+            ),  # type: ignore[misc]
+        )
+        if stuck is None and (schedule := placing.finish(with_resources=False)) is not None:
+            return Report(schedule)
+    return Report(at_fault=_tied(problem) if stuck is None else (stuck,))
+
+
+def fifo(problem: Problem) -> Report:
+    """Each train takes its fastest route, and follows all that were ready before it.
+
+    If that cannot keep every connection, it drops those that it may.
+    """
+    report = _Fifo(problem).report()
+    if report.schedule is None and any(link.kind == "connection" for link in problem.links):
+        return _Fifo(_with_connections(problem, dropping=True)).report()
+    return report
+
+
+def _with_connections(problem: Problem, dropping: bool) -> Problem:
+    """With `dropping`, a train keeps a connection only where it has no other way."""
+    if not dropping:
+        return problem
+    trains = list(problem.trains)
+    for link in problem.links:
+        train = trains[link.before]
+        kept = {k: train.operations[k] for k in link.lags_s} if link.kind == "connection" else {}
+        trains[link.before] = train.with_operations(
+            {k: o._replace(penalty=o.penalty + 1e10) for k, o in kept.items()}
+        )
+    return replace(problem, trains=tuple(trains))
+
+
+def _tied(problem: Problem) -> tuple[int, ...]:
+    return tuple(sorted({i for pair in problem.tied_pairs() for i in pair}))
+
+
+class _Fifo:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._placing = Placing(problem)
+        self._released: dict[int, tuple[float, str]] = {}
+        self._blocker: str | None = None
+
+    def report(self) -> Report:
+        problem = self._problem
+        stuck = self._placing.fill(problem.order_of_readiness(), self._choose)
+        if stuck is None:
+            schedule = self._placing.finish()
+            return Report(schedule) if schedule is not None else Report(at_fault=_tied(problem))
+        others = [i for i, train in enumerate(problem.trains) if train.name == self._blocker]
+        cornered = any(_cornered(problem.trains[stuck], problem.trains[i]) for i in others)
+        return Report(proved=cornered, at_fault=tuple(sorted({stuck, *others})))
+
+    def _choose(self, i: int) -> Run | None:
+        placing = self._placing
+        train = _running(placing.limited(i))
+        self._blocker = None
+        if (fastest := best_run(train, Occupancy(), _FASTEST)) is None:
+            return None
+        # Those that stay at a platform change their release as later trains are placed.
+        released = self._released.copy() if self._problem.couplings else self._released
+        for k in filter(placing.is_tied, placing.runs if self._problem.couplings else ()):
+            _note(released, self._problem.trains[k], placing.runs[k])
+        behind = train if train.fixed else following(train, released)
+        tracks = {train.operations[k].track for k in fastest.path} | {-1}
+        own_route = without(
+            behind, [k for k, o in enumerate(train.operations) if o.track not in tracks]
+        )
+        run = best_run(own_route, placing.occupancy, _FASTEST)
+        if (run is None or placing.is_tied(i)) and _has_choice_of_platform(train):
+            run = best_run(behind, placing.occupancy, _FASTEST)
+        if run is None:
+            first = next(train.operations[k] for k in fastest.path if train.operations[k].claims)
+            used = (
+                first.claims
+                if first.latest_s < inf
+                else train.operations[fastest.path[-3]].claims or first.claims
+            )
+            self._blocker = max(
+                (released[c.resource] for c in used if c.resource in released), default=(0, None)
+            )[1]
+        elif not train.fixed and not placing.is_tied(i):
+            _note(self._released, train, run)
+        return run
+
+
+def _note(released: dict[int, tuple[float, str]], train: TrainGraph, run: Run) -> None:
+    for resource, until_s in releases_s(train, run).items():
+        released[resource] = max(released.get(resource, (-inf, "")), (until_s, train.name))
+
+
+def _has_choice_of_platform(train: TrainGraph) -> bool:
+    """Whether it stands inside the area at its start or its end, where another may be standing."""
+    return any(
+        o.claims and (o.track < 0 or any(c.sharers for c in o.claims)) for o in train.operations
+    )
 
 
 def _cornered(a: TrainGraph, b: TrainGraph) -> bool:
@@ -57,6 +135,7 @@ def _cornered(a: TrainGraph, b: TrainGraph) -> bool:
                     o.earliest_s + c.to_end * o.duration_s + c.until_s,
                 )
                 for c in o.claims
+                if not c.sharers
             }
             for o in (train.operations[i] for i in train.operations[0].successors)
         ]

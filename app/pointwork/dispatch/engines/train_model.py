@@ -4,14 +4,15 @@ Operations are sorted into levels, of which a path meets each at most once. A le
 variable whichever operation runs in it, so running times need no large constant.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
 from pointwork.dispatch.engines.linear import ONE, Linear, LinearModel, total
 from pointwork.dispatch.engines.visits import Visit, visits_of
-from pointwork.dispatch.problem import Cost, Run, TrainGraph
+from pointwork.dispatch.goal import Cost
+from pointwork.dispatch.problem import Run, TrainGraph
 
 
 class Reserved(NamedTuple):
@@ -20,11 +21,20 @@ class Reserved(NamedTuple):
     made: Linear
     from_s: Linear
     until_s: Linear
+    endless: Linear  # 1 if it is never released
+
+
+class Delay(NamedTuple):
+    """By how much a cost's operation is late; 0 if the train does not run it."""
+
+    cost: Cost
+    delay: Linear
 
 
 class TrainModel:
     def __init__(self, model: LinearModel, train: TrainGraph, start: Run | None) -> None:
         """Every operation of `train` has a finite window."""
+        self.name = train.name
         self._model = model
         self._train = train
         self._operations = operations = train.operations
@@ -45,13 +55,25 @@ class TrainModel:
         ]
         self._add_route()
         self._times = self._add_times()
-        self.cost = self._add_costs()
+        self.delays = list(self._add_delays())
+        self.penalty = total(run * o.penalty for run, o in zip(self._runs, operations, strict=True))
 
         self.visits = visits_of(train)
         self._reserved: dict[Visit, Reserved] = {}
         self._events: dict[object, Linear] = {}
         self._pinned: set[int] = set()
         self._implied: dict[Visit, list[Visit]] = {}
+        for level, members in self._by_level(
+            [i for i, o in enumerate(operations) if o.exact]
+        ).items():
+            self._pin(level + 1)
+            duration = total(self._runs[i] * operations[i].duration_s for i in members)
+            least = model.lowest(self._times[level] - self._times[level + 1])
+            model.require(
+                self._times[level] + duration - self._times[level + 1],
+                self.any_of(members),
+                least=least,
+            )
 
     def run(self, values: Sequence[float]) -> Run:
         path = [0]
@@ -65,10 +87,16 @@ class TrainModel:
             claims = visit.claims
             begins = tuple((i, False, claims[i].from_s) for i in visit.opening)
             ends = tuple((i, claims[i].to_end, claims[i].until_s) for i in visit.closing)
-            self._reserved[visit] = Reserved(
-                self._made(visit), self._event(begins, -1), self._event(ends, 1)
-            )
+            endless = self.any_of([i for i, _, until_s in ends if until_s == inf])
+            from_s, finite = self.event(begins, -1), tuple(end for end in ends if end[2] < inf)
+            until_s = self.event(finite, 1) if finite else from_s
+            self._reserved[visit] = Reserved(self._made(visit), from_s, until_s, endless)
         return self._reserved[visit]
+
+    def shares(self, visit: Visit, name: str) -> Linear:
+        """1 if the visit is made in a way that shares the resource with the named train."""
+        sharing = {i for i, claim in visit.claims.items() if name in claim.sharers}
+        return self.any_of([i for i in sharing if sharing.isdisjoint(self._train.predecessors[i])])
 
     def implied_by(self, visit: Visit) -> list[Visit]:
         if visit not in self._implied:
@@ -82,7 +110,7 @@ class TrainModel:
             sum(self._paths_to[i] * self._paths_from[i] for i in exclusive) == self._paths_from[0]
         )
 
-    def _any_of(self, exclusive: Collection[int]) -> Linear:
+    def any_of(self, exclusive: Collection[int]) -> Linear:
         """1 if the train runs one of these operations, of which no path holds two."""
         return ONE if self._unavoidable(exclusive) else total(self._runs[i] for i in exclusive)
 
@@ -148,32 +176,30 @@ class TrainModel:
             model.require(following - time - duration)
         return times
 
-    def _add_costs(self) -> Linear:
+    def _add_delays(self) -> Iterator[Delay]:
         alike: dict[tuple[int, Cost], list[int]] = {}
         for i, operation in enumerate(self._operations):
             for cost in operation.costs:
                 alike.setdefault((self._level[i], cost), []).append(i)
-        parts = []
         for (level, cost), members in alike.items():
             excess = self._times[level] - cost.due_s
             start = None
             if self._start is not None:
                 start = excess.value(self._model.start) if self._in_start(members) else 0.0
             late = self._model.continuous(0, self._model.highest(excess), start)
-            self._model.require(late - excess, self._any_of(members))
-            parts.append(late * cost.weight)
-        return total(parts)
+            self._model.require(late - excess, self.any_of(members))
+            yield Delay(cost, late)
 
     def _made(self, visit: Visit) -> Linear:
         before = self._train.predecessors
         if not any(p in visit.claims for i in visit.opening for p in before[i]):
-            return self._any_of(visit.opening)
+            return self.any_of(visit.opening)
         made = self._model.continuous(0, 1, self._in_start(visit.claims))
         for members in self._by_level(visit.claims).values():
-            self._model.require(made - self._any_of(members))
+            self._model.require(made - self.any_of(members))
         return made
 
-    def _event(self, marks: tuple[tuple[int, bool, float], ...], sign: int) -> Linear:
+    def event(self, marks: tuple[tuple[int, bool, float], ...], sign: int) -> Linear:
         """A time no later (`sign` -1) or no earlier (1) than each mark on the path taken.
 
         A mark is an operation, whether it counts from that operation's end, and an offset.
@@ -205,7 +231,7 @@ class TrainModel:
                 model.require_zero(event - moment)
             else:
                 least = low_s - to_s if sign > 0 else from_s - high_s
-                model.require((event - moment) * sign, self._any_of(members), least=least)
+                model.require((event - moment) * sign, self.any_of(members), least=least)
         return event
 
     def _pin(self, level: int) -> None:
@@ -215,5 +241,5 @@ class TrainModel:
             members = [i for i, own in enumerate(self._level) if own == level]
             if not self._unavoidable(members):
                 gap = self._times[level] - self._times[level + 1]
-                self._model.require(gap, ONE - self._any_of(members))
+                self._model.require(gap, ONE - self.any_of(members))
                 self._pin(level + 1)

@@ -30,6 +30,10 @@ class Visit:
             if not claim.carries_on or not self.claims.keys() >= set(operations[i].successors)
         ]
 
+    @cached_property
+    def sharers(self) -> frozenset[str]:
+        return frozenset().union(*(claim.sharers for claim in self.claims.values()))
+
     def implies(self, other: "Visit") -> bool:
         """Whether the train, whenever it makes this visit, holds both resources at some moment."""
 

@@ -1,7 +1,10 @@
 """Time windows for every operation, as narrow as a known schedule allows."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from math import inf
 
+from pointwork.dispatch.goal import Cost
 from pointwork.dispatch.problem import EPSILON_S, Problem, TrainGraph
 
 
@@ -13,18 +16,21 @@ def horizon_s(problem: Problem) -> float:
     operations = [operation for train in problem.trains for operation in train.operations]
     lead_s = max((-c.from_s for o in operations for c in o.claims), default=0.0)
     total_s = max(operation.earliest_s for operation in operations)
+    total_s += sum(max(link.lags_s.values()) for link in problem.links)
     for train in problem.trains:
         longest_s = [0.0] * len(train.operations)
         for i, operation in reversed(list(enumerate(train.operations))):
-            lag_s = max((claim.until_s for claim in operation.claims), default=0.0)
+            lag_s = max((c.until_s for c in operation.claims if c.until_s < inf), default=0.0)
             beyond_s = max((longest_s[j] for j in operation.successors), default=0.0)
             longest_s[i] = operation.duration_s + lag_s + max(lead_s, 0.0) + beyond_s
         total_s += longest_s[0]
     return total_s
 
 
-def narrowed(train: TrainGraph, budget: float, latest_s: float) -> tuple[TrainGraph, list[int]]:
-    """The train with finite windows that hold every run costing at most `budget`.
+def narrowed(
+    train: TrainGraph, most_delay_s: Callable[[Cost], float], latest_s: float
+) -> tuple[TrainGraph, list[int]]:
+    """The train with finite windows that hold every run that has no more delay than given.
 
     Operations left without a window are dropped. Also returns the old number of each one kept.
     """
@@ -32,7 +38,7 @@ def narrowed(train: TrainGraph, budget: float, latest_s: float) -> tuple[TrainGr
     late_s = [latest_s] * len(operations)
     early_s = [inf] * len(operations)
     for i, operation in reversed(list(enumerate(operations))):
-        limits_s = [c.due_s + budget / c.weight for c in operation.costs if c.weight]
+        limits_s = [cost.due_s + most_delay_s(cost) for cost in operation.costs]
         if operation.successors:
             limits_s.append(max(late_s[j] for j in operation.successors) - operation.duration_s)
         late_s[i] = min(latest_s, operation.latest_s, *limits_s)
@@ -47,9 +53,9 @@ def narrowed(train: TrainGraph, budget: float, latest_s: float) -> tuple[TrainGr
             for j in operation.successors:
                 early_s[j] = min(early_s[j], early_s[i] + operation.duration_s)
     number = {old: new for new, old in enumerate(kept)}
-    return TrainGraph(
-        train.name,
-        tuple(
+    return replace(
+        train,
+        operations=tuple(
             operations[i]._replace(
                 successors=tuple(number[j] for j in operations[i].successors if j in number),
                 earliest_s=early_s[i],

@@ -68,7 +68,7 @@ class Traffic:
         under = [replay.occupied(position) for position in positions]
         positions = [p for p, own in zip(positions, under, strict=True) if not own or own & seen]
         occupied = set().union(*under) & seen
-        reserved = self._lines(replay.reserved_at(time_s) & seen - occupied)
+        reserved = self._lines(replay.held_at(time_s)["reserved"] & seen - occupied)
         scale = brush.size if len(reserved) <= _MOST_WIDE else 0
         for circuits, opacity in (
             (self._clashing, 0.16),

@@ -3,7 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QProgressBar, QSpinBox, QWidget
 
-from pointwork.dispatch.solving import METHODS, SOLVERS, Progress
+from pointwork.dispatch.solving import METHODS, SOLVERS
+from pointwork.dispatch.watch import Progress
 from pointwork.errors import counted
 from pointwork.gui.dispatcher import Dispatcher
 from pointwork.gui.document import Document

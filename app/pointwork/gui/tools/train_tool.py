@@ -11,7 +11,6 @@ from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.highlight import Highlight
 from pointwork.gui.theme import faded
 from pointwork.gui.tools.tool import Pointer, Tool
-from pointwork.interlocking.routes import Journey, search_routes
 from pointwork.model.project import Project, Train
 
 _REACH_PX = 22.0
@@ -66,7 +65,7 @@ class TrainTool(Tool):
 
     def _start(self, border: str) -> None:
         interlocking = self.document.interlocking()
-        routes = search_routes(interlocking.network, interlocking.onward, Journey(border, None))
+        routes = interlocking.routes_from(border)
         self.cancel()
         self.lit_ends = frozenset(
             filter(interlocking.network.is_border, (s.arc.end for s in routes.steps))

@@ -1,0 +1,130 @@
+"""Says why there is no plan, by naming a small set of trains and rules that clash."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+from msgspec.structs import replace
+
+from pointwork.errors import quoted
+from pointwork.model.project import Project, Train
+
+
+class _Rule(NamedTuple):
+    name: str
+    lift: Callable[[Project], Project]
+
+
+def clash_reason(
+    project: Project, at_fault: Iterable[int], is_infeasible: Callable[[Project], bool]
+) -> str:
+    """Each rule is lifted in turn, and stays lifted if there is still no plan without it."""
+    part, needed = _part(project, at_fault), []
+    for rule in list(_rules(part)):
+        if is_infeasible(lifted := rule.lift(part)):
+            part = lifted
+        else:
+            needed.append(rule.name)
+    if not needed:
+        return f"{_trains(part)} cannot all run: they block each other wherever they start or end."
+    return (
+        f"{_trains(part)} cannot run under {_listed(needed)}. Lift one of these, or change a time."
+    )
+
+
+def fifo_reason(project: Project, at_fault: Iterable[int], method: str) -> str:
+    part = _part(project, at_fault)
+    rules = _listed([rule.name for rule in _rules(part)])
+    how = "each follows those that were ready before it" if method == "fifo" else "none gives way"
+    under = f" under {rules}" if rules else ""
+    return f"{_trains(part)} cannot run{under} if {how}. Another method may find a plan."
+
+
+def _trains(project: Project) -> str:
+    return f"train{'s' * (len(project.trains) != 1)} {quoted(train.id for train in project.trains)}"
+
+
+def _listed(names: list[str]) -> str:
+    names = names if len(names) <= 8 else [*names[:7], f"{len(names) - 7} more rules"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def _part(project: Project, at_fault: Iterable[int]) -> Project:
+    """Those trains, those that they share stock with, and the rules among them."""
+    chosen = set(at_fault)
+    names = {train.id for i, train in enumerate(project.trains) if i in chosen}
+
+    def stock(train: Train) -> set[object]:
+        pools = {("pool", pool) for pool in (train.takes_stock, train.gives_stock) if pool}
+        return {train.id, *train.formed_from, *pools}
+
+    while True:
+        known = set().union(*(stock(train) for train in project.trains if train.id in names))
+        if names == (names := {train.id for train in project.trains if stock(train) & known}):
+            break
+    return replace(
+        project,
+        trains=tuple(train for train in project.trains if train.id in names),
+        connections=tuple(c for c in project.connections if {c.from_, c.to} <= names),
+        orders=tuple(order for order in project.orders if {order.first, order.second} <= names),
+    )
+
+
+def _rules(project: Project) -> Iterator[_Rule]:
+    def dropping(key: str, item: Any) -> _Rule:
+        return _Rule(
+            item.name, lambda p: replace(p, **{key: tuple(x for x in getattr(p, key) if x != item)})
+        )
+
+    def changing(name: str, train: Train, **fields: Any) -> _Rule:
+        def lift(p: Project) -> Project:
+            return replace(
+                p, trains=tuple(replace(t, **fields) if t.id == train.id else t for t in p.trains)
+            )
+
+        return _Rule(name, lift)
+
+    for key in "closures", "connections", "orders":
+        yield from (dropping(key, item) for item in getattr(project, key))
+    borders = {
+        n
+        for n, count in Counter(n for e in project.edges for n in (e.from_, e.to)).items()
+        if count == 1
+    }
+    for train in project.trains:
+        if train.via:
+            yield changing(f'the pinned route of "{train.id}"', train, via=())
+        if (
+            train.from_platforms
+            or train.to_platforms
+            or any(stop.platforms for stop in train.stops)
+        ):
+            stops = tuple(replace(stop, platforms=()) for stop in train.stops)
+            yield changing(
+                f'the pinned platform of "{train.id}"',
+                train,
+                from_platforms=(),
+                to_platforms=(),
+                stops=stops,
+            )
+        if train.from_ == train.to and not train.stops:
+            continue
+        if train.formed_from or train.takes_stock:
+            stock = quoted(train.formed_from or [train.takes_stock or ""])
+            name = f'the forming of "{train.id}" from {stock}'
+            yield changing(name, train, formed_from=(), takes_stock=None, stand_before_s=0.0)
+        elif train.from_ not in borders and train.stand_before_s is None:
+            yield changing(
+                f'"{train.id}" standing at "{train.from_}" from the start',
+                train,
+                stand_before_s=0.0,
+            )
+        if train.to not in borders and train.stand_after_s is None:
+            yield changing(
+                f'"{train.id}" staying at "{train.to}" for good', train, stand_after_s=0.0
+            )
+    if project.settings.entry == "fixed":
+        yield _Rule(
+            "their fixed entry times",
+            lambda p: replace(p, settings=replace(p.settings, entry="wait")),
+        )

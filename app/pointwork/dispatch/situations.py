@@ -1,0 +1,298 @@
+"""The situations in which a train can set out on a leg, and what it claims in each.
+
+What a run claims depends on more than its own track: on the circuits still under the train, on the
+legs already reserved ahead, and on a few choices that were made earlier.
+"""
+
+from collections.abc import Iterator, Mapping
+from itertools import accumulate, product
+from typing import NamedTuple
+
+from pointwork.dispatch.legs import Leg, Legs
+from pointwork.dispatch.problem import Claim
+from pointwork.interlocking.circuits import SAME_PLACE_M
+from pointwork.interlocking.derive import Interlocking
+from pointwork.interlocking.places import Start
+from pointwork.interlocking.stock import Handover
+from pointwork.model.project import Train
+from pointwork.running.constant_speed import FreeRun, last_circuit_m
+
+# Ends a claim without carrying it on, where the next claim may have to start before this one did.
+_BREAK_S = 1e-7
+
+# The circuits under a train, each with the run until it is clear, and its release time.
+Trail = tuple[tuple[str, float, float], ...]
+
+
+class Share(NamedTuple):
+    """A handover at a platform. `handover` is None for a train that ends there for itself."""
+
+    handover: Handover | None
+    platform: str
+
+
+class Point(NamedTuple):
+    """A train at a waiting point, before it chooses how to go on."""
+
+    at: int
+    trail: Trail = ()
+    ahead: tuple[Leg, ...] = ()  # the legs that it is bound to
+    reserved: int = 0  # how many of those it has reserved
+    signal: str | None = None  # of the block section that it is in
+    overlap: str = ""  # "held" until its own reservation takes over, "timed", or "spent"
+    restarts: bool = False
+    source: Share | None = None  # while it is still on the platform where it was formed
+    sink: Share | None = None  # once it has claimed the platform where it hands over
+
+
+class Situation(NamedTuple):
+    point: Point
+    ahead: tuple[Leg, ...]  # the leg to run, then those beyond it
+    overlap: str
+    halts: bool
+    sink: Share | None
+
+    @property
+    def leg(self) -> Leg:
+        return self.ahead[0]
+
+
+class Situations:
+    def __init__(
+        self,
+        interlocking: Interlocking,
+        train: Train,
+        legs: Legs,
+        sinks: list[Share],
+        resources: Mapping[str, int],
+    ) -> None:
+        self._interlocking, self._network = interlocking, interlocking.network
+        self._train, self._legs, self._sinks, self._resources = train, legs, sinks, resources
+        self._circuits = {
+            p.id: interlocking.circuits_of(p.edges) for p in self._network.platforms.values()
+        }
+        self._has_losses = bool(train.braking_loss_s or train.restart_loss_s)
+
+    def first_point(self, number: int, start: Start, source: Share | None) -> Point:
+        pieces = self._interlocking.pieces_along(start.behind)
+        release_s, length_m = self._network.settings.release_s, self._train.length_m
+        under = {p.circuit: max(p.to_m - pieces[-1].to_m + length_m, 0.0) for p in pieces}
+        return Point(
+            -1 - number,
+            tuple((c, clear_m, release_s) for c, clear_m in under.items()),
+            source=source,
+        )
+
+    def at(self, point: Point) -> Iterator[Situation]:
+        for ahead in self._extensions(point):
+            depth, leg = self._depth(ahead), ahead[0]
+            overlaps = [point.overlap]
+            if depth > point.reserved:
+                # The timer matters only if it can run out before the next block is reserved.
+                has_timer = len(ahead) > depth and self._network.settings.aspects == 2
+                overlaps = ["held", "timed"] if has_timer else ["held" * (len(ahead) > depth)]
+            halts = (
+                [False, True]
+                if self._has_losses and leg.ends_at_signal and leg.stop is None
+                else [False]
+            )
+            for overlap, halt, sink in product(overlaps, halts, self._sinks_for(point, ahead)):
+                yield Situation(point, ahead, overlap, halt, sink)
+
+    def after(self, situation: Situation) -> Point:
+        point, leg = situation.point, situation.leg
+        assert leg.ends_at is not None
+        trail = tuple(
+            (circuit, round(clear_m - leg.length_m, 8), release_s)
+            for circuit, (clear_m, release_s) in self._clearing(situation).items()
+            if clear_m > leg.length_m + SAME_PLACE_M
+        )
+        source = point.source
+        on_source = source is not None and any(
+            c in self._circuits[source.platform] for c, _, _ in trail
+        )
+        spent = (
+            situation.overlap == "timed" and self._timer_m(situation) < leg.length_m - SAME_PLACE_M
+        )
+        return Point(
+            at=leg.ends_at,
+            trail=trail,
+            ahead=situation.ahead[1:],
+            reserved=self._depth(situation.ahead) - 1,
+            signal=None if leg.ends_at_signal or leg.reverses else self._signals(situation)[0],
+            overlap=""
+            if leg.ends_at_signal and self._network.settings.aspects == 2
+            else "spent"
+            if spent
+            else situation.overlap,
+            restarts=situation.halts,
+            source=source if on_source else None,
+            sink=situation.sink,
+        )
+
+    def is_exact(self, situation: Situation) -> bool:
+        """A train that has not paid for stopping at a signal may not wait there."""
+        leg = situation.leg
+        return (
+            self._has_losses
+            and bool(leg.ends_at_signal)
+            and leg.stop is None
+            and not situation.halts
+        )
+
+    def claims(self, situation: Situation, run: FreeRun) -> tuple[Claim, ...]:
+        point, leg, network = situation.point, situation.leg, self._network
+        depth, signals = self._depth(situation.ahead), self._signals(situation)
+        leads_s = [network.block_times_s(signal)[0] for signal in signals]
+        starts_s: dict[str, float] = {}
+        ends: dict[str, tuple[float, bool]] = {}
+        if point.at < 0 and point.source is not None:
+            starts_s = {circuit: -network.settings.formation_s for circuit, _, _ in point.trail}
+        kept = self.kept(situation)
+        for circuit, (clear_m, release_s) in self._clearing(situation).items():
+            beyond_m = clear_m - leg.length_m
+            if circuit in kept or (beyond_m > SAME_PLACE_M and leg.ends_at is not None):
+                ends[circuit] = 0.0, True
+            elif beyond_m <= SAME_PLACE_M:
+                ends[circuit] = run.time_to(clear_m) + release_s, False
+            else:
+                ends[circuit] = (
+                    run.time_to(run.node_m[-1] + beyond_m) - run.running_s + release_s,
+                    True,
+                )
+        for i, later in enumerate(situation.ahead[:depth]):
+            for piece in later.pieces:
+                ends |= {piece.circuit: (0.0, True)} if i else {}
+                if i >= point.reserved:
+                    starts_s[piece.circuit] = min(starts_s.get(piece.circuit, 0.0), -leads_s[i])
+        if situation.overlap in ("held", "timed"):
+            end = self._overlap_end(situation, run, leads_s[depth - 1], leads_s[depth])
+            for circuit in self._overlap(situation.ahead, depth):
+                ends[circuit] = max(ends.get(circuit, end), end, key=lambda own: own[::-1])
+                if depth > point.reserved:
+                    starts_s[circuit] = min(starts_s.get(circuit, 0.0), -leads_s[depth - 1])
+        return tuple(
+            Claim(
+                self._resources[circuit],
+                starts_s.get(circuit, 0.0),
+                *end,
+                self.sharers(circuit, point.source, situation.sink),
+            )
+            for circuit, end in ends.items()
+        )
+
+    def kept(self, situation: Situation) -> dict[str, float]:
+        """What a train keeps when this leg brings it to its last platform, with release times."""
+        end, leg = situation.leg.end, situation.leg
+        if end is None or end.platform is None:
+            return {}
+        return {
+            circuit: release_s
+            for circuit, (clear_m, release_s) in self._clearing(situation).items()
+            if clear_m > leg.length_m + SAME_PLACE_M
+            or (circuit in self._circuits[end.platform] and clear_m > SAME_PLACE_M)
+        }
+
+    def sharers(self, circuit: str, *shares: Share | None) -> frozenset[str]:
+        return frozenset(
+            name
+            for share in shares
+            if share is not None
+            and share.handover is not None
+            and circuit in self._circuits[share.platform]
+            for name in (*share.handover.givers, *share.handover.takers)
+        )
+
+    def _depth(self, ahead: tuple[Leg, ...]) -> int:
+        """How many of the legs ahead are reserved on setting out; 0 if that takes more of them."""
+        signals = 0
+        for i, leg in enumerate(ahead, 1):
+            signals += bool(leg.ends_at_signal)
+            if leg.reverses or leg.ends_at is None or signals == self._network.settings.aspects - 1:
+                return i
+        return 0
+
+    def _overlap_m(self, leg: Leg) -> float:
+        return self._network.signals[leg.ends_at_signal].overlap_m if leg.ends_at_signal else 0.0
+
+    def _extensions(self, point: Point) -> Iterator[tuple[Leg, ...]]:
+        """The train is bound to the legs that it reserves, and to those that hold their overlap."""
+        pending = [point.ahead]
+        while pending:
+            ahead = pending.pop()
+            if depth := self._depth(ahead):
+                beyond = ahead[depth:]
+                covered = (
+                    sum(leg.length_m for leg in beyond)
+                    >= self._overlap_m(ahead[depth - 1]) - SAME_PLACE_M
+                )
+                if covered or any(
+                    leg.ends_at_signal or leg.reverses or leg.ends_at is None for leg in beyond
+                ):
+                    yield ahead
+                    continue
+            end = ahead[-1].ends_at if ahead else point.at
+            assert end is not None
+            pending += [(*ahead, leg) for leg in reversed(self._legs.leaving(end))]
+
+    def _signals(self, situation: Situation) -> list[str | None]:
+        """For each leg ahead, the signal of its block section."""
+        signals = [situation.point.signal]
+        for leg in situation.ahead:
+            signals.append(leg.signal or signals[-1])
+        return signals[1:]
+
+    def _clearing(self, situation: Situation) -> dict[str, tuple[float, float]]:
+        """For each circuit under the train or on its leg: the run to clear it, and its release."""
+        release_s, length_m = (
+            self._network.block_times_s(self._signals(situation)[0])[1],
+            self._train.length_m,
+        )
+        behind = {circuit: (clear_m, own_s) for circuit, clear_m, own_s in situation.point.trail}
+        return behind | {
+            piece.circuit: (piece.to_m + length_m, release_s) for piece in situation.leg.pieces
+        }
+
+    def _overlap(self, ahead: tuple[Leg, ...], depth: int) -> list[str]:
+        reach_m, beyond = self._overlap_m(ahead[depth - 1]) - SAME_PLACE_M, ahead[depth:]
+        offsets_m = accumulate((leg.length_m for leg in beyond), initial=0.0)
+        return [
+            p.circuit
+            for leg, at_m in zip(beyond, offsets_m, strict=False)
+            for p in leg.pieces
+            if at_m + p.from_m < reach_m
+        ]
+
+    def _timer_m(self, situation: Situation) -> float:
+        """How far ahead the last circuit before the signal begins."""
+        block = situation.ahead[: self._depth(situation.ahead)]
+        return last_circuit_m(
+            self._interlocking.pieces_along([arc for leg in block for arc in leg.arcs])
+        )
+
+    def _overlap_end(
+        self, situation: Situation, run: FreeRun, own_lead_s: float, next_lead_s: float
+    ) -> tuple[float, bool]:
+        timer_m = self._timer_m(situation)
+        if situation.overlap == "timed" and timer_m < situation.leg.length_m - SAME_PLACE_M:
+            return run.time_to(timer_m) + self._network.settings.overlap_release_s, False
+        overtaken = situation.leg.ends_at_signal and next_lead_s > own_lead_s + run.running_s
+        return (_BREAK_S if overtaken else 0.0), True
+
+    def _sinks_for(self, point: Point, ahead: tuple[Leg, ...]) -> list[Share | None]:
+        """A train chooses its handover when it first claims the platform, or a part of it."""
+        platform = ahead[-1].end.platform if ahead[-1].end else None
+        if point.sink is not None:
+            return [point.sink] if ahead[-1].end is None or platform == point.sink.platform else []
+        claimed = {piece.circuit for leg in ahead for piece in leg.pieces}
+        offers = [sink for sink in self._sinks if claimed & self._circuits[sink.platform]]
+        if platform is None:
+            return [None, *(offers if ahead[-1].end is None else ())]
+        earlier = {circuit for circuit, _, _ in point.trail} | {
+            p.circuit for leg in point.ahead for p in leg.pieces
+        }
+        too_late = bool(earlier & self._circuits[platform]) and point.at >= 0
+        return [
+            *(sink for sink in offers if sink.platform == platform and not too_late),
+            Share(None, platform),
+        ]

@@ -1,0 +1,153 @@
+"""Turns a Project into a Problem: its trains, and the rules between them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import product
+
+from msgspec.structs import asdict
+
+from pointwork.dispatch.goal import Goal
+from pointwork.dispatch.operations import BuiltTrain, Context, Meaning, build_train
+from pointwork.dispatch.problem import (
+    Claim,
+    Coupling,
+    Link,
+    Operation,
+    Precedence,
+    Problem,
+    TrainGraph,
+)
+from pointwork.dispatch.situations import Share
+from pointwork.interlocking.derive import Interlocking
+from pointwork.interlocking.operating_findings import departure_call
+from pointwork.interlocking.stock import handovers, turnaround_s
+from pointwork.model.project import Project
+from pointwork.running.alone import dawn_s
+
+
+@dataclass(frozen=True)
+class Translation:
+    """A Problem, and what its numbers mean. Its trains are the project's, then its closures."""
+
+    problem: Problem
+    origin_s: float  # the Problem counts time from here
+    circuits: list[str]
+    meanings: list[list[Meaning]]  # by train and operation
+    restricted: list[str]  # trains that have more routes than the Problem holds
+
+
+def translate(
+    project: Project, interlocking: Interlocking, between_trains: Callable[[], None] = lambda: None
+) -> Translation:
+    """`between_trains` may raise, to give up."""
+    origin_s = min((train.ready_s for train in project.trains), default=0.0)
+    resources = {circuit: i for i, circuit in enumerate(interlocking.circuits)}
+    context = Context(
+        project,
+        interlocking,
+        origin_s,
+        dawn_s(project),
+        resources,
+        handovers(project, interlocking),
+    )
+    built: dict[str, BuiltTrain] = {}
+    for train in project.trains:
+        between_trains()
+        built[train.id] = build_train(context, train)
+    rules = _Rules(context, built)
+    problem = Problem(
+        trains=(*(own.graph for own in built.values()), *rules.closures()),
+        links=(*rules.stock_links(), *rules.connection_links()),
+        couplings=tuple(rules.couplings()),
+        precedences=tuple(rules.precedences()),
+        goal=Goal(**asdict(project.settings.mix), origin_s=origin_s),
+    )
+    restricted = [name for name, own in built.items() if not own.complete]
+    return Translation(
+        problem, origin_s, list(resources), [own.meanings for own in built.values()], restricted
+    )
+
+
+class _Rules:
+    def __init__(self, context: Context, built: dict[str, BuiltTrain]) -> None:
+        self._context, self._built, self._project = context, built, context.project
+        self._number = {name: i for i, name in enumerate(built)}
+
+    def _where(self, name: str, test: Callable[[Meaning], bool]) -> frozenset[int]:
+        return frozenset(i for i, meaning in enumerate(self._built[name].meanings) if test(meaning))
+
+    def _resources(self, edge: str) -> list[int]:
+        return sorted(
+            self._context.resources[c] for c in self._context.interlocking.circuits_of([edge])
+        )
+
+    def closures(self) -> Iterator[TrainGraph]:
+        names = frozenset(closure.name for closure in self._project.closures)
+        for closure in self._project.closures:
+            from_s, length_s = closure.from_ - self._context.origin_s, closure.until - closure.from_
+            claims = tuple(
+                Claim(r, 0.0, length_s, False, names) for r in self._resources(closure.edge)
+            )
+            closed = Operation(0.0, (1,), claims, from_s, from_s)
+            yield TrainGraph(closure.name, (closed, Operation(0.0, ())), fixed=True)
+
+    def _parts(self, share: Share) -> tuple[dict[str, frozenset[int]], dict[str, frozenset[int]]]:
+        """The operations at which its givers arrive, and those with which its takers set out."""
+        assert share.handover is not None
+        return (
+            {name: self._where(name, lambda m: m.sink == share) for name in share.handover.givers},
+            {
+                name: self._where(name, lambda m: m.source == share)
+                for name in share.handover.takers
+            },
+        )
+
+    def _shares(self) -> list[Share]:
+        return [Share(h, platform) for h in self._context.handovers for platform in h.platforms]
+
+    def couplings(self) -> Iterator[Coupling]:
+        for share in self._shares():
+            arrivals, departures = self._parts(share)
+            yield {self._number[name]: own for name, own in (arrivals | departures).items()}
+
+    def stock_links(self) -> Iterator[Link]:
+        trains = {train.id: train for train in self._project.trains}
+        for share in self._shares():
+            arrivals, departures = self._parts(share)
+            for (giver, arriving), (taker, leaving) in product(
+                arrivals.items(), departures.items()
+            ):
+                a, b, lag_s = (
+                    self._number[giver],
+                    self._number[taker],
+                    turnaround_s(self._project, trains[taker]),
+                )
+                gone = self._where(giver, lambda m, share=share: m.leaves == share)  # type: ignore[misc]
+                if arriving and leaving:
+                    yield Link(a, dict.fromkeys(arriving, lag_s), b, leaving, "turnaround")
+                    yield Link(b, dict.fromkeys(leaving, 0.0), a, gone, "stay")
+
+    def connection_links(self) -> Iterator[Link]:
+        trains = {train.id: train for train in self._project.trains}
+        for i, connection in enumerate(self._project.connections):
+            feeder, receiver = connection.from_, connection.to
+            call = departure_call(
+                self._context.interlocking.network, trains[receiver], connection.station
+            )
+            meanings = enumerate(self._built[feeder].meanings)
+            lags_s = {k: m.running_s + connection.transfer_s for k, m in meanings if i in m.keeps}
+            leaving = frozenset(
+                k
+                for k, m in enumerate(self._built[receiver].meanings)
+                if m.leg is not None
+                and (m.start is not None if call == -1 else m.leg.after_stop == call)
+            )
+            if lags_s and leaving:
+                yield Link(
+                    self._number[feeder], lags_s, self._number[receiver], leaving, "connection"
+                )
+
+    def precedences(self) -> Iterator[Precedence]:
+        for order in self._project.orders:
+            resources = None if order.edge is None else frozenset(self._resources(order.edge))
+            yield Precedence(self._number[order.first], self._number[order.second], resources)

@@ -1,0 +1,111 @@
+"""What is wrong with the rules between trains, and with closures and speed limits."""
+
+from collections.abc import Iterator, Sequence
+
+import networkx as nx
+
+from pointwork.errors import quoted, suggest
+from pointwork.interlocking.derive import Interlocking
+from pointwork.interlocking.finding import Finding, error
+from pointwork.interlocking.network import Network
+from pointwork.interlocking.places import only_stands, station_of
+from pointwork.interlocking.stock import handovers, needs_stock
+from pointwork.model.project import Closure, Connection, Project, SpeedLimit, Train
+
+
+def arrival_call(network: Network, train: Train, station: str) -> int | None:
+    """The call that brings the train to a station: a stop's number, or one more for its end."""
+    stations = [*(stop.station for stop in train.stops), station_of(network, train.to)]
+    return (
+        stations.index(station) if station in stations and not only_stands(network, train) else None
+    )
+
+
+def departure_call(network: Network, train: Train, station: str) -> int | None:
+    """Which call takes it away: a stop's number, or -1 for its start."""
+    stations = [station_of(network, train.from_), *(stop.station for stop in train.stops)]
+    return (
+        stations.index(station) - 1
+        if station in stations and not only_stands(network, train)
+        else None
+    )
+
+
+def operating_findings(project: Project, interlocking: Interlocking) -> Iterator[Finding]:
+    """Items without an id are numbered from 1."""
+    network, trains = interlocking.network, {train.id: train for train in project.trains}
+
+    def unknown(kind: str, *names: str | None) -> Iterator[str]:
+        known = trains if kind == "train" else network.edges
+        for name in names:
+            if name is not None and name not in known:
+                yield f'there is no {kind} "{name}". ' + suggest(name, known, "Remove this rule.")
+
+    for number, connection in enumerate(project.connections, 1):
+        texts = list(unknown("train", connection.from_, connection.to))
+        for text in texts or _connection_faults(network, trains, connection):
+            yield error("connection", str(number), "broken-rule", text)
+    for number, order in enumerate(project.orders, 1):
+        texts = [*unknown("train", order.first, order.second), *unknown("edge", order.edge)]
+        for text in texts + ["it names one train twice. Name two."] * (order.first == order.second):
+            yield error("order", str(number), "broken-rule", text)
+    lists: dict[str, Sequence[Closure | SpeedLimit]] = {
+        "closure": project.closures,
+        "speed limit": project.speed_limits,
+    }
+    for kind, spans in lists.items():
+        for number, span in enumerate(spans, 1):
+            backwards = ['"until" is not after "from". After midnight, write hours past 24.']
+            for text in *unknown("edge", span.edge), *backwards * (span.until <= span.from_):
+                yield error(kind, str(number), "broken-rule", text)
+    faults = [(t.id, text) for t in project.trains for text in unknown("train", *t.formed_from)]
+    for name, text in faults or _stock_faults(project, interlocking):
+        yield error("train", name, "no-stock", text)
+
+
+def _connection_faults(
+    network: Network, trains: dict[str, Train], connection: Connection
+) -> Iterator[str]:
+    station = connection.station
+    if connection.from_ == connection.to:
+        yield "it names one train twice. Name two."
+    if arrival_call(network, trains[connection.from_], station) is None:
+        yield f'train "{connection.from_}" neither stops nor ends at "{station}". Give it a stop.'
+    if departure_call(network, trains[connection.to], station) is None:
+        yield f'train "{connection.to}" neither stops nor starts at "{station}". Give it a stop.'
+
+
+def _stock_faults(project: Project, interlocking: Interlocking) -> Iterator[tuple[str, str]]:
+    takers = list(filter(needs_stock, project.trains))
+    if not takers:
+        return
+    supplied = {name for handover in handovers(project, interlocking) for name in handover.takers}
+    pooled = {train.id for train in project.trains if train.gives_stock}
+    given: dict[str, Train] = {}
+    for train in takers:
+        sources = quoted(train.formed_from)
+        if train.formed_from and train.takes_stock:
+            yield train.id, 'it has both "formed_from" and "takes_stock". Keep one.'
+        elif only_stands(interlocking.network, train):
+            yield (
+                train.id,
+                "it only stands, so it cannot be formed from another. Let that one stand.",
+            )
+        elif train.id not in supplied and train.formed_from:
+            yield (
+                train.id,
+                f"it can start at no platform where {sources} can end. Name one station.",
+            )
+        elif train.id not in supplied and train.cancel_penalty is None:
+            text = f'no trains that give "{train.takes_stock}" end where it starts'
+            yield train.id, f"{text} and make up its units ({train.units}). Add one."
+        for name in train.formed_from:
+            other = given.setdefault(name, train)
+            if name in pooled or set(other.formed_from) != set(train.formed_from):
+                yield train.id, f'"{name}" already gives its stock to others. Use it once.'
+    formed: nx.DiGraph[str] = nx.DiGraph([(name, t.id) for t in takers for name in t.formed_from])
+    for circle in [] if nx.is_directed_acyclic_graph(formed) else [nx.find_cycle(formed)]:
+        yield (
+            circle[0][0],
+            f"{quoted(step[0] for step in circle)} are formed from each other in a circle.",
+        )

@@ -1,0 +1,79 @@
+"""The checker's rules between trains: rolling stock, connections and pinned orders."""
+
+from collections.abc import Iterator
+
+from pointwork.errors import quoted
+from pointwork.interlocking.stock import MOST_PARTS, needs_stock, turnaround_s
+from pointwork.plan.traffic import LATE_S, Traffic
+from pointwork.plan.train_rules import TOLERANCE_S
+
+Fault = tuple[tuple[str, ...], str]
+
+
+def stock_faults(traffic: Traffic) -> Iterator[Fault]:
+    for name, motion in traffic.motions.items():
+        train, planned = motion.train, motion.planned
+        names = (name, *planned.formed_from)
+        formed = f'train "{name}" is formed from {quoted(planned.formed_from) or "nothing"}'
+        givers = [
+            traffic.motions[other] for other in planned.formed_from if other in traffic.motions
+        ]
+        if len(givers) < len(planned.formed_from) or bool(givers) != needs_stock(train):
+            yield names, f"{formed}, which the project does not allow."
+        if not givers:
+            continue
+        siblings = {t.id: t for other in planned.formed_from for t in traffic.takers[other]}
+        if train.takes_stock is None:
+            allowed = set(planned.formed_from) == set(train.formed_from)
+        else:
+            taken = sum(traffic.motions[other].train.units for other in siblings)
+            sizes = sorted((len(givers), len(siblings)))
+            allowed = all(giver.train.gives_stock == train.takes_stock for giver in givers)
+            allowed &= taken == sum(g.train.units for g in givers) and sizes <= [1, MOST_PARTS]
+        if not allowed or any(
+            set(s.formed_from) != set(planned.formed_from) for s in siblings.values()
+        ):
+            yield names, f"{formed}, which does not match the stock that it needs."
+        for giver in givers:
+            other = giver.train.id
+            if (
+                giver.planned.to_platform is None
+                or giver.planned.to_platform != planned.from_platform
+            ):
+                yield (
+                    (name, other),
+                    f'train "{name}" does not start at the platform where "{other}" ends.',
+                )
+            if planned.entry_s < giver.exit_s + turnaround_s(traffic.project, train) - TOLERANCE_S:
+                yield (name, other), f'train "{name}" leaves too soon after "{other}" has arrived.'
+
+
+def connection_faults(traffic: Traffic) -> Iterator[Fault]:
+    for connection in traffic.project.connections:
+        spare_s, delay_s = traffic.transfer(connection) or (0.0, 0.0)
+        if connection.threshold_s is None:
+            may_drop = connection.penalty is not None
+        else:
+            may_drop = delay_s > connection.threshold_s + LATE_S / 2
+        if spare_s < -TOLERANCE_S and not may_drop:
+            yield (
+                (connection.from_, connection.to),
+                f"{connection.name} is missed by {-spare_s:.2f} s.",
+            )
+
+
+def order_faults(traffic: Traffic) -> Iterator[Fault]:
+    for order in traffic.project.orders:
+        circuits = traffic.interlocking.circuits_of([order.edge]) if order.edge else None
+        first, second = (traffic.reserved.get(name, ()) for name in (order.first, order.second))
+        shared = traffic.shared_circuits(order.first, order.second)
+        wrong = (
+            a.circuit
+            for a in first
+            for b in second
+            if a.circuit == b.circuit not in shared
+            and (circuits is None or a.circuit in circuits)
+            and b.from_s < a.until_s - TOLERANCE_S
+        )
+        if (circuit := next(wrong, None)) is not None:
+            yield (order.first, order.second), f"{order.name} is not kept on {circuit}."

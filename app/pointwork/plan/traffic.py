@@ -1,0 +1,179 @@
+"""All the trains of a plan in motion, and what follows: conflicts, connections and measures."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from math import inf, isfinite
+
+from msgspec.structs import replace
+
+from pointwork.interlocking.derive import Interlocking
+from pointwork.interlocking.operating_findings import arrival_call, departure_call
+from pointwork.interlocking.places import only_stands
+from pointwork.model.project import MEASURES, Connection, Project
+from pointwork.plan.motion import Motion
+from pointwork.plan.plan import Conflict, Reservation, TrainPlan
+from pointwork.plan.reservations import find_conflicts
+from pointwork.plan.reserving import reservations
+from pointwork.running.alone import appears_s, dawn_s, due_times_s
+
+# A train is counted as late from this much on, and a connection as missed.
+LATE_S = 0.002
+
+
+class Traffic:
+    """The routes must be sound. Cancelled trains have no motion."""
+
+    def __init__(
+        self, project: Project, interlocking: Interlocking, trains: Iterable[TrainPlan]
+    ) -> None:
+        self.project, self.interlocking = project, interlocking
+        self.planned = {planned.id: planned for planned in trains}
+        self.takers: dict[str, list[TrainPlan]] = {}
+        for planned in self.planned.values():
+            for name in planned.formed_from:
+                self.takers.setdefault(name, []).append(planned)
+        network, dawn = interlocking.network, dawn_s(project)
+        self.motions: dict[str, Motion] = {}
+        for train in project.trains:
+            if (own := self.planned.get(train.id)) is None or own.cancelled:
+                continue
+            since_s = own.entry_s if only_stands(network, train) else appears_s(train, dawn)
+            if own.formed_from:  # until then the platform is held for it
+                since_s = own.entry_s - project.settings.formation_s
+            until_s = max((taker.entry_s for taker in self.takers.get(train.id, ())), default=None)
+            self.motions[train.id] = Motion(interlocking, train, own, since_s, until_s)
+        self.reserved = {name: reservations(network, m) for name, m in self.motions.items()}
+        self.closed: dict[str, list[Reservation]] = {}
+        for closure in project.closures:
+            self.closed.setdefault(closure.name, []).extend(
+                Reservation(circuit=circuit, from_s=closure.from_, until_s=closure.until)
+                for circuit in sorted(interlocking.circuits_of([closure.edge]))
+            )
+
+    @cached_property
+    def dusk_s(self) -> float:
+        """When all is over but for the trains that stay."""
+        times_s = [r.until_s for own in self.reserved.values() for r in own]
+        times_s += [motion.exit_s + 60 for motion in self.motions.values() if motion.gone_s == inf]
+        return max(filter(isfinite, times_s), default=0.0)
+
+    def finite(self, name: str) -> tuple[Reservation, ...]:
+        """A train's reservations as a file can hold them."""
+        return tuple(
+            r if isfinite(r.until_s) else replace(r, until_s=self.dusk_s)
+            for r in self.reserved[name]
+        )
+
+    @cached_property
+    def due_s(self) -> dict[str, list[float]]:
+        return {train.id: due_times_s(self.interlocking, train) for train in self.project.trains}
+
+    def shared_circuits(self, a: str, b: str) -> set[str]:
+        """The trains of one handover may share its platform."""
+        circuits: set[str] = set()
+        for giver in (a, *self.planned[a].formed_from) if a in self.planned else ():
+            takers = self.takers.get(giver, [])
+            if any(b in (taker.id, *taker.formed_from) for taker in takers):
+                platform = self.interlocking.network.platforms.get(takers[0].from_platform or "")
+                circuits |= self.interlocking.circuits_of(platform.edges if platform else ())
+        return circuits
+
+    def conflicts(self, tolerance_s: float) -> list[Conflict]:
+        """Closures may overlap each other."""
+        return [
+            c if isfinite(c.until_s) else replace(c, until_s=max(self.dusk_s, c.from_s + 60))
+            for c in find_conflicts({**self.reserved, **self.closed}, tolerance_s)
+            if c.trains[0] in self.reserved and c.circuit not in self.shared_circuits(*c.trains)
+        ]
+
+    def calls(self, name: str) -> list[tuple[float, float]]:
+        """The arrival and departure at each stop, and last at the end. The stops must be served."""
+        motion = self.motions[name]
+        nodes = served_at(self.interlocking, motion)
+        return [
+            *((motion.arrival_s[i], motion.departure_s[i]) for i in nodes),
+            (motion.exit_s,) * 2,
+        ]
+
+    def transfer(self, connection: Connection) -> tuple[float, float] | None:
+        """The time to spare, and the feeder's delay. None if either train is cancelled."""
+        feeder, receiver = (self.motions.get(name) for name in (connection.from_, connection.to))
+        if feeder is None or receiver is None:
+            return None
+        network = self.interlocking.network
+        arriving = arrival_call(network, feeder.train, connection.station) or 0
+        leaving = departure_call(network, receiver.train, connection.station) or 0
+        arrival_s = self.calls(connection.from_)[arriving][0]
+        departure_s = (
+            receiver.planned.entry_s if leaving < 0 else self.calls(connection.to)[leaving][1]
+        )
+        return departure_s - arrival_s - connection.transfer_s, arrival_s - self.due_s[
+            connection.from_
+        ][arriving]
+
+    def missed(self) -> list[int]:
+        """The positions of the connections that are not made."""
+        transfers = enumerate(map(self.transfer, self.project.connections))
+        return [i for i, transfer in transfers if transfer and transfer[0] < -LATE_S]
+
+    def measures(self) -> dict[str, float]:
+        """Each measure, and the `penalties` that add to any objective."""
+        project = self.project
+        result: dict[str, float] = dict.fromkeys(MEASURES, 0.0)
+        for name, motion in self.motions.items():
+            train, arrivals_s = motion.train, [arrival_s for arrival_s, _ in self.calls(name)]
+            delays_s = [
+                max(0.0, a_s - due) for a_s, due in zip(arrivals_s, self.due_s[name], strict=True)
+            ]
+            late_s = [
+                a_s for a_s, delay_s in zip(arrivals_s, delays_s, strict=True) if delay_s > LATE_S
+            ]
+            held_s = 0.0 if motion.first else motion.planned.entry_s - train.ready_s
+            held = project.settings.entry_wait_weight * held_s
+            result["total_delay"] += train.weight * (delays_s[-1] + held)
+            result["station_delay"] += train.weight * (sum(delays_s) + held)
+            result["max_delay"] = max(result["max_delay"], *delays_s)
+            result["max_total_delay"] = max(result["max_total_delay"], sum(delays_s))
+            result["delayed_stops"] += sum(delay_s > LATE_S for delay_s in delays_s[:-1])
+            result["delayed_trains"] += bool(late_s)
+            result["recovery_time"] = max([result["recovery_time"], *late_s])
+        cancelled = (t for t in project.trains if t.id in self.planned and t.id not in self.motions)
+        penalties = [train.cancel_penalty for train in cancelled]
+        penalties += [project.connections[i].penalty for i in self.missed()]
+        return result | {"penalties": sum(filter(None, penalties), 0.0)}
+
+
+def objective_of(project: Project, measures: dict[str, float]) -> float:
+    mix = project.settings.mix
+    return measures["penalties"] + sum(
+        float(getattr(mix, name)) * measures[name] for name in MEASURES
+    )
+
+
+def served_at(interlocking: Interlocking, motion: Motion, tolerance_s: float = 0.011) -> list[int]:
+    """The node at which each stop is served, for as many as are.
+
+    A route may pass several platforms of a station, so every count of stops served is followed.
+    A stand away from a signal has to be a stop, and so has one that the plan calls a stop.
+    """
+    network, train = interlocking.network, motion.train
+    ways: dict[int, list[int]] = {0: []}
+    for i in range(motion.first + 1, len(motion.nodes)):
+        stand_s = motion.departure_s[i] - motion.arrival_s[i]
+        serving = {
+            count + 1: [*nodes, i]
+            for count, nodes in ways.items()
+            for stop in train.stops[count : count + 1]
+            if network.platform_for(motion.arcs[i - 1], stop, train.length_m)
+            and stop.reverse == (i in motion.reversals)
+            and stand_s >= stop.dwell_s - tolerance_s
+            and (stop.departure is None or motion.departure_s[i] >= stop.departure - tolerance_s)
+        }
+        called = any(wait.station for wait in motion.waits_at.get(i, ()))
+        bound = (
+            called
+            or i in motion.reversals
+            or (stand_s > tolerance_s and i not in motion.signal_nodes)
+        )
+        ways = serving if bound and serving else serving | ways
+    return ways[max(ways)]
