@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from pointwork.editing.draft import SHORTEST_M, Draft
 from pointwork.editing.items import Ref, ids_of
 from pointwork.editing.naming import rename_nodes
+from pointwork.editing.trains import without_trains
 from pointwork.errors import InputError
 from pointwork.model.geometry import corners, line_length, nearest_on_line, part_of_line, rounded
 from pointwork.model.project import Point, Project
@@ -113,10 +114,10 @@ def slide(project: Project, node: str, to: Point) -> Project:
 
 
 def extract(project: Project, refs: Refs) -> Project:
-    """The selected track as a project of its own, with the signals and platforms on it."""
+    """The selected track as a project of its own, with all that is on it but trains."""
     chosen = ids_of(refs, "node")
     names = _edges_of(project, refs) | {e.id for e in project.edges if {e.from_, e.to} <= chosen}
-    draft = Draft(replace(project, name="", trains=()))
+    draft = Draft(replace(project, name="", trains=(), connections=(), orders=()))
     legs_before = {node: len(legs) for node, legs in draft.legs.items()}
     for edge in project.edges:
         if edge.id not in names:
@@ -131,7 +132,7 @@ def extract(project: Project, refs: Refs) -> Project:
 
 def delete(project: Project, refs: Refs) -> Project:
     """A joint goes by merging its edges, and any other node with its edges."""
-    draft = Draft(project)
+    draft = Draft(without_trains(project, ids_of(refs, "train")))
     loosened: list[str] = []
     chosen = ids_of(refs, "edge")
     edges, joints = chosen.copy(), []
@@ -155,9 +156,10 @@ def delete(project: Project, refs: Refs) -> Project:
     for name in sorted(ids_of(refs, "platform")):
         loosened += [
             n
-            for e in draft.platforms.pop(name).edges
+            for e in draft.platforms[name].edges
             for n in (draft.edges[e].from_, draft.edges[e].to)
         ]
+        draft.remove_platform(name)
     for name in sorted(edges):
         ends = draft.edges[name].from_, draft.edges[name].to
         joints += [
@@ -171,8 +173,7 @@ def delete(project: Project, refs: Refs) -> Project:
     for node in joints + loosened:
         draft.tidy(node)
 
-    trains = ids_of(refs, "train")
-    result = replace(draft.finish(), trains=tuple(t for t in project.trains if t.id not in trains))
+    result = draft.finish()
     if result == project and joints:
         raise InputError(f'node "{joints[0]}" has to stay: {draft.needs(joints[0])}.')
     new_ends = (n for n in dict.fromkeys(loosened) if len(draft.legs.get(n, ())) == 1)

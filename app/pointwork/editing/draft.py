@@ -1,4 +1,4 @@
-"""A layout open for change. Its steps keep lengths, signals, platforms and moves consistent."""
+"""A layout open for change. Its steps keep lengths, and all that names track, consistent."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from pointwork.editing.items import lettered, numbered
+from pointwork.editing.track_rules import TrackRules
 from pointwork.model.geometry import (
     SAME_POINT,
     corners,
@@ -27,10 +28,13 @@ class Draft:
         self.edges = {edge.id: edge for edge in project.edges}
         self.signals = {signal.id: signal for signal in project.signals}
         self.platforms = {platform.id: platform for platform in project.platforms}
+        self.rules = TrackRules(project)
         self.legs: dict[str, list[str]] = {node: [] for node in self.nodes}
         for edge in project.edges:
             self.legs[edge.from_].append(edge.id)
             self.legs[edge.to].append(edge.id)
+        places = {place for train in project.trains for place in (train.from_, train.to)}
+        self._inner_places = {place for place in places if len(self.legs.get(place, ())) == 2}
         self._signals_at: dict[str, list[str]] = {}
         for signal in project.signals:
             self._signals_at.setdefault(signal.node, []).append(signal.id)
@@ -39,9 +43,9 @@ class Draft:
     def finish(self) -> Project:
         """Lists that did not change stay the same objects, which lets derived data be reused."""
         changes: dict[str, Any] = {"settings": self.settings}
-        for key in "nodes", "edges", "signals", "platforms":
-            if (items := tuple(getattr(self, key).values())) != getattr(self._project, key):
-                changes[key] = items
+        keys = "nodes", "edges", "signals", "platforms"
+        lists = {key: tuple(getattr(self, key).values()) for key in keys} | self.rules.lists()
+        changes |= {key: own for key, own in lists.items() if own != getattr(self._project, key)}
         return replace(self._project, **changes)
 
     def fresh(self, kind: str, prefix: str) -> str:
@@ -50,6 +54,9 @@ class Draft:
             used = {item.id for item in getattr(self._project, kind + "s")}
             if kind == "node":  # a new node must not inherit the trains of a deleted one
                 used |= {node for train in self._project.trains for node in (train.from_, train.to)}
+                used |= {platform.station for platform in self.platforms.values()}
+            elif kind == "edge":  # nor a new edge its pins
+                used |= self.rules.named_edges()
             names = lettered() if prefix == "A" else numbered(prefix)
             self._names[kind, prefix] = (name for name in names if name not in used)
         return next(n for n in self._names[kind, prefix] if n not in getattr(self, kind + "s"))
@@ -108,9 +115,10 @@ class Draft:
         self._signals_at[self.signals.pop(name).node].remove(name)
 
     def remove_edge(self, name: str) -> None:
-        """With its signals, its share of platforms, and any node that it leaves alone."""
+        """With its signals, rules and share of platforms, and any node that it leaves alone."""
         edge = self.edges.pop(name)
         self._change_platforms(name, lambda _: ())
+        self.rules.drop(name)
         for node in edge.from_, edge.to:
             self.legs[node].remove(name)
             for signal in self.signals_at(node):
@@ -120,6 +128,10 @@ class Draft:
                 self.remove_node(node)
             elif (moves := self.nodes[node].moves) is not None:
                 self.change_node(node, moves=tuple(move for move in moves if name not in move))
+
+    def remove_platform(self, name: str) -> None:
+        del self.platforms[name]
+        self.rules.drop_platform(name)
 
     def remove_node(self, name: str) -> None:
         """It has no edges left."""
@@ -147,6 +159,10 @@ class Draft:
         self.put_edge(rest)
         self._hand_over(edge.to, name, rest.id)
         self._change_platforms(name, lambda _: (name, rest.id))
+        self.rules.extend(name, rest.id)
+        beyond = (p for leg in self.legs[edge.to] if leg != rest.id for p in self.platforms_on(leg))
+        places = {edge.to, *(self.platforms[p].station for p in beyond)}
+        self.rules.set_out_along(places, name, rest.id)
         return node
 
     def needs(self, node: str) -> str | None:
@@ -156,6 +172,14 @@ class Draft:
             return "a signal stands there"
         if a.max_speed_kmh != b.max_speed_kmh:
             return "the speed changes there"
+        if a.time_factor != b.time_factor:
+            return "the running-time factor changes there"
+        if a.one_way != b.one_way or (a.one_way and (a.to == node) == (b.to == node)):
+            return "a one-way track ends there"
+        if rule := self.rules.difference(a.id, b.id):
+            return f"{rule} ends there"
+        if node in self._inner_places:
+            return "a train starts or ends there"
         if self.platforms_on(a.id) != self.platforms_on(b.id):
             return "a platform ends there"
         if self.far_end(a.id, node) == self.far_end(b.id, node):
@@ -182,6 +206,7 @@ class Draft:
             merged if kept.to == node else replace(merged, from_=end, to=start, via=via[::-1])
         )
         self._hand_over(end, gone.id, kept.id)
+        self.rules.absorb(gone.id, kept.id)
         self.remove_edge(gone.id)
 
     def tidy(self, node: str) -> None:
@@ -217,6 +242,7 @@ class Draft:
         for node in self.edges[gone].from_, self.edges[gone].to:
             self._hand_over(node, gone, kept)
         self._change_platforms(gone, lambda edges: () if kept in edges else (kept,))
+        self.rules.absorb(gone, kept)
         self.remove_edge(gone)
 
     def _hand_over(self, node: str, old: str, new: str) -> None:
@@ -237,4 +263,4 @@ class Draft:
             edges = tuple(e for own in old for e in (instead(old) if own == edge else (own,)))
             self.platforms[name] = replace(self.platforms[name], edges=edges)
             if not edges:
-                del self.platforms[name]
+                self.remove_platform(name)

@@ -96,7 +96,10 @@ def lay(
         _admit_new_legs(draft, node, old.edges)
     if inherit and met:
         _inherit(draft, [edge for edge in new_edges if edge in draft.edges], met)
-    borders = [n.id for n in project.nodes if n.id in joined and old.was_end(n.id)]
+    # A train that names a buffer stop means its platform, which stays where it is.
+    places = {place for train in project.trains for place in (train.from_, train.to)}
+    ends = [n for n in project.nodes if n.id in joined and old.was_end(n.id)]
+    borders = [n.id for n in ends if n.kind != "buffer" or n.id not in places]
     new_ends = [node for node in new_nodes if len(draft.legs.get(node, ())) == 1]
     lengthened = [node for node in borders if len(draft.legs.get(node, ())) > 1]
     extended = (
@@ -190,6 +193,7 @@ def _add(draft: Draft, fragment: Project) -> tuple[list[str], list[str]]:
     edges = {edge.id: draft.fresh("edge", "t") for edge in fragment.edges}
     for edge in fragment.edges:
         draft.put_edge(replace(edge, id=edges[edge.id], from_=nodes[edge.from_], to=nodes[edge.to]))
+    draft.rules.adopt(fragment, edges)
     for node in fragment.nodes:
         if node.moves is not None:
             draft.change_node(

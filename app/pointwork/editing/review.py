@@ -1,20 +1,20 @@
 """The editor's list of problems: the project's own, doubts about the drawing, and their fixes."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
 import shapely
-from msgspec.structs import replace
 
 from pointwork.editing.arranging import delete
+from pointwork.editing.fixes import Fix, rule_fix, train_fix
 from pointwork.editing.items import Ref
 from pointwork.editing.laying import connect
+from pointwork.editing.rules import RULE_KINDS
 from pointwork.editing.signalling import place_signals
 from pointwork.editing.spatial import index_lines
 from pointwork.editing.switches import join_crossing, reset_moves
-from pointwork.editing.trains import with_train
 from pointwork.editing.values import set_fields
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.finding import Finding, warning
@@ -24,11 +24,6 @@ from pointwork.model.geometry import SAME_POINT
 from pointwork.model.project import Point, Project
 
 _MOST_CROSSINGS = 50
-
-
-class Fix(NamedTuple):
-    name: str
-    apply: Callable[[Project], Project]
 
 
 class Remark(NamedTuple):
@@ -64,18 +59,9 @@ def _fix(project: Project, interlocking: Interlocking, finding: Finding) -> Fix 
         return Fix("Make It Plain", lambda p: set_fields(p, "node", {name}, kind=None))
     if code == "dead-leg" and interlocking.network.nodes[name].moves is not None:
         return Fix("Reset Moves", lambda p: reset_moves(p, name))
-    if finding.kind != "train":
-        return None
-    train = next(train for train in project.trains if train.id == name)
-    if code == "exit-before-entry" and train.exit is not None:
-        return Fix(
-            "Add 24 Hours", partial(with_train, train=replace(train, exit=train.exit + 86400))
-        )
-    stations = {platform.station for platform in project.platforms}
-    stops = tuple(stop for stop in train.stops if stop.station in stations)
-    if stops != train.stops and "no station" in finding.message:
-        return Fix("Remove Stop", partial(with_train, train=replace(train, stops=stops)))
-    return None
+    if finding.kind in RULE_KINDS:
+        return rule_fix(project, interlocking, finding)
+    return train_fix(project, interlocking, finding) if finding.kind == "train" else None
 
 
 def crossings(network: Network) -> Iterator[tuple[str, str, Point]]:

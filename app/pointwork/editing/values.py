@@ -1,6 +1,7 @@
 """Sets fields from what people type, within the ranges that the project file allows."""
 
 import re
+from collections.abc import Iterable
 from typing import Any, TypeVar
 
 import msgspec
@@ -9,9 +10,9 @@ from msgspec.structs import replace
 from pointwork.editing.draft import Draft
 from pointwork.editing.items import items_of
 from pointwork.errors import InputError
-from pointwork.model.clock import parse_typed_time
+from pointwork.model.clock import format_clock, parse_typed_time
 from pointwork.model.decoding import decode
-from pointwork.model.project import Project
+from pointwork.model.project import Mix, Project
 
 _S = TypeVar("_S", bound=msgspec.Struct)
 
@@ -36,6 +37,16 @@ def number_text(value: float) -> str:
     return f"{value:.6f}".rstrip("0").rstrip(".")
 
 
+def time_text(time_s: float | None) -> str:
+    return "" if time_s is None else format_clock(time_s, 6)
+
+
+def known_name(text: str, names: Iterable[str]) -> str:
+    """The name that is meant, where only the letter case differs."""
+    alike = [name for name in names if name.casefold() == text.casefold()]
+    return text if text in alike or len(set(alike)) != 1 else alike[0]
+
+
 def changed(item: _S, **fields: Any) -> _S:
     """Like `replace`, but refuses a value that a file could not hold."""
     return decode(msgspec.to_builtins(replace(item, **fields)), type(item))
@@ -58,9 +69,22 @@ def set_fields(project: Project, kind: str, names: set[str], /, **fields: Any) -
     return draft.finish()
 
 
+def set_direction(project: Project, names: set[str], rightwards: bool | None) -> Project:
+    """One-way to the right (or straight down), to the left, or with None both ways."""
+    draft = Draft(project)
+    for name in sorted(names):
+        edge = draft.edges[name]
+        if rightwards not in (None, draft.point(edge.from_) < draft.point(edge.to)):
+            edge = replace(edge, from_=edge.to, to=edge.from_, via=edge.via[::-1])
+        draft.put_edge(replace(edge, one_way=rightwards is not None))
+    return draft.finish()
+
+
 def set_settings(project: Project, **fields: Any) -> Project:
     draft = Draft(project)
     draft.settings = changed(project.settings, **fields)
+    if draft.settings.mix == Mix() and "objective" in fields:
+        raise InputError("every weight would be 0. Give another measure a weight first.")
     if "metres_per_unit" in fields:
         for edge in project.edges:
             draft.put_edge(edge)

@@ -81,6 +81,16 @@ MENUS = [
         Command("place_signals", "&Place Signals", "Shift+S", "auto-fix", "track"),
         Command("repeat", "&Repeat Trains…", "Ctrl+R", "repeat", "chosen trains"),
     ]),
+    Menu("&Rules", [
+        Command("connection", "Add &Connection…", "Ctrl+K", needs="two trains"),
+        Command("closure", "Close &Track…", "Ctrl+Shift+K", needs="track"),
+        Command("speed_limit", "&Limit Speed…", "Ctrl+L", needs="track"),
+        None,
+        Command("pin_route", "Pin &Route", "Ctrl+5", "pin-outline", "planned trains"),
+        Command("pin_platforms", "Pin &Platforms…", "Ctrl+6", needs="one chosen train"),
+        Command("pin_order", "Pin &Order…", "Ctrl+7", needs="two trains"),
+        Command("unpin", "&Unpin", "Ctrl+U", "pin-off-outline", "chosen trains"),
+    ]),
     Menu("&Plan", [
         Command("solve", "&Solve", "F5", "lightning-bolt", "trains"),
         Command("stop", "S&top Solving", "Shift+F5", "stop", "solving"),

@@ -4,16 +4,17 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QPoint, QSize, Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
-from pointwork.editing.items import Ref
+from pointwork.editing.items import Ref, ids_of
 from pointwork.gui.actions import Actions, icon
 from pointwork.gui.canvas.canvas import Canvas
 from pointwork.gui.canvas.companion import Companion
 from pointwork.gui.canvas.overlay_painting import OVERLAYS
 from pointwork.gui.clock import Clock
+from pointwork.gui.context_menu import show_context_menu
 from pointwork.gui.dispatcher import Dispatcher
 from pointwork.gui.docks import Docks
 from pointwork.gui.document import PLAN_NAMES, Document
@@ -34,6 +35,7 @@ from pointwork.gui.panels.plan_tables import Conflicts, Results
 from pointwork.gui.panels.playback_bar import PlaybackBar
 from pointwork.gui.panels.problems import Problems
 from pointwork.gui.panels.route_tables import interlocking_table, route_list
+from pointwork.gui.panels.rules import Rules
 from pointwork.gui.panels.solve_controls import PlanStatus, SolveControls
 from pointwork.gui.panels.status import Hint, Notice
 from pointwork.gui.panels.timetable import Timetable
@@ -41,22 +43,12 @@ from pointwork.gui.panels.welcome import Welcome
 from pointwork.gui.panels.why import Why
 from pointwork.gui.plan_commands import PlanCommands
 from pointwork.gui.preferences import Preferences
+from pointwork.gui.rule_commands import RuleCommands
 from pointwork.gui.toolbars import build_toolbars
 from pointwork.gui.tools.toolbox import TOOLS
 
 _ROOMY = QSize(1500, 920)
-_CONTEXT_MENU = (
-    "rename",
-    "flip",
-    "buffer",
-    "repeat",
-    "cut",
-    "copy",
-    "paste",
-    "duplicate",
-    "delete",
-    "fit",
-)
+_ADDING_RULES = ("connection", "pin_order", "closure", "speed_limit")
 
 
 class Window(QMainWindow):
@@ -86,7 +78,9 @@ class Window(QMainWindow):
         self.speed = SpeedPanel(document, self.clock, look)
         self.finder = Finder(document)
         self._editing = EditCommands(self.canvas, self.timetable)
+        self._ruling = RuleCommands(self, document)
         self.commands = Actions(self, self._handlers())
+        self.rules = Rules(document, [self.commands[name] for name in _ADDING_RULES])
         self._lay_out()
         self._connect()
 
@@ -126,6 +120,7 @@ class Window(QMainWindow):
             "reset_panels": lambda: self.docks.reset(),
             **self._editing.handlers(),
             **self._planning.handlers(),
+            **self._ruling.handlers(),
             **{name: partial(canvas.use, name) for name in TOOLS},
             **{f"overlay_{name}": partial(canvas.show_overlay, name) for name in OVERLAYS},
             **{f"theme_{mode}": partial(self._choose_theme, mode) for mode in MODES},
@@ -157,6 +152,7 @@ class Window(QMainWindow):
             side={"Inspector": self.inspector, "Why": self.why},
             tables={
                 "Timetable": self.timetable,
+                "Rules": self.rules,
                 "Results": self.results,
                 "Conflicts": self.conflicts,
                 "Routes": self.routes,
@@ -190,7 +186,15 @@ class Window(QMainWindow):
         self.playback.comparing.activated.connect(self._show_comparison)
         self.commands["compare"].triggered.connect(self._show_comparison)
         canvas.hint_changed.connect(lambda: self.hint.setText(canvas.tool.hint()))
-        canvas.menu_requested.connect(self._context_menu)
+        context_menu = partial(show_context_menu, self, self.commands, document)
+        canvas.menu_requested.connect(context_menu)
+        self.timetable.menu_requested.connect(context_menu)
+        self.rules.chosen.connect(document.select)
+        self.rules.opened.connect(self._ruling.edit)
+        self.rules.counted.connect(partial(self.docks.show_count, "Rules"))
+        self._ruling.added.connect(partial(self.docks.bring_up, "Rules"))
+        self.problems.rule_chosen.connect(self.rules.show_rule)
+        self.problems.rule_chosen.connect(lambda: self.docks.bring_up("Rules"))
         canvas.inspect_requested.connect(self._inspect)
         self.finder.found.connect(self._reveal)
         self.problems.chosen.connect(canvas.reveal)
@@ -241,6 +245,9 @@ class Window(QMainWindow):
             "selection": kinds,
             "signals": "signal" in kinds,
             "chosen trains": "train" in kinds,
+            "one chosen train": len(ids_of(document.selection, "train")) == 1,
+            "planned trains": "train" in kinds and document.replay,
+            "two trains": len(document.project.trains) > 1,
             "ends": self._editing.chosen_ends(),
             "undo": history.undo_name,
             "redo": history.redo_name,
@@ -305,12 +312,6 @@ class Window(QMainWindow):
         self.canvas.setFocus()
         if any(ref.kind == "train" for ref in refs):
             self.docks.bring_up("Timetable")
-
-    def _context_menu(self, at: QPoint) -> None:
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        menu.addActions([self.commands[n] for n in _CONTEXT_MENU if self.commands[n].isEnabled()])
-        menu.popup(at)
 
     def _list_recent(self) -> None:
         menu = self.commands.menus["Open Recent"]

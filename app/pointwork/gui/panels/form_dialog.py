@@ -1,24 +1,37 @@
 """A small form. If its answers are refused, it stays open and gives the reason."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
 from pointwork.errors import InputError, sentence
 from pointwork.gui.panels.widgets import plain_label
 
 
+class Offer(NamedTuple):
+    """Texts to choose from, and what it means to leave the field empty."""
+
+    choices: Sequence[str] = ()
+    empty: str = ""
+
+
 class FormDialog(QDialog):
     def __init__(
-        self, parent: QWidget, title: str, fields: Mapping[str, str], take: Callable[..., object]
+        self,
+        parent: QWidget,
+        title: str,
+        fields: Mapping[str, str],
+        take: Callable[..., object],
+        offers: Mapping[str, Offer] | None = None,
     ) -> None:
         """`fields` maps labels to proposed texts. `take` gets them, and may raise InputError."""
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._take = take
-        self.inputs = [QLineEdit(text) for text in fields.values()]
+        self.inputs = [QLineEdit() for _ in fields]
         self.complaint = plain_label(wrap=True)
         self.complaint.hide()
         standard = QDialogButtonBox.StandardButton
@@ -26,11 +39,14 @@ class FormDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         form = QFormLayout(self)
-        for label, field in zip(fields, self.inputs, strict=True):
-            form.addRow(label, field)
+        for (label, text), field in zip(fields.items(), self.inputs, strict=True):
+            choices, empty = (offers or {}).get(label, Offer())
+            form.addRow(label, _with_choices(field, choices) if choices else field)
+            field.setText(text)
+            field.setPlaceholderText(empty)
         form.addRow(self.complaint)
         form.addRow(buttons)
-        self.setMinimumWidth(300)
+        self.setMinimumWidth(380 if offers else 300)
         self.inputs[0].selectAll()
 
     def accept(self) -> None:
@@ -41,3 +57,12 @@ class FormDialog(QDialog):
             self.complaint.show()
         else:
             super().accept()
+
+
+def _with_choices(field: QLineEdit, choices: Sequence[str]) -> QComboBox:
+    box = QComboBox(insertPolicy=QComboBox.InsertPolicy.NoInsert)
+    box.setLineEdit(field)
+    box.setCompleter(None)  # type: ignore[arg-type]  # or "1" could not be typed beside "10"
+    box.addItems(choices)
+    box.setCurrentIndex(-1)
+    return box

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -13,15 +14,24 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QPushButton,
     QScrollArea,
+    QSizePolicy,
+    QToolButton,
     QWidget,
 )
 
 from pointwork.gui.document import Document
-from pointwork.gui.panels.fields import Field, sections
+from pointwork.gui.panels.field import Field, Section
+from pointwork.gui.panels.fields import sections
 from pointwork.gui.panels.widgets import plain_label
 from pointwork.interlocking.network import Network
 
 _UNIT_PX = 40
+
+
+class _Choice(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling the inspector must not change what passes under the pointer."""
+        event.ignore()
 
 
 class Inspector(QScrollArea):
@@ -31,6 +41,9 @@ class Inspector(QScrollArea):
         self._fields: list[Field] = []
         self._controls: list[QWidget] = []
         self._shape: object = None
+        self._selection: object = None
+        self.headings: dict[str, QToolButton] = {}
+        self._opened: dict[str, bool] = {}  # the groups that the user has opened or folded
         self.setFrameShape(QScrollArea.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumWidth(265)
@@ -53,19 +66,65 @@ class Inspector(QScrollArea):
         # The same controls stay while they can, or Tab would lose its place after each edit.
         shape = [(s.title, [(f.form, f.label, f.choices) for f in s.fields]) for s in shown]
         if shape != self._shape:
-            self._shape, self._controls = shape, []
-            page = QWidget()
-            form = QFormLayout(page)
-            form.setVerticalSpacing(4)
-            for section in shown:
-                form.addRow(QLabel(f"<b>{section.title}</b>"))
-                for field in section.fields:
-                    self._add_row(form, field)
-            if (old := self.takeWidget()) is not None:
-                old.deleteLater()
-            self.setWidget(page)
+            self._shape = shape
+            self._build(shown)
+        elif self._selection != self._document.selection:
+            self._fold(shown)
+        self._selection = self._document.selection
         for field, control in zip(self._fields, self._controls, strict=True):
-            _show(control, field.value)
+            _show(control, field)
+
+    def _build(self, shown: list[Section]) -> None:
+        self._controls, self.headings = [], {}
+        page = QWidget()
+        form = QFormLayout(page)
+        form.setVerticalSpacing(4)
+        for section in shown:
+            first = form.rowCount() + 1
+            if section.folded is None:
+                form.addRow(QLabel(f"<b>{section.title}</b>"))
+            else:
+                form.addRow(self._heading(form, section, first))
+            for field in section.fields:
+                self._add_row(form, field)
+        self._fold(shown)
+        scrolled = self.verticalScrollBar().value()
+        if (old := self.takeWidget()) is not None:
+            old.deleteLater()
+        self.setWidget(page)
+        if self._selection == self._document.selection:
+            self.verticalScrollBar().setValue(scrolled)
+
+    def _heading(self, form: QFormLayout, section: Section, first: int) -> QToolButton:
+        """A button that shows or hides the rows of a section, from row `first`."""
+
+        def show(opened: bool) -> None:
+            button.setArrowType(Qt.ArrowType.DownArrow if opened else Qt.ArrowType.RightArrow)
+            for row in range(first, first + len(section.fields)):
+                form.setRowVisible(row, opened)
+
+        def remember(opened: bool) -> None:
+            self._opened[section.title] = opened
+            if opened:
+                QTimer.singleShot(0, button, lambda: self.verticalScrollBar().setValue(button.y()))
+
+        button = self.headings[section.title] = QToolButton()
+        button.setCheckable(True)
+        button.setChecked(True)
+        button.setText(section.title.replace("&", "&&"))
+        button.setArrowType(Qt.ArrowType.DownArrow)
+        button.setIconSize(QSize(10, 10))
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        button.setStyleSheet("QToolButton { border: none; font-weight: bold; padding: 2px 0 }")
+        button.toggled.connect(show)
+        button.clicked.connect(remember)
+        return button
+
+    def _fold(self, shown: list[Section]) -> None:
+        for title, _, folded in shown:
+            if folded is not None:
+                self.headings[title].setChecked(self._opened.get(title, not folded))
 
     def _add_row(self, form: QFormLayout, field: Field) -> None:
         control: QWidget
@@ -74,7 +133,7 @@ class Inspector(QScrollArea):
             control = line = QLineEdit()
             line.editingFinished.connect(lambda: self._put(line, line.text().strip()))
         elif field.form == "choice":
-            control = box = QComboBox(minimumContentsLength=6)
+            control = box = _Choice(minimumContentsLength=6)
             box.setSizeAdjustPolicy(
                 QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
             )
@@ -117,9 +176,10 @@ class Inspector(QScrollArea):
         self._refresh()
 
 
-def _show(control: QWidget, value: Any) -> None:
+def _show(control: QWidget, field: Field) -> None:
+    value = field.value
     if isinstance(control, QLineEdit):
-        control.setPlaceholderText("various" if value is None else "")
+        control.setPlaceholderText("various" if value is None else field.empty)
         if control.text() != (value or ""):
             control.setText(value or "")
             control.setCursorPosition(0)

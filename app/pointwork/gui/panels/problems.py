@@ -5,8 +5,10 @@ from functools import partial
 from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtWidgets import QHeaderView, QPushButton
 
+from pointwork.editing.fixes import Fix
 from pointwork.editing.items import KINDS, Ref
-from pointwork.editing.review import Fix, Remark
+from pointwork.editing.review import Remark
+from pointwork.editing.rules import RULE_KINDS
 from pointwork.errors import sentence
 from pointwork.gui.document import Document
 from pointwork.gui.panels.tables import Rows, Table
@@ -16,6 +18,7 @@ _MOST_BUTTONS = 100
 
 class Problems(Table):
     chosen = Signal(object)  # a frozenset of Ref
+    rule_chosen = Signal(str, int)  # its kind, and its place in that list
     counted = Signal(str)
 
     def __init__(self, document: Document) -> None:
@@ -54,6 +57,8 @@ class Problems(Table):
         finding = self._remarks[index.row()].finding
         if finding.kind in KINDS and self._document.derived:
             self.chosen.emit(frozenset([Ref(finding.kind, finding.id)]))
+        elif finding.kind in RULE_KINDS and self._document.derived:
+            self.rule_chosen.emit(finding.kind, int(finding.id) - 1)
 
     def _mend(self, fix: Fix) -> None:
         if self._document.derived:  # else the list is about an earlier project

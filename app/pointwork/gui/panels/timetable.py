@@ -9,11 +9,13 @@ from PySide6.QtCore import (
     QEvent,
     QItemSelection,
     QItemSelectionModel,
+    QPoint,
     QSize,
     Qt,
     QTimer,
+    Signal,
 )
-from PySide6.QtGui import QColor, QKeyEvent
+from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
@@ -23,24 +25,20 @@ from PySide6.QtWidgets import (
 )
 
 from pointwork.editing import timetable
+from pointwork.editing.columns import Column
 from pointwork.editing.items import Ref, ids_of
-from pointwork.editing.timetable import COLUMNS, set_cells
+from pointwork.editing.timetable import columns_for, set_cells
+from pointwork.editing.train_columns import COLUMNS
 from pointwork.formats.csv_table import pasted_rows, table_text
 from pointwork.gui.document import Document
 from pointwork.gui.look import Look
 from pointwork.gui.panels.tables import RIGHT, ROOT, Index, Role, Table, tooltip
+from pointwork.interlocking.finding import Finding
 from pointwork.model.project import Project
 from pointwork.plan.wording import describe_waits
 
-_DELAY, _WAITS = len(COLUMNS), len(COLUMNS) + 1
-_HEADINGS = (*(column.heading for column in COLUMNS), "Delay (s)", "Waits")
-_NUMBERS = {i for i, c in enumerate(COLUMNS) if c.unit or c.field in ("weight", "entry", "exit")}
-_TIPS = {
-    "exit": "When it is due out. If empty: as early as it could be, alone",
-    "delay_s": "How late it reaches the border",
-    "weight": "What a second of its delay counts",
-    "stops": "Such as: Midway (60 s, 8:03:30); Hill (30 s)",
-}
+_RESULTS = ("Delay (s)", "Waits")
+_UNITLESS_NUMBERS = ("weight", "entry", "exit", "units", "time_factor", "cancel_penalty")
 
 
 class TimetableModel(QAbstractTableModel):
@@ -48,8 +46,9 @@ class TimetableModel(QAbstractTableModel):
         super().__init__()
         self._document, self._look = document, look
         self._count = 0
+        self.columns = columns_for([])  # of the trains; the results follow
         self._shown: object = None
-        self._faults: dict[str, str] = {}
+        self._faults: dict[str, Finding] = {}
         for signal in (
             document.changed,
             document.plan_changed,
@@ -61,64 +60,85 @@ class TimetableModel(QAbstractTableModel):
     def _refresh(self) -> None:
         derived, count = self._document.derived, len(self._document.project.trains)
         found = (remark.finding for remark in derived.remarks) if derived else ()
-        self._faults = {
-            f.id: f.message for f in found if f.kind == "train" and f.severity == "error"
-        }
+        self._faults = {f.id: f for f in found if f.kind == "train" and f.severity == "error"}
         shown = self._document.project.trains, self._document.replay, self._faults, self._look.theme
         if shown == self._shown:
             return
         self._shown = shown
+        self._show_columns(columns_for(self._document.project.trains))
         if count != self._count:
             self.beginResetModel()
             self._count = count
             self.endResetModel()
         elif count:
-            self.dataChanged.emit(self.index(0, 0), self.index(count - 1, _WAITS))
+            self.dataChanged.emit(self.index(0, 0), self.index(count - 1, self.columnCount() - 1))
+
+    def _show_columns(self, wanted: tuple[Column, ...]) -> None:
+        """One by one, since a reset would lose the current cell."""
+        for i in reversed(range(len(self.columns))):
+            if self.columns[i] not in wanted:
+                self.beginRemoveColumns(ROOT, i, i)
+                self.columns = self.columns[:i] + self.columns[i + 1 :]
+                self.endRemoveColumns()
+        for i, column in enumerate(wanted):
+            if column not in self.columns:
+                self.beginInsertColumns(ROOT, i, i)
+                self.columns = (*self.columns[:i], column, *self.columns[i:])
+                self.endInsertColumns()
+
+    def heading(self, column: int) -> str:
+        return (*(own.heading for own in self.columns), *_RESULTS)[column]
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else self._count
 
     def columnCount(self, parent: Index = ROOT) -> int:
-        return len(_HEADINGS)
+        return len(self.columns) + len(_RESULTS)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = super().flags(index)
-        return flags | Qt.ItemFlag.ItemIsEditable if index.column() < _DELAY else flags
+        return flags | Qt.ItemFlag.ItemIsEditable if index.column() < len(self.columns) else flags
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> Any:
         if orientation == Qt.Orientation.Vertical:
             return str(section + 1) if role == Role.DisplayRole else None
-        if role == Role.ToolTipRole and section < _DELAY:
-            return _TIPS.get(COLUMNS[section].field)
-        return _HEADINGS[section].replace(" (", "\n(") if role == Role.DisplayRole else None
+        if role == Role.ToolTipRole and section < len(self.columns):
+            return self.columns[section].tip or None
+        return self.heading(section).replace(" (", "\n(") if role == Role.DisplayRole else None
 
     def text(self, row: int, column: int) -> str:
-        if column < _DELAY:
-            return COLUMNS[column].text(self._document.project.trains[row])
+        train, is_delay = self._document.project.trains[row], column == len(self.columns)
+        if column < len(self.columns):
+            return self.columns[column].text(train)
         if (replay := self._document.replay) is None:
             return ""
-        planned = replay.motions[row].planned
-        return f"{planned.delay_s:.1f}" if column == _DELAY else describe_waits(planned.waits)
+        if train.id not in replay.number:
+            return "cancelled" if is_delay else ""
+        planned = replay.motions[replay.number[train.id]].planned
+        return f"{planned.delay_s:.1f}" if is_delay else describe_waits(planned.waits)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         row, column, trains = index.row(), index.column(), self._document.project.trains
         if row >= len(trains):
             return None
-        fault = self._faults.get(trains[row].id)
+        fault, is_delay = self._faults.get(trains[row].id), column == len(self.columns)
         if role in (Role.DisplayRole, Role.EditRole):
-            return "no route" if fault and column == _DELAY else self.text(row, column)
+            return fault.code.replace("-", " ") if fault and is_delay else self.text(row, column)
         if role == Role.ToolTipRole:
-            return tooltip(fault or (self.text(row, column) if column >= _DELAY - 1 else ""))
+            long = column >= len(COLUMNS) - 1
+            return tooltip(fault.message if fault else self.text(row, column) if long else "")
         if role == Role.DecorationRole and column == 0:
             return self._look.theme.colour_of(row)
         if role == Role.ForegroundRole and fault:
             return QColor(self._look.theme.reserved)
-        return RIGHT if role == Role.TextAlignmentRole and column in (*_NUMBERS, _DELAY) else None
+        own = self.columns[column : column + 1]
+        number = is_delay or any(c.unit or c.field in _UNITLESS_NUMBERS for c in own)
+        return RIGHT if role == Role.TextAlignmentRole and number else None
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        row, column = index.row(), COLUMNS[index.column()]
+        row, column = index.row(), self.columns[index.column()]
 
         def edit(project: Project) -> tuple[Project, list[Ref]]:
             project = set_cells(project, [(row, column, str(value))])
@@ -157,11 +177,13 @@ class _Cells(QStyledItemDelegate):
 
 
 class Timetable(Table):
+    menu_requested = Signal(QPoint)  # on the screen
+
     def __init__(self, document: Document, look: Look) -> None:
         self.rows = TimetableModel(document, look)
         super().__init__(
             self.rows,
-            "No trains yet. Press N and click two borders, or paste rows from a spreadsheet.",
+            "No trains yet. Press N and click a start and an end, or paste rows from a spreadsheet.",
         )
         self._document = document
         self._following = False
@@ -182,11 +204,12 @@ class Timetable(Table):
 
     def copy(self) -> None:
         """Whole rows go with their headings, so that they can come back in any order."""
+        count = len(self.rows.columns)
         cells = [
-            index for index in self.selectedIndexes() if index.column() < _DELAY
+            index for index in self.selectedIndexes() if index.column() < count
         ] or self.selectedIndexes()
         rows, columns = sorted({c.row() for c in cells}), sorted({c.column() for c in cells})
-        headings = [[_HEADINGS[c] for c in columns]] if len(columns) == len(COLUMNS) else []
+        headings = [[self.rows.heading(c) for c in columns]] if len(columns) == count else []
         texts = [[self.rows.text(row, column) for column in columns] for row in rows]
         QApplication.clipboard().setText(table_text(headings + texts, "\t"))
 
@@ -201,14 +224,17 @@ class Timetable(Table):
     def clear_cells(self) -> bool:
         """Empty the selected cells. False if they are not cells but whole trains."""
         cells = [
-            (i.row(), COLUMNS[i.column()], "")
+            (i.row(), self.rows.columns[i.column()], "")
             for i in self.selectedIndexes()
-            if i.column() < _DELAY
+            if i.column() < len(self.rows.columns)
         ]
         if not self.hasFocus() or any(column.field == "id" for _, column, _ in cells):
             return False
         self._document.apply("Clear", lambda project: set_cells(project, cells))
         return True
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu_requested.emit(event.globalPos())
 
     def event(self, event: QEvent) -> bool:
         """Typing edits a cell, and must not be taken for the key of a tool."""
@@ -233,10 +259,10 @@ class Timetable(Table):
         names = ids_of(self._document.selection, "train")
         if names == self._selected_trains():
             return
-        selection = QItemSelection()
+        selection, last = QItemSelection(), self.rows.columnCount() - 1
         for row, train in enumerate(self._document.project.trains):
             if train.id in names:
-                selection.select(self.rows.index(row, 0), self.rows.index(row, _WAITS))
+                selection.select(self.rows.index(row, 0), self.rows.index(row, last))
                 self.scrollTo(self.rows.index(row, 0))
         self._following = True
         self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)

@@ -5,7 +5,7 @@ import math
 from PySide6.QtCore import Qt
 
 from pointwork.editing.items import Ref
-from pointwork.editing.trains import new_train, toggle_stop, with_stop, with_train
+from pointwork.editing.trains import new_train, reachable_ends, toggle_stop, with_stop, with_train
 from pointwork.errors import InputError
 from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.highlight import Highlight
@@ -29,10 +29,10 @@ class TrainTool(Tool):
             stops = "Click a lit platform to stop there, or a" if self.lit_platforms else "Click a"
             return f"{self._train.id} is added. {stops} border to start the next train. Esc ends."
         if self.origin is not None:
-            return "Click the lit border where the train leaves. Esc cancels."
-        if not self.canvas.shapes.network.borders:
+            return "Click the lit border or platform where the train ends. Esc cancels."
+        if not (self.canvas.shapes.network.borders or self.document.project.platforms):
             return "A train needs a track with open ends. Press T to draw one."
-        return "Click the border where the train enters."
+        return "Click the border or the platform where the train starts."
 
     def _border(self, pointer: Pointer) -> str | None:
         network, scale = self.canvas.shapes.network, self.canvas.view.scale
@@ -48,35 +48,40 @@ class TrainTool(Tool):
         near = (
             platforms[e] for e in self.canvas.picker().edges_near(pointer.at, 14) if e in platforms
         )
-        if border is not None and self.origin is None:
-            self._start(border)
-        elif border is not None and border in self.lit_ends:
-            self._commit("Add Train", new_train(self.document.project, self.origin, border))
-        elif border is not None:
-            text = f'no route leads from "{self.origin}" to "{border}". Click a lit border.'
+        platform = None if border else next(near, None)
+        place = border or (platform and self.canvas.shapes.network.platforms[platform].station)
+        if not place:
+            return
+        if self._train is not None and platform:
+            self._toggle(self._train, place)
+        elif self.origin is None:
+            self._start(place)
+        elif border in self.lit_ends or platform in self.lit_platforms:
+            self._commit("Add Train", new_train(self.document.project, self.origin, place))
+        else:
+            text = (
+                f'no route leads from "{self.origin}" to "{place}". Click a lit border or platform.'
+            )
             self.document.refused.emit(text)
-        elif self._train is not None and (platform := next(near, None)):
-            self._toggle(self._train, platform)
 
     def double_click(self, pointer: Pointer) -> None:
         """One train's end is often the next one's start, clicked in quick succession."""
         if self.origin is None and self._border(pointer):
             self.press(pointer)
 
-    def _start(self, border: str) -> None:
-        interlocking = self.document.interlocking()
-        routes = interlocking.routes_from(border)
+    def _start(self, place: str) -> None:
+        train = new_train(self.document.project, place)
+        ends = reachable_ends(self.document.interlocking(), train)
         self.cancel()
-        self.lit_ends = frozenset(
-            filter(interlocking.network.is_border, (s.arc.end for s in routes.steps))
-        )
-        if self.lit_ends:
-            self.origin = border
+        self.lit_ends = frozenset(end.arc.end for end in ends if end.platform is None)
+        self.lit_platforms = frozenset(end.platform for end in ends if end.platform)
+        if ends:
+            self.origin = place
         else:
-            self.document.refused.emit(f'no route leads from "{border}" to another border.')
+            text = f'no route for a train of {train.length_m:g} m leads from "{place}"'
+            self.document.refused.emit(f"{text} to a border or a platform.")
 
-    def _toggle(self, train: Train, platform: str) -> None:
-        station = next(p.station for p in self.document.project.platforms if p.id == platform)
+    def _toggle(self, train: Train, station: str) -> None:
         try:
             changed = toggle_stop(self.document.interlocking(), train, station)
         except InputError as error:
@@ -95,7 +100,7 @@ class TrainTool(Tool):
         self.document.apply(name, add)  # which cancels this gesture, as any change does
         platforms = self.document.project.platforms
         passed = {step.arc.edge for step in interlocking.routes(train).steps}
-        near = {p.station for p in platforms if passed & set(p.edges)}
+        near = {p.station for p in platforms if passed & set(p.edges)} - {train.to}
         served = {stop.station for stop in train.stops}
         stations = served | {name for name in near - served if with_stop(interlocking, train, name)}
         self._train = train
@@ -118,11 +123,13 @@ class TrainTool(Tool):
         for node in self.lit_ends if self.origin else shapes.network.borders:
             strength = 0.55 if node == hovered else 0.25 if self.origin else 0.08
             brush.dot(shapes.network.point(node), 13, faded(theme.accent, strength), theme.accent)
-        if self.origin is not None:
+        if self.origin is not None and self.origin in shapes.network.nodes:
             brush.dot(shapes.network.point(self.origin), 9, theme.train, theme.train_edge)
         Highlight(shapes, [Ref("platform", name) for name in self.lit_platforms]).paint(brush)
         served = {stop.station for stop in self._train.stops} if self._train else ()
         for platform, (x, y) in zip(shapes.project.platforms, shapes.platform_points, strict=True):
-            if platform.station in served and platform.id in self.lit_platforms:
+            if platform.station == self.origin:
+                brush.dot((x, y), 9, theme.train, theme.train_edge)
+            elif platform.station in served and platform.id in self.lit_platforms:
                 anchor = brush.view.to_screen((x, y))
                 brush.label("stop", anchor, [(0, 0)], theme.accent, bold=True, backed=True)
