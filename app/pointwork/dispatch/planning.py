@@ -135,17 +135,20 @@ class _Causes:
         for i, own in enumerate(holds):
             for hold in reversed(own):
                 from_s, released = hold.span(schedule[i])[0], releases[hold.resource]
-                until_s, other = released[
-                    min(bisect_left(released, (from_s - _SHORTEST_WAIT_S, 0)), len(released) - 1)
-                ]
-                if abs(until_s - from_s) < _SHORTEST_WAIT_S and other != i:
+                near = (
+                    bisect_left(released, (from_s + d, 0))
+                    for d in (-_SHORTEST_WAIT_S, _SHORTEST_WAIT_S)
+                )
+                for _, other in released[slice(*near)]:
                     blocker = problem.trains[other]
-                    cause: Cause = (
-                        {"reason": "closure"} if blocker.fixed else {"for_": blocker.name}
-                    )
-                    self._known[i, hold.first] = cause | {
-                        "circuit": translation.circuits[hold.resource]
-                    }
+                    if other != i and blocker.name not in hold.sharers:
+                        cause: Cause = (
+                            {"reason": "closure"} if blocker.fixed else {"for_": blocker.name}
+                        )
+                        self._known[i, hold.first] = cause | {
+                            "circuit": translation.circuits[hold.resource]
+                        }
+                        break
         for link in problem.links:
             before, after = schedule[link.before], schedule[link.after]
             ready_s = [t + link.lags_s[i] for i, t in zip(*before, strict=True) if i in link.lags_s]

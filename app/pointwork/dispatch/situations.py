@@ -5,7 +5,7 @@ legs already reserved ahead, and on a few choices that were made earlier.
 """
 
 from collections.abc import Iterator, Mapping
-from itertools import accumulate, product
+from itertools import product
 from typing import NamedTuple
 
 from pointwork.dispatch.legs import Leg, Legs
@@ -165,6 +165,9 @@ class Situations:
                 ends |= {piece.circuit: (0.0, True)} if i else {}
                 if i >= point.reserved:
                     starts_s[piece.circuit] = min(starts_s.get(piece.circuit, 0.0), -leads_s[i])
+            if point.reserved <= i < depth - 1:  # an overlap may be set before its block is
+                for circuit in self._overlap(situation.ahead, i + 1):
+                    starts_s[circuit] = min(starts_s.get(circuit, 0.0), -leads_s[i])
         if situation.overlap in ("held", "timed"):
             end = self._overlap_end(situation, run, leads_s[depth - 1], leads_s[depth])
             for circuit in self._overlap(situation.ahead, depth):
@@ -253,15 +256,14 @@ class Situations:
             piece.circuit: (piece.to_m + length_m, release_s) for piece in situation.leg.pieces
         }
 
-    def _overlap(self, ahead: tuple[Leg, ...], depth: int) -> list[str]:
-        reach_m, beyond = self._overlap_m(ahead[depth - 1]) - SAME_PLACE_M, ahead[depth:]
-        offsets_m = accumulate((leg.length_m for leg in beyond), initial=0.0)
-        return [
-            p.circuit
-            for leg, at_m in zip(beyond, offsets_m, strict=False)
-            for p in leg.pieces
-            if at_m + p.from_m < reach_m
-        ]
+    def _overlap(self, ahead: tuple[Leg, ...], first: int) -> Iterator[str]:
+        """The overlap of the signal before leg `first`. It lies within the next block section."""
+        reach_m = self._overlap_m(ahead[first - 1]) - SAME_PLACE_M
+        for leg in ahead[first:]:
+            yield from (piece.circuit for piece in leg.pieces if piece.from_m < reach_m)
+            reach_m -= leg.length_m
+            if leg.ends_at_signal or leg.reverses:
+                return
 
     def _timer_m(self, situation: Situation) -> float:
         """How far ahead the last circuit before the signal begins."""
@@ -282,15 +284,15 @@ class Situations:
     def _sinks_for(self, point: Point, ahead: tuple[Leg, ...]) -> list[Share | None]:
         """A train chooses its handover when it first claims the platform, or a part of it."""
         platform = ahead[-1].end.platform if ahead[-1].end else None
-        if point.sink is not None:
-            return [point.sink] if ahead[-1].end is None or platform == point.sink.platform else []
+        earlier = {circuit for circuit, _, _ in point.trail}
+        earlier |= {piece.circuit for leg in point.ahead for piece in leg.pieces}
+        if point.sink is not None:  # it may not leave that platform and come back
+            arrives = ahead[-1].end is None or platform == point.sink.platform
+            return [point.sink] if arrives and earlier & self._circuits[point.sink.platform] else []
         claimed = {piece.circuit for leg in ahead for piece in leg.pieces}
         offers = [sink for sink in self._sinks if claimed & self._circuits[sink.platform]]
         if platform is None:
             return [None, *(offers if ahead[-1].end is None else ())]
-        earlier = {circuit for circuit, _, _ in point.trail} | {
-            p.circuit for leg in point.ahead for p in leg.pieces
-        }
         too_late = bool(earlier & self._circuits[platform]) and point.at >= 0
         return [
             *(sink for sink in offers if sink.platform == platform and not too_late),

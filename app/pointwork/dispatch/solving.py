@@ -141,8 +141,10 @@ def _failure(
         def is_infeasible(part: Project) -> bool:
             """Only what is proved counts, so a rule that cannot be judged in time stays named."""
             try:
-                problem = translate(part, derive(part), watch.checkpoint).problem
-            except GivenUpError:
+                interlocking = derive(part)
+                refuse_errors(list(findings(part, interlocking, watch.checkpoint)))
+                problem = translate(part, interlocking, watch.checkpoint).problem
+            except (GivenUpError, InputError):
                 return False
             if (quick := fifo(problem)).schedule is not None or quick.proved:
                 return quick.proved

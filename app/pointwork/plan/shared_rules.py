@@ -66,14 +66,14 @@ def order_faults(traffic: Traffic) -> Iterator[Fault]:
     for order in traffic.project.orders:
         circuits = traffic.interlocking.circuits_of([order.edge]) if order.edge else None
         first, second = (traffic.reserved.get(name, ()) for name in (order.first, order.second))
-        shared = traffic.shared_circuits(order.first, order.second)
         wrong = (
             a.circuit
             for a in first
             for b in second
-            if a.circuit == b.circuit not in shared
+            if a.circuit == b.circuit
             and (circuits is None or a.circuit in circuits)
             and b.from_s < a.until_s - TOLERANCE_S
+            and not traffic.is_shared(a.circuit, {order.first: a.from_s, order.second: b.from_s})
         )
         if (circuit := next(wrong, None)) is not None:
             yield (order.first, order.second), f"{order.name} is not kept on {circuit}."

@@ -12,7 +12,7 @@ from pointwork.interlocking.places import only_stands
 from pointwork.model.project import MEASURES, Connection, Project
 from pointwork.plan.motion import Motion
 from pointwork.plan.plan import Conflict, Reservation, TrainPlan
-from pointwork.plan.reservations import find_conflicts
+from pointwork.plan.reservations import find_conflicts, joined
 from pointwork.plan.reserving import reservations
 from pointwork.running.alone import appears_s, dawn_s, due_times_s
 
@@ -68,22 +68,40 @@ class Traffic:
     def due_s(self) -> dict[str, list[float]]:
         return {train.id: due_times_s(self.interlocking, train) for train in self.project.trains}
 
-    def shared_circuits(self, a: str, b: str) -> set[str]:
-        """The trains of one handover may share its platform."""
-        circuits: set[str] = set()
+    def is_shared(self, circuit: str, moments_s: dict[str, float]) -> bool:
+        """Whether two trains, each at its moment, are on the platform for the same handover."""
+        a, b = moments_s
         for giver in (a, *self.planned[a].formed_from) if a in self.planned else ():
             takers = self.takers.get(giver, [])
-            if any(b in (taker.id, *taker.formed_from) for taker in takers):
-                platform = self.interlocking.network.platforms.get(takers[0].from_platform or "")
-                circuits |= self.interlocking.circuits_of(platform.edges if platform else ())
-        return circuits
+            if not any(b in (taker.id, *taker.formed_from) for taker in takers):
+                continue
+            platform = self.interlocking.network.platforms.get(takers[0].from_platform or "")
+            circuits = self.interlocking.circuits_of(platform.edges if platform else ())
+            taking = {taker.id for taker in takers}
+            if circuit in circuits and all(
+                self._is_handing_over(name, name in taking, circuits, time_s)
+                for name, time_s in moments_s.items()
+            ):
+                return True
+        return False
+
+    def _is_handing_over(self, name: str, takes: bool, circuits: set[str], time_s: float) -> bool:
+        """A taker does so during its first stay on the platform, and a giver during its last."""
+        own = (r for r in self.reserved[name] if r.circuit in circuits and r.kind is None)
+        ends_s = [stay.until_s for stay in joined(replace(r, circuit="") for r in own)]
+        return (
+            time_s <= min(ends_s, default=-inf)
+            if takes
+            else time_s >= max(ends_s[:-1], default=-inf)
+        )
 
     def conflicts(self, tolerance_s: float) -> list[Conflict]:
         """Closures may overlap each other."""
         return [
             c if isfinite(c.until_s) else replace(c, until_s=max(self.dusk_s, c.from_s + 60))
             for c in find_conflicts({**self.reserved, **self.closed}, tolerance_s)
-            if c.trains[0] in self.reserved and c.circuit not in self.shared_circuits(*c.trains)
+            if c.trains[0] in self.reserved
+            and not self.is_shared(c.circuit, dict.fromkeys(c.trains, c.from_s))
         ]
 
     def calls(self, name: str) -> list[tuple[float, float]]:

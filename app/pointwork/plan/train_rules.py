@@ -199,6 +199,8 @@ def profile_faults(network: Network, motion: Motion, profile: Trajectory) -> Ite
     for block in blocks_of(network, motion):
         for piece in motion.pieces_between(block.first, block.last):
             from_s = profile.leaves_s(piece.from_m) + TOLERANCE_S
-            until_s = profile.reaches_s(piece.to_m + train.length_m) + block.release_s - TOLERANCE_S
+            clear_s = profile.reaches_s(piece.to_m + train.length_m) - TOLERANCE_S
+            later = clear_s > motion.reaches_s(piece.to_m + train.length_m)
+            until_s = clear_s + block.release_s * later
             if not any(r.from_s <= from_s and until_s <= r.until_s for r in held[piece.circuit]):
                 yield f"its modified profile is on {piece.circuit} outside its reservation."

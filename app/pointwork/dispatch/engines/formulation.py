@@ -129,10 +129,11 @@ class Formulation:
             order = a_first[stretch] = orders[0] if orders else self._order(a, b, members[0])
             for p, q in members:
                 mine, other = a.reserved(p), b.reserved(q)
-                shared = (
-                    a.shares(p, b.name) if a.name in q.sharers and b.name in p.sharers else ZERO
+                both = (
+                    mine.made,
+                    other.made,
+                    ONE - self._shared(a.shares(p, b.name), b.shares(q, a.name)),
                 )
-                both = mine.made, other.made, ONE - shared
                 for first, second, goes_first in (mine, other, order), (other, mine, ONE - order):
                     self.model.require(second.from_s - first.until_s, goes_first, *both)
                     self.model.require(first.endless * -1, goes_first, *both, least=-1)
@@ -143,6 +144,18 @@ class Formulation:
             for tied in {tuple(o.terms): o for o in orders if o != order}.values():
                 self.model.require(tied - order, mine.made, other.made)
                 self.model.require(order - tied, mine.made, other.made)
+
+    def _shared(self, *sides: Linear) -> Linear:
+        """Can be 1 only if both trains share."""
+        if ZERO in sides:
+            return ZERO
+        start = (
+            all(side.value(self.model.start) > 0.5 for side in sides) if self._has_start else None
+        )
+        shared = self.model.continuous(0, 1, start)
+        for side in sides:
+            self.model.require(side - shared)
+        return shared
 
     def _order(self, a: TrainModel, b: TrainModel, meeting: Meeting) -> Linear:
         mine, other = a.reserved(meeting[0]), b.reserved(meeting[1])

@@ -94,9 +94,8 @@ class TrainModel:
         return self._reserved[visit]
 
     def shares(self, visit: Visit, name: str) -> Linear:
-        """1 if the visit is made in a way that shares the resource with the named train."""
-        sharing = {i for i, claim in visit.claims.items() if name in claim.sharers}
-        return self.any_of([i for i in sharing if sharing.isdisjoint(self._train.predecessors[i])])
+        """At least 1 if the visit shares its resource with the named train, else 0."""
+        return total(self._runs[i] for i, claim in visit.claims.items() if name in claim.sharers)
 
     def implied_by(self, visit: Visit) -> list[Visit]:
         if visit not in self._implied:

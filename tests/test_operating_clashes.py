@@ -1,0 +1,63 @@
+"""Without a plan, the message names the trains and rules that clash, and no others."""
+
+import pytest
+
+import pointwork
+from support.engines import solve_here
+from support.operating_cases import line, loop, twin
+from support.projects import project_of, train
+
+
+@pytest.fixture
+def reason(monkeypatch):
+    def solve(data):
+        plan = solve_here(project_of(data), monkeypatch)
+        assert plan.status == "infeasible"
+        assert "Bystander" not in plan.reason
+        return plan.reason
+
+    return solve
+
+
+def test_pinned_orders_in_a_circle(reason):
+    data = line(*(train(name, "W", "E") for name in ("A", "B", "C", "Bystander")))
+    pairs = ("A", "B"), ("Bystander", "A"), ("B", "C"), ("C", "A")
+    data["orders"] = [{"first": a, "second": b} for a, b in pairs]
+    data["closures"] = [{"edge": "A-B", "from": 0, "until": 100}]
+    text = reason(data)
+    assert all(f'the order "{a}" before "{b}"' in text for a, b in ("AB", "BC", "CA"))
+    assert "closure" not in text
+
+
+def test_two_trains_pinned_to_stay_at_one_platform(reason):
+    pinned = (train(name, "W", "X", to_platforms=["2"]) for name in "AB")
+    text = reason(loop(*pinned, train("Bystander", "W", "E", via=["A-B"])))
+    assert "the pinned platform of" in text
+    assert 'staying at "X" for good' in text
+
+
+def test_a_closure_and_a_fixed_entry(reason):
+    data = twin(train("A", "W", "E"), train("Bystander", "w", "e"), entry="fixed")
+    data["closures"] = [{"edge": edge, "from": 0, "until": 100} for edge in ("W-A", "B-E")]
+    text = reason(data)
+    assert 'the closure of "W-A"' in text
+    assert "fixed entry" in text
+    assert "B-E" not in text
+
+
+def test_a_connection_at_a_single_platform_against_a_pinned_order(reason):
+    data = line(*(train(name, "W", "E", stops=[{"station": "X"}]) for name in "FR"))
+    data["connections"] = [{"from": "F", "to": "R", "station": "X"}]
+    data["orders"] = [{"first": "R", "second": "F"}]
+    text = reason(data)
+    assert 'the connection from "F" to "R"' in text
+    assert 'the order "R" before "F"' in text
+
+
+def test_fifo_says_why_it_has_no_plan(monkeypatch):
+    project = project_of(line(train("Stays", "W", "X"), train("Passes", "W", "E", 100)))
+    plan = pointwork.solve(project, "fifo")
+    assert plan.status == "no_plan"
+    assert '"Stays" and "Passes"' in plan.reason
+    assert '"Stays" staying at "X" for good' in plan.reason
+    assert solve_here(project, monkeypatch).objective == pytest.approx(100 + 70)
