@@ -213,7 +213,9 @@ class Journey:
         found = []
         for circuit, _, from_m, to_m, _ in self.pieces:
             if circuit in circuits:
-                apart = not found or from_m - found[-1][-1] >= self.train["length_m"] - NEAR_M
+                left_m = found[-1][-1] if found else -inf
+                turns = any(left_m <= self.node_m[i] <= from_m for i in self.turns)
+                apart = from_m - left_m >= self.train["length_m"] * (1 + turns) - NEAR_M
                 found += [[]] * apart
                 found[-1].append(to_m)
         return found

@@ -34,7 +34,7 @@ def find_conflicts(
     for new, train in sorted(everything, key=lambda entry: entry[0].from_s):
         held = [e for e in open_on.get(new.circuit, ()) if e[0].until_s > new.from_s + tolerance_s]
         for old, other in held:
-            if other != train:
+            if other != train and new.until_s > old.from_s + tolerance_s:
                 conflicts.append(
                     Conflict(
                         trains=(other, train) if rank[other] < rank[train] else (train, other),
