@@ -5,6 +5,7 @@ from pointwork.editing import (
     laying,
     lineside,
     naming,
+    pins,
     switches,
     templates,
     trains,
@@ -13,9 +14,30 @@ from pointwork.editing import (
 from pointwork.editing.draft import Draft
 from pointwork.editing.items import Ref
 from pointwork.editing.review import review
+from pointwork.editing.rules import RULE_KINDS, splice_rules
 from pointwork.editing.signalling import place_signals
 from pointwork.interlocking.derive import derive
 from pointwork.model.geometry import point_on_line
+from pointwork.model.project import Closure, Order, SpeedLimit
+
+
+def dangling(project):
+    """The sorts of reference that name something which is not there."""
+    edges, trains = ({item.id for item in items} for items in (project.edges, project.trains))
+    platforms = {platform.id for platform in project.platforms}
+    on_track = (*project.closures, *project.speed_limits, *project.orders)
+    linked = [name for t in project.trains for name in t.formed_from]
+    linked += [name for c in project.connections for name in (c.from_, c.to)]
+    linked += [name for o in project.orders for name in (o.first, o.second)]
+    pinned = {edge for t in project.trains for edge in (*t.via, t.from_edge) if edge}
+    allowed = {name for t in project.trains for name in (*t.from_platforms, *t.to_platforms)}
+    allowed |= {name for t in project.trains for stop in t.stops for name in stop.platforms}
+    missing = {
+        "rule": {rule.edge for rule in on_track if rule.edge} - edges,
+        "link": set(linked) - trains,
+        "pin": (pinned - edges) | (allowed - platforms),
+    }
+    return {sort for sort, names in missing.items() if names}
 
 
 def random_edit(rng, project):
@@ -72,6 +94,38 @@ def random_edit(rng, project):
         }
         edits["rename"] = lambda: naming.rename(
             project, rng.choice(sorted(arranging.everything(project))), f"x{rng.randrange(9)}"
+        )
+        edits["one way"] = lambda: values.set_direction(
+            project, {spot()[0]}, rng.choice([True, False, None])
+        )
+        edits["close"] = lambda: splice_rules(
+            project, RULE_KINDS["closure"], None, [Closure(edge=spot()[0], from_=0, until=60)]
+        )
+        edits["limit"] = lambda: splice_rules(
+            project,
+            RULE_KINDS["speed limit"],
+            None,
+            [SpeedLimit(edge=spot()[0], max_speed_kmh=40, from_=0, until=60)],
+        )
+    if project.edges and project.trains:
+        one, other = (train.id for train in rng.choices(project.trains, k=2))
+        edits |= {
+            "pin route": lambda: values.set_fields(project, "train", {one}, via=(spot()[0],)),
+            "order": lambda: pins.pin_order(
+                project, Order(first=one, second=other, edge=spot()[0])
+            ),
+            "unpin": lambda: pins.unpin(project, {one}),
+            "repeat": lambda: trains.repeat(project, {one, other}, 600, 1),
+            "rename train": lambda: naming.rename(
+                project, Ref("train", one), f"x{rng.randrange(9)}"
+            ),
+            "replace train": lambda: arranging.delete(
+                trains.repeat(project, {one}, 0, 1), frozenset([Ref("train", one)])
+            ),
+        }
+    if project.platforms:
+        edits["station"] = lambda: naming.assign_station(
+            project, {rng.choice(project.platforms).id}, f"x{rng.randrange(9)}"
         )
     if joints := with_legs(2):
         edits["slide"] = lambda: arranging.slide(project, rng.choice(joints), point())

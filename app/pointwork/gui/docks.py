@@ -36,7 +36,7 @@ class Docks(dict[str, QDockWidget]):
 
     def set_shown(self, shown: bool) -> None:
         """The welcome view has no panels."""
-        if shown and not self._shown and not self._window.restoreState(self._state):
+        if shown and not self._shown and not self._window.restoreState(self._state, len(self)):
             self.reset()
         elif not shown:
             self.remember()
@@ -46,7 +46,8 @@ class Docks(dict[str, QDockWidget]):
 
     def remember(self) -> None:
         if self._shown:
-            self._state = self._window.saveState()
+            # As its version, so that an arrangement which lacks a panel is not restored.
+            self._state = self._window.saveState(len(self))
             self._preferences.store("docks", self._state)
 
     def reset(self) -> None:

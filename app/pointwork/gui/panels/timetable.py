@@ -183,7 +183,7 @@ class Timetable(Table):
         self.rows = TimetableModel(document, look)
         super().__init__(
             self.rows,
-            "No trains yet. Press N and click a start and an end, or paste rows from a spreadsheet.",
+            "No trains yet. Press N and click start and end, or paste rows from a spreadsheet.",
         )
         self._document = document
         self._following = False
