@@ -86,7 +86,8 @@ def solve(file: Path, output: Path | None, as_json: bool, **options: Any) -> int
     started = time.monotonic()
     if output is not None:
         check_output(output, file)
-    plan = solve_shown(file, open_project(file), started, **options)
+    project = open_project(file)
+    plan = solve_shown(file, project, started, **options)
     if output is not None and (plan.objective is not None or not output.exists()):
         api.save(plan, output)
     elif output is not None:
@@ -94,7 +95,7 @@ def solve(file: Path, output: Path | None, as_json: bool, **options: Any) -> int
     if as_json:
         _print_json(plan_to_json(plan))
     elif plan.objective is not None:
-        tables.print_plan(plan)
+        tables.print_plan(project, plan)
     return report_failure(file, plan)
 
 

@@ -12,7 +12,8 @@ from pointwork.model.clock import format_clock
 from pointwork.model.project import Project
 from pointwork.plan.checker import Violation
 from pointwork.plan.plan import Plan
-from pointwork.plan.wording import describe_plan, describe_waits
+from pointwork.plan.results import measure_lines
+from pointwork.plan.wording import describe_losses, describe_plan, describe_run
 
 
 def print_info(info: Info) -> None:
@@ -36,7 +37,7 @@ def print_info(info: Info) -> None:
         click.echo(f"  {problem.severity}: {problem.message}")
 
 
-def print_plan(plan: Plan) -> None:
+def print_plan(project: Project, plan: Plan) -> None:
     rows = [
         (
             train.id,
@@ -45,8 +46,10 @@ def print_plan(plan: Plan) -> None:
             f"{train.delay_s:.1f}",
             f"{train.primary_delay_s or 0:.1f}",
             f"{train.secondary_delay_s or 0:.1f}",
-            describe_waits(train.waits, most=4),
+            describe_run(train, most=4),
         )
+        if not train.cancelled
+        else (train.id, *"-" * 5, describe_run(train))
         for train in plan.trains
     ]
     if rows:
@@ -60,7 +63,12 @@ def print_plan(plan: Plan) -> None:
         ]
         _print_table(("Conflict", "Circuit", "From", "Until"), clashes, right=(2, 3))
         click.echo()
-    click.echo(describe_plan(plan))
+    if rows and (measures := measure_lines(plan)):
+        _print_table(("Measure", "Value"), measures, right=(1,))
+        click.echo()
+    if losses := describe_losses(project, plan):
+        click.echo("\n".join(losses) + "\n")
+    click.echo(describe_plan(project, plan))
 
 
 def print_verdict(plan: Plan, violations: Sequence[Violation]) -> None:

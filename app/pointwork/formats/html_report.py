@@ -34,7 +34,7 @@ def report_html(
 
 def _table(table: Table) -> str:
     numeric = [
-        any(isinstance(row[c], float) for row in table.rows) for c in range(len(table.header))
+        any(isinstance(row[c], int | float) for row in table.rows) for c in range(len(table.header))
     ]
 
     def row(cells: Sequence[object], tag: str) -> str:

@@ -12,6 +12,8 @@ from pointwork.plan.results import (
     cell_text,
     comparison_table,
     conflict_table,
+    connection_table,
+    measure_table,
     result_table,
 )
 
@@ -20,6 +22,9 @@ def result_tables(project: Project, plan: Plan, other: Plan | None) -> dict[str,
     tables = {"Trains": result_table(project, plan)}
     if other is not None:
         tables["Comparison"] = comparison_table(project, plan, other)
+    tables["Measures"] = measure_table(plan, *([other] if other else []))
+    if project.connections:
+        tables["Connections"] = connection_table(project, plan)
     if plan.conflicts:
         tables["Conflicts"] = conflict_table(plan)
     return tables

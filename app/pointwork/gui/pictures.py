@@ -74,7 +74,7 @@ def chart_picture(replay: Replay, figure: Figure, swapped: bool = False) -> Pict
         _WIDTH,
         _CHART_HEIGHT
         if rows is None
-        else min(max(rows * _ROW_PX + 60, min(rows * 44 + 60, _CHART_HEIGHT)), 2400),
+        else min(max(rows * _ROW_PX + 60, min(max(rows, 2) * 44 + 60, _CHART_HEIGHT)), 2400),
     )
 
     def paint(painter: QPainter) -> None:
@@ -90,7 +90,7 @@ def chart_picture(replay: Replay, figure: Figure, swapped: bool = False) -> Pict
         chart.scene().render(painter, page, page)
         chart.close()
 
-    subtitle = f"{figure.title}. {describe_plan(replay.plan)}."
+    subtitle = f"{figure.title}. {describe_plan(replay.project, replay.plan)}."
     return Picture(replay.project.name or "Untitled", subtitle, figure.legend, size, paint)
 
 
@@ -127,9 +127,8 @@ class LayoutPictures:
                 [Key("track", Style(LIGHT.track, 3), "line"), *legend],
             )
         else:
-            subtitle = (
-                f"The layout at {format_clock(time_s)}. {describe_plan(traffic.replay.plan)}."
-            )
+            summary = describe_plan(traffic.replay.project, traffic.replay.plan)
+            subtitle = f"The layout at {format_clock(time_s)}. {summary}."
             legend = traffic_legend(LIGHT, traffic.replay) + legend
         return Picture(
             shapes.project.name or "Untitled",

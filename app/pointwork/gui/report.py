@@ -12,7 +12,7 @@ from pointwork.plan.causes import explain, holds_of
 from pointwork.plan.corridor import Corridor
 from pointwork.plan.plan import Plan
 from pointwork.plan.replay import Replay
-from pointwork.plan.wording import describe_plan
+from pointwork.plan.wording import describe_losses, describe_plan
 
 
 def build_report(replay: Replay, other: Plan | None, corridor: Corridor, profile: str) -> bytes:
@@ -20,7 +20,8 @@ def build_report(replay: Replay, other: Plan | None, corridor: Corridor, profile
     figures = [time_distance(replay, corridor, LIGHT, profile)]
     figures += [occupation(replay, LIGHT, "platforms", profile)] if project.platforms else []
     figures += [occupation(replay, LIGHT, "circuits", profile)]
-    figures += [speed(replay, most_delayed(replay, MOST_BANDS), LIGHT, profile)]
+    if replay.motions:
+        figures.append(speed(replay, most_delayed(replay, MOST_BANDS), LIGHT, profile))
     pictures = [LayoutPictures(project, None).at(0), *(chart_picture(replay, f) for f in figures)]
     holds = sorted(
         (h for name in replay.number for h in holds_of(replay, name)), key=lambda h: h.wait.from_s
@@ -28,12 +29,13 @@ def build_report(replay: Replay, other: Plan | None, corridor: Corridor, profile
     page = report_html(
         project.name or "Untitled",
         [
-            f"{describe_plan(replay.plan)}.",
+            f"{describe_plan(project, replay.plan)}.",
             f"{counted(len(project.trains), 'train')}; formation {settings.formation_s:g} s, "
             f"release {settings.release_s:g} s, {settings.aspects} aspects. Made with Pointwork.",
         ],
         result_tables(project, replay.plan, other),
         {
+            "Cancellations and missed connections": describe_losses(project, replay.plan),
             "Why trains wait": [explain(replay, hold) for hold in holds],
             "Warnings": replay.plan.warnings,
         },

@@ -18,6 +18,8 @@ class Theme:
     accent: str
     reserved: str
     occupied: str
+    overlap: str
+    closed: str
     conflict: str
     warning: str
     series: tuple[str, ...]
@@ -40,6 +42,8 @@ LIGHT = Theme(
     accent="#0b6fc2",
     reserved="#dc2626",
     occupied="#7a1020",
+    overlap="#00a3b4",
+    closed="#e8690b",
     conflict="#b01fd0",
     warning="#a86500",
     series=(
@@ -67,6 +71,8 @@ DARK = Theme(
     accent="#4aa8f0",
     reserved="#ff4d4d",
     occupied="#ffc2c2",
+    overlap="#22d3e0",
+    closed="#ff922b",
     conflict="#e070ff",
     warning="#f0b040",
     series=(

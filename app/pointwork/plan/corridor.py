@@ -35,6 +35,9 @@ class Placing(NamedTuple):
     corridor_m: list[float]
     signs: tuple[int, int]  # its direction on the corridor, at its start and at its end
 
+    def covers(self, position_m: float) -> bool:
+        return self.from_m - 1e-6 <= position_m <= self.to_m + 1e-6
+
     def place(self, positions_m: Sequence[float]) -> list[float]:
         positions = np.asarray(positions_m, dtype=float).clip(self.from_m, self.to_m)
         beyond_m = positions - positions.clip(self.own_m[0], self.own_m[-1])
@@ -134,18 +137,28 @@ def corridor_between(interlocking: Interlocking, origin: str, destination: str) 
 def busiest_corridor(replay: Replay) -> Corridor:
     """The planned route that carries the most train-kilometres, from left to right."""
     network = replay.interlocking.network
-    uses = Counter(arc.edge for motion in replay.motions for arc in motion.arcs)
+    motions = replay.motions or list(replay.timetabled.values())
+    uses = Counter(arc.edge for motion in motions for arc in motion.arcs)
 
     def traffic(arcs: list[Arc]) -> float:
         return sum(uses[arc.edge] * network.edges[arc.edge].length_m for arc in arcs)
 
     # A corridor passes no node twice, so a train that reverses offers each of its runs.
     runs = [
-        m.arcs[a:b]
-        for m in replay.motions
-        for a, b in pairwise(sorted({0, *m.reversals, len(m.arcs)}))
+        m.arcs[a:b] for m in motions for a, b in pairwise(sorted({0, *m.reversals, len(m.arcs)}))
     ]
     arcs = max(runs, key=traffic, default=list(replay.interlocking.onward)[:1])
+    for _ in range(2):  # trains that end at a platform should not cut off the line beyond it
+        arcs = [arc.reverse() for arc in reversed(_continued(replay.interlocking, arcs, uses))]
     if network.point(arcs[0].start) > network.point(arcs[-1].end):
         arcs = [arc.reverse() for arc in reversed(arcs)]
     return Corridor(replay.interlocking, arcs)
+
+
+def _continued(interlocking: Interlocking, arcs: list[Arc], uses: Counter[str]) -> list[Arc]:
+    """On along the track that most trains use, as far as any does."""
+    arcs, seen = list(arcs), {arc.start for arc in arcs}
+    while used := [a for a in interlocking.onward[arcs[-1]] if uses[a.edge] and a.end not in seen]:
+        arcs.append(max(used, key=lambda arc: uses[arc.edge]))
+        seen.add(arcs[-1].start)
+    return arcs

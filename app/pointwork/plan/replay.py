@@ -19,6 +19,7 @@ from pointwork.plan.traffic import Traffic
 from pointwork.plan.trajectory import Trajectory
 
 _SAME_EVENT_S = 1e-3
+_IDLE_S = 60.0  # a plan in which nothing runs still needs a clock
 
 
 class Position(NamedTuple):
@@ -63,8 +64,9 @@ class Replay:
             [(t.corner_s[0] if m.first else m.train.ready_s, t.corner_s[-1]) for m, t in shown]
         )
         self._conflicts = _Spans([(c.from_s, c.until_s) for c in plan.conflicts])
-        self.start_s = float(min([*self._about.from_s, *(r.from_s for r in own)], default=0.0))
-        self.end_s = max(traffic.dusk_s, self.start_s)
+        ready_s = [train.ready_s for train in project.trains] or [0.0]
+        self.start_s = float(min([*self._about.from_s, *(r.from_s for r in own)] or ready_s))
+        self.end_s = max(traffic.dusk_s if own else max(ready_s) + _IDLE_S, self.start_s)
         self._blocks = [blocks_of(interlocking.network, motion) for motion in self.motions]
         self._index_signals()
         self._index_switches()
@@ -75,6 +77,10 @@ class Replay:
         for i in self._reserved.at(time_s):
             held[self._kinds[i]].add(self._all[i].circuit)
         return held
+
+    @cached_property
+    def has_overlaps(self) -> bool:
+        return "overlap" in self._kinds
 
     def conflicts_at(self, time_s: float) -> list[Conflict]:
         return [self.plan.conflicts[i] for i in self._conflicts.at(time_s)]
@@ -111,14 +117,24 @@ class Replay:
         return settings[max(bisect_right(settings, time_s, key=lambda s: s[0]) - 1, 0)][1]
 
     @cached_property
-    def timetabled(self) -> list[Motion]:
-        """Each train as it was meant to run: on time, and alone."""
-        return [as_timetabled(self.interlocking, motion.train) for motion in self.motions]
+    def timetabled(self) -> dict[str, Motion]:
+        """Each train as it was meant to run: on time, and alone. Cancelled ones too."""
+        return {train.id: as_timetabled(self.interlocking, train) for train in self.project.trains}
+
+    @cached_property
+    def cancelled(self) -> list[str]:
+        return [name for name in self.row if name not in self.number]
 
     @cached_property
     def events_s(self) -> list[float]:
-        """When a train enters, leaves, stops, starts or passes a signal, or a conflict begins."""
+        """When a train enters, leaves, stops, starts or passes a signal, or a conflict begins.
+
+        Closures and speed limits count as they begin and end.
+        """
         times_s = [self.start_s, self.end_s, *(c.from_s for c in self.plan.conflicts)]
+        for rules in self.project.closures, self.project.speed_limits:
+            ends_s = (time_s for rule in rules for time_s in (rule.from_, rule.until))
+            times_s += [time_s for time_s in ends_s if self.start_s < time_s < self.end_s]
         for motion in self.motions:
             times_s += [motion.departure_s[i] for i in (0, -1, *motion.signal_nodes)]
             times_s += [t for wait in motion.planned.waits for t in (wait.from_s, wait.until_s)]

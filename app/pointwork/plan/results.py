@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from pointwork.errors import sentence
 from pointwork.model.clock import format_clock
 from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
-from pointwork.plan.wording import describe_waits, plan_name
+from pointwork.plan.wording import MEASURE_NAMES, describe_run, measure_text, plan_name
 
 
 class ClockTime(float):
@@ -27,8 +28,10 @@ def result_table(project: Project, plan: Plan) -> Table:
     rows: list[Sequence[Cell]] = []
     for train in project.trains:
         own = planned[train.id]
-        times = (train.ready_s, own.entry_s, own.due_s, own.exit_s)
-        delays = (own.delay_s, own.primary_delay_s, own.secondary_delay_s)
+        times: Sequence[float | None] = (train.ready_s, own.entry_s, own.due_s, own.exit_s)
+        delays: Sequence[float | None] = (own.delay_s, own.primary_delay_s, own.secondary_delay_s)
+        if own.cancelled:
+            times, delays = (train.ready_s, None, own.due_s, None), (None,) * 3
         rows.append(
             (
                 train.id,
@@ -37,7 +40,7 @@ def result_table(project: Project, plan: Plan) -> Table:
                 *("" if time_s is None else ClockTime(time_s) for time_s in times),
                 *("" if delay_s is None else round(delay_s, 2) for delay_s in delays),
                 train.weight,
-                describe_waits(own.waits),
+                describe_run(own),
             )
         )
     return Table((*header, "Delay (s)", "Primary (s)", "Secondary (s)", "Weight", "Waits"), rows)
@@ -45,36 +48,73 @@ def result_table(project: Project, plan: Plan) -> Table:
 
 def comparison_table(project: Project, plan: Plan, other: Plan) -> Table:
     """The gain is what `plan` saves against `other`."""
-    ours, theirs = ({train.id: train.delay_s for train in p.trains} for p in (plan, other))
-    pairs = [(train.id, ours[train.id], theirs[train.id]) for train in project.trains]
-    pairs[:0] = [
-        ("All trains", sum(ours.values()), sum(theirs.values())),
-        ("All, weighted", plan.objective or 0.0, other.objective or 0.0),
+    ours, theirs = ({t.id: t.delay_s for t in p.trains if not t.cancelled} for p in (plan, other))
+    weighted = [p.measures.get("total_delay", p.objective or 0.0) for p in (plan, other)]
+    rows = [
+        _compared("All trains", sum(ours.values()), sum(theirs.values())),
+        _compared("All, weighted", *weighted),
+        *(_compared(t.id, ours.get(t.id), theirs.get(t.id)) for t in project.trains),
     ]
-    return Table(
+    delays = (f"Delay, {plan_name(p)} (s)" for p in (plan, other))
+    return Table(("Train", *delays, "Gain (s)", "Gain (%)"), rows)
+
+
+def _compared(name: str, a_s: float | None, b_s: float | None) -> Sequence[Cell]:
+    if a_s is None or b_s is None:
+        return name, *("cancelled" if s is None else round(s, 2) for s in (a_s, b_s)), "", ""
+    share = round(100 - 100 * a_s / b_s, 1) if b_s > 0.005 else ""
+    return name, round(a_s, 2), round(b_s, 2), round(b_s - a_s, 2), share
+
+
+def measure_table(*plans: Plan) -> Table:
+    """A column for each plan. The figures stay numbers, for spreadsheets."""
+
+    def cell(name: str, value: float | None) -> Cell:
+        if value is None or (name == "recovery_time" and not value):
+            return ""
+        if name == "recovery_time":
+            return ClockTime(value)
+        return round(value) if name.startswith("delayed") else round(value, 2)
+
+    rows: list[Sequence[Cell]] = [
         (
-            "Train",
-            f"Delay, {plan_name(plan)} (s)",
-            f"Delay, {plan_name(other)} (s)",
-            "Gain (s)",
-            "Gain (%)",
-        ),
-        [
-            (
-                name,
-                round(a_s, 2),
-                round(b_s, 2),
-                round(b_s - a_s, 2),
-                round(100 - 100 * a_s / b_s, 1) if b_s > 0.005 else "",
-            )
-            for name, a_s, b_s in pairs
-        ],
-    )
+            sentence(text) + " (s)" * name.endswith("delay"),
+            *(cell(name, plan.measures.get(name)) for plan in plans),
+        )
+        for name, text in MEASURE_NAMES.items()
+    ]
+    rows += [
+        ("Objective", *(cell("", plan.objective) for plan in plans)),
+        ("Cancelled trains", *(sum(t.cancelled for t in plan.trains) for plan in plans)),
+        ("Missed connections", *(len(plan.missed_connections or ()) for plan in plans)),
+    ]
+    return Table(("Measure", *(sentence(plan_name(plan)) for plan in plans)), rows)
+
+
+def measure_lines(plan: Plan) -> list[tuple[str, str]]:
+    """The name and the value, with its unit, of each measure that the plan states."""
+    return [
+        (sentence(text), measure_text(name, plan.measures[name]))
+        for name, text in MEASURE_NAMES.items()
+        if name in plan.measures
+    ]
+
+
+def connection_table(project: Project, plan: Plan) -> Table:
+    cancelled = {train.id for train in plan.trains if train.cancelled}
+    missed = set(plan.missed_connections or ())
+    rows: list[Sequence[Cell]] = []
+    for i, c in enumerate(project.connections):
+        void = c.from_ in cancelled or c.to in cancelled
+        outcome = "train cancelled" if void else "missed" if i in missed else "made"
+        penalty = (c.penalty or 0.0) if i in missed else 0.0
+        rows.append((c.from_, c.to, c.station, c.transfer_s, penalty, outcome))
+    return Table(("From", "To", "Station", "Transfer (s)", "Penalty", "Outcome"), rows)
 
 
 def conflict_table(plan: Plan) -> Table:
     return Table(
-        ("Train", "Other train", "Circuit", "From", "Until", "Overlap (s)"),
+        ("Train", "Other train or closure", "Circuit", "From", "Until", "Overlap (s)"),
         [
             (
                 *c.trains,

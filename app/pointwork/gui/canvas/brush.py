@@ -41,13 +41,21 @@ class Brush:
         )
 
     def lines(
-        self, lines: Sequence[QLineF], colour: Colour, width_px: float, flat: bool = False
+        self,
+        lines: Sequence[QLineF],
+        colour: Colour,
+        width_px: float,
+        flat: bool = False,
+        dashed: bool = False,
     ) -> None:
         """Lines in the drawing's coordinates. A width of 0 is a hairline, which is much faster."""
         if lines:
             self.painter.save()
             self.painter.setTransform(self.view.transform(), combine=True)
-            self.painter.setPen(self.pen(colour, width_px / self.view.scale, flat))
+            pen = self.pen(colour, width_px / self.view.scale, flat)
+            if dashed:
+                pen.setDashPattern([1.0, 0.5])
+            self.painter.setPen(pen)
             self.painter.drawLines(lines)
             self.painter.restore()
 

@@ -3,32 +3,28 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from pointwork.editing.arranging import bounds
 from pointwork.editing.items import Ref, ids_of
-from pointwork.errors import sentence
 from pointwork.gui.canvas.backdrop import Backdrop, Scene
 from pointwork.gui.canvas.brush import Brush
+from pointwork.gui.canvas.caption import paint_caption
 from pointwork.gui.canvas.highlight import Highlight
 from pointwork.gui.canvas.overlay_painting import paint_moves
 from pointwork.gui.canvas.picking import Picker
 from pointwork.gui.canvas.shapes import Shapes
-from pointwork.gui.canvas.traffic_painting import Traffic, traffic_legend
+from pointwork.gui.canvas.traffic_painting import Traffic
 from pointwork.gui.canvas.viewport import Viewport
-from pointwork.gui.charts.legend import LEGEND_PX, paint_legend
 from pointwork.gui.clock import Clock
 from pointwork.gui.derived import same_layout
 from pointwork.gui.document import Document
 from pointwork.gui.look import Look
-from pointwork.gui.theme import faded
 from pointwork.gui.tools.tool import Pointer, Tool
 from pointwork.interlocking.network import Arc
 from pointwork.model.project import Point
-from pointwork.plan.replay import Replay
-from pointwork.plan.wording import plan_name
 
 _ZOOM_PER_NOTCH = 1.25
 _SETTLE_MS = 120
@@ -262,15 +258,3 @@ class Canvas(QWidget):
                 self.document.select([])
             self.use("select")
         self._after_input()
-
-
-def paint_caption(brush: Brush, replay: Replay) -> None:
-    """Which plan this is, and what its colours mean."""
-    theme, width = brush.theme, brush.view.width
-    brush.label(
-        sentence(plan_name(replay.plan)), QPointF(6, 4), [(1, 1)], theme.ink, 12, True, backed=True
-    )
-    keys = traffic_legend(theme, replay)
-    corner = QRectF(width - 90 * len(keys), 2, 90 * len(keys), LEGEND_PX)
-    brush.painter.fillRect(corner, faded(theme.paper, 0.85))
-    paint_legend(brush.painter, keys, corner, theme.faint_ink)

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from pointwork.gui.canvas.backdrop import Backdrop
 from pointwork.gui.canvas.brush import Brush
-from pointwork.gui.canvas.canvas import Canvas, paint_caption
+from pointwork.gui.canvas.canvas import Canvas
+from pointwork.gui.canvas.caption import paint_caption
 from pointwork.gui.canvas.traffic_painting import Traffic
 from pointwork.gui.clock import Clock
 

@@ -52,6 +52,9 @@ def paint_symbols(brush: Brush, shapes: Shapes, lit: bool) -> None:
     for i in nodes:
         node = shapes.project.nodes[i]
         _paint_node(brush, shapes, node.id, node.joint or node.id in shapes.signalled)
+    for marker in shapes.one_way_markers:
+        if box[0] <= marker.at[0] <= box[2] and box[1] <= marker.at[1] <= box[3]:
+            _paint_one_way(brush, marker)
     markers = [shapes.signal_marker(i) for i in signals]
     for marker in markers:
         paint_signal(brush, marker, brush.theme.track, "stop" if lit else brush.theme.paper)
@@ -92,6 +95,13 @@ def signal_head(view: Viewport, size: float, marker: Marker) -> QPointF:
     along, across = _SIGNAL_HEAD.x() - _SET_BACK * marker.set_back, _SIGNAL_HEAD.y()
     offset = QPointF(dx * along - dy * across, dy * along + dx * across)
     return view.to_screen(marker.at) + offset * size
+
+
+def _paint_one_way(brush: Brush, marker: Marker) -> None:
+    """Wider than a reserved track, so that it still shows in playback."""
+    with brush.at(marker) as painter:
+        painter.setPen(brush.pen(brush.theme.track, 2))
+        painter.drawPolyline([QPointF(-4, -6.5), QPointF(4, 0), QPointF(-4, 6.5)])
 
 
 def _paint_node(brush: Brush, shapes: Shapes, name: str, divides: bool) -> None:

@@ -74,6 +74,17 @@ class Shapes:
         return np.array([point_on_line(line, 0.5) for line in middles], dtype=float).reshape(-1, 2)
 
     @cached_property
+    def one_way_markers(self) -> list[Marker]:
+        """In the middle of the longest straight of each one-way edge."""
+        markers = []
+        for edge in self.project.edges:
+            if edge.one_way:
+                a, b = max(pairwise(self.lines[edge.id]), key=lambda ends: math.dist(*ends))
+                heading = math.degrees(math.atan2(b[1] - a[1], b[0] - a[0]))
+                markers.append(Marker(edge.id, point_on_line([a, b], 0.5), heading))
+        return markers
+
+    @cached_property
     def bounds(self) -> Box:
         points = np.vstack([self.node_points, self.segments.reshape(-1, 2)])
         if not len(points):

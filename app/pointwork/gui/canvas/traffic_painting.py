@@ -8,6 +8,12 @@ from PySide6.QtGui import QColor, QPolygonF
 
 from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.layout_painting import TRACK_PX, paint_signal, shows_symbols
+from pointwork.gui.canvas.restriction_painting import (
+    LIMIT_OPACITY,
+    name_restrictions,
+    paint_closed,
+    paint_limits,
+)
 from pointwork.gui.canvas.shapes import Marker, Shapes, as_lines, inside, unit
 from pointwork.gui.canvas.viewport import Box
 from pointwork.gui.charts.figure import Key, Style
@@ -20,6 +26,7 @@ from pointwork.plan.replay import Position, Replay
 
 TRAIN_PX = 9.0
 _RESERVED_PX = 4.0
+_OVERLAP_PX = 5.0
 _OCCUPIED_PX = 7.5
 _MOST_NAMES = 80
 _MOST_WIDE = 600
@@ -32,9 +39,17 @@ def traffic_legend(theme: Theme, replay: Replay) -> list[Key]:
         Key("reserved", Style(theme.reserved, _RESERVED_PX), "line"),
         Key("free", Style(theme.track, TRACK_PX), "line"),
     ]
-    return keys + [Key("conflict", Style(theme.conflict, fill=0.5), "box")] * bool(
-        replay.plan.conflicts
+    project = replay.project
+    extras = (
+        (replay.has_overlaps, Key("overlap", Style(theme.overlap, _OVERLAP_PX), "line")),
+        (project.closures, Key("closed", Style(theme.closed, fill=1.0), "box")),
+        (
+            project.speed_limits,
+            Key("limit", Style(theme.warning, opacity=0, fill=LIMIT_OPACITY), "box"),
+        ),
+        (replay.plan.conflicts, Key("conflict", Style(theme.conflict, fill=0.5), "box")),
     )
+    return keys + [key for shown, key in extras if shown]
 
 
 def train_body(shapes: Shapes, motion: Motion, head_m: float) -> list[Point]:
@@ -68,7 +83,9 @@ class Traffic:
         under = [replay.occupied(position) for position in positions]
         positions = [p for p, own in zip(positions, under, strict=True) if not own or own & seen]
         occupied = set().union(*under) & seen
-        reserved = self._lines(replay.held_at(time_s)["reserved"] & seen - occupied)
+        held = replay.held_at(time_s)
+        reserved = self._lines(held["reserved"] & seen - occupied)
+        paint_limits(brush, self.shapes, replay.project, time_s)
         scale = brush.size if len(reserved) <= _MOST_WIDE else 0
         for circuits, opacity in (
             (self._clashing, 0.16),
@@ -80,6 +97,9 @@ class Traffic:
                 max(20 * brush.size, 8),
                 flat=True,
             )
+        paint_closed(brush, self._lines(held["closed"] & seen))
+        overlaps = self._lines(held["overlap"] & seen - held["reserved"] - occupied)
+        brush.lines(overlaps, theme.overlap, _OVERLAP_PX * scale)
         brush.lines(reserved, theme.reserved, _RESERVED_PX * scale)
         brush.lines(self._lines(occupied), theme.occupied, _OCCUPIED_PX * scale, flat=True)
         if shows_symbols(brush.view, self.shapes):
@@ -92,11 +112,12 @@ class Traffic:
             body = (
                 [] if position.head_m is None else train_body(self.shapes, motion, position.head_m)
             )
-            points = body or [self.shapes.network.point(motion.train.from_)]
+            points = body or [self.shapes.network.point(motion.start.node)]
             if any(left <= x <= right and top <= y <= bottom for x, y in points):
                 self._bodies.append((position, body))
         for _, body in self._bodies:
             _paint_body(brush, body)
+        name_restrictions(brush, self.shapes, replay.project, time_s)
         self._name_conflicts(brush, time_s)
         self._name_trains(brush)
 
@@ -142,7 +163,7 @@ class Traffic:
             middle = max(self._lines({circuit}), key=QLineF.length).center()
             anchor = brush.view.to_screen((middle.x(), middle.y())) + QPointF(0, 10)
             brush.label(
-                " × ".join(trains),
+                " × ".join(name if name in self.replay.row else "closure" for name in trains),
                 anchor,
                 [(0, 1), (0, 3)],
                 brush.theme.conflict,
@@ -154,7 +175,8 @@ class Traffic:
         self._tags = []
         theme, network = brush.theme, self.shapes.network
         for position, body in self._bodies if len(self._bodies) <= _MOST_NAMES else ():
-            train = self.replay.motions[position.train].train
+            motion = self.replay.motions[position.train]
+            train = motion.train
             text = train.id + (
                 f" +{_duration(position.delay_s)}" if position.delay_s >= 0.5 else ""
             )
@@ -165,7 +187,7 @@ class Traffic:
                 )
                 sides = [(0.0, -1.0), (0.0, 3.2), (0.0, -3.0)]
             elif held:
-                anchor = brush.view.to_screen(network.point(train.from_)) + QPointF(0, 8)
+                anchor = brush.view.to_screen(network.point(motion.start.node)) + QPointF(0, 8)
                 text, sides = f"{text} waits", [(0.0, 1.0 + 2 * k) for k in range(6)]
             else:
                 continue

@@ -160,7 +160,7 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
             time_s = self.figure.time_at(*point) if self.figure.time_at else point[0]
             if time_s is not None:
                 self.time_clicked.emit(time_s)
-            if pressed[1] is not None:
+            if pressed[1] is not None and pressed[1].train:
                 self.train_clicked.emit(pressed[1].train)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:

@@ -31,7 +31,7 @@ class Scale(NamedTuple):
 
 
 class Part(NamedTuple):
-    """Boxes or segments of one train. `caption` describes a row."""
+    """Boxes or segments of one train, or with no name of none. `caption` describes a row."""
 
     train: str
     rows: Quads
@@ -45,10 +45,20 @@ class Label(NamedTuple):
     room: float = np.inf  # along u; it is left out where it does not fit
 
 
+class Spot(NamedTuple):
+    """A symbol at a point."""
+
+    train: str
+    at: tuple[float, float]
+    shape: str
+    colour: str
+    caption: str
+
+
 class Key(NamedTuple):
     text: str
     style: Style
-    shape: str  # "box" or "line"
+    shape: str  # "box", "line", or that of a symbol
 
 
 @dataclass
@@ -66,6 +76,7 @@ class Figure:
     )  # each train's line and colour
     outlines: dict[str, tuple[Quads, str]] = field(default_factory=dict)  # boxes to mark a train by
     labels: list[Label] = field(default_factory=list)
+    spots: list[Spot] = field(default_factory=list)
     name_traces: bool = False
     # For a figure with no clock axis: the moment at a point, and each train's point at a moment.
     time_at: Callable[[float, float], float | None] | None = None
@@ -74,6 +85,10 @@ class Figure:
 
     def add_boxes(self, style: Style, part: Part) -> None:
         self.boxes.setdefault(style, []).append(part)
+
+    def add_key(self, key: Key) -> None:
+        if key not in self.legend:
+            self.legend.append(key)
 
     def add_lines(self, style: Style, part: Part) -> None:
         self.lines.setdefault(style, []).append(part)

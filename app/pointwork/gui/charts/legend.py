@@ -6,6 +6,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen
 
 from pointwork.gui.charts.figure import Key, Style
+from pointwork.gui.charts.symbols import paint_symbol
 from pointwork.gui.theme import faded
 
 LEGEND_PX = 20
@@ -39,8 +40,10 @@ def paint_legend(painter: QPainter, keys: Sequence[Key], rect: QRectF, ink: str)
             painter.drawLine(
                 QLineF(x + style.width_px / 2, y, x + _SAMPLE_PX - style.width_px / 2, y)
             )
-        else:
+        elif key.shape == "box":
             painter.drawRect(QRectF(x, y - 4.5, _SAMPLE_PX, 9))
+        else:
+            paint_symbol(painter, key.shape, QPointF(x + _SAMPLE_PX - 5, y), style.colour)
         painter.setPen(QColor(ink))
         painter.drawText(QPointF(x + _SAMPLE_PX + 5, y + metrics.ascent() / 2 - 1), key.text)
         x += width

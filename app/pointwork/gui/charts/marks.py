@@ -20,6 +20,7 @@ from PySide6.QtWidgets import QWidget
 from pointwork.gui.charts.figure import Figure, Part, Quads, Style, quads
 from pointwork.gui.charts.legend import pen_of
 from pointwork.gui.charts.page import Namer, Page
+from pointwork.gui.charts.symbols import paint_symbol
 from pointwork.gui.theme import faded
 
 # Past these counts in view, boxes would be a smear, and fine lines too slow to pan.
@@ -104,10 +105,13 @@ class Marks(pg.GraphicsObject):  # type: ignore[misc]
         super().viewTransformChanged()
 
     def hit(self, u: float, v: float) -> Hit | None:
-        """A train's line if one is near, else the topmost box."""
+        """A symbol or a train's line if one is near, else the topmost box."""
         per_px = np.array(self.getViewBox().viewPixelSize())[self._order[:2]]
+        du, dv = per_px * _REACH_PX
+        for spot in self._figure.spots if self._figure else ():
+            if abs(spot.at[0] - u) <= du and abs(spot.at[1] - v) <= dv:
+                return Hit(spot.train, spot.caption, False)
         if (traces := self._traces) is not None:
-            du, dv = per_px * _REACH_PX
             near = traces.within(u - du, u + du, v - dv, v + dv)
             ends = (traces.rows[near] - [u, v, u, v]) / np.tile(per_px, 2)
             starts, steps = ends[:, :2], ends[:, 2:] - ends[:, :2]
@@ -218,6 +222,10 @@ class Marks(pg.GraphicsObject):  # type: ignore[misc]
             rows, colour = figure.outlines[name]
             painter.setPen(pen_of(Style(colour, 2.5)))
             painter.drawRects([QRectF(*row) for row in page.boxes(rows).tolist()])
+        places = page.place(quads([spot.at * 2 for spot in figure.spots])).tolist()
+        for spot, (x, y, _, _) in zip(figure.spots, places, strict=True):
+            if page.rect.contains(x, y):
+                paint_symbol(painter, spot.shape, QPointF(x, y), spot.colour)
         font = painter.font()
         font.setPixelSize(11)
         font.setBold(True)

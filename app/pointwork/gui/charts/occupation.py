@@ -5,12 +5,23 @@ from functools import partial
 from statistics import fmean
 
 from pointwork.gui.charts.figure import Figure, Key, Label, Part, Quads, Scale, Style, quads
+from pointwork.gui.charts.rule_marks import (
+    add_happenings,
+    add_keyed_boxes,
+    closed_key,
+    overlap_key,
+    restriction_part,
+    train_colour,
+)
 from pointwork.gui.charts.time_distance import clock_scale, span_caption
 from pointwork.gui.theme import Theme
 from pointwork.model.clock import format_clock
 from pointwork.model.geometry import point_on_line
+from pointwork.plan.happenings import Moment, happenings
+from pointwork.plan.motion import Motion
 from pointwork.plan.plan import Conflict, Reservation
 from pointwork.plan.replay import Replay
+from pointwork.plan.trajectory import Trajectory
 
 ROWS = ("circuits", "platforms")
 
@@ -32,32 +43,40 @@ def occupation(
         boxes = quads([(span.from_s, row - half, span.until_s, row + half) for span, row in placed])
         return Part(train, boxes, lambda i: span_caption(train, placed[i][0]))
 
-    for i, motion in enumerate(replay.motions):
-        name, colour, trajectory = (
-            motion.train.id,
-            theme.series[i % len(theme.series)],
-            replay.trajectories[profile][i],
-        )
-        reserved = bars(name, replay.reservations[i], 0.4)
-        figure.add_boxes(_reserved(colour), reserved)
-        under: dict[int, list[float]] = {}
-        for piece in motion.pieces:
-            for row in rows_of.get(piece.circuit, ()):
-                span = under.setdefault(row, [trajectory.leaves_s(piece.from_m), 0.0])
-                span[1] = trajectory.reaches_s(piece.to_m + motion.train.length_m)
-        boxes = quads([(a_s, row - 0.4, b_s, row + 0.4) for row, (a_s, b_s) in under.items()])
-        figure.add_boxes(
-            _occupied(colour), Part(name, boxes, partial(_occupies, name, names, boxes))
-        )
-        figure.labels += [
-            Label(name, colour, ((a_s + b_s) / 2, (top + bottom) / 2), b_s - a_s)
-            for a_s, top, b_s, bottom in reserved.rows.tolist()
-        ]
-        figure.outlines[name] = reserved.rows, colour
     figure.legend = [
         Key("reserved", _reserved(theme.faint_ink), "box"),
         Key("occupied", _occupied(theme.faint_ink), "box"),
     ]
+    for closure in replay.project.closures:
+        circuits = replay.interlocking.circuits_of([closure.edge])
+        closed = sorted({row for circuit in circuits for row in rows_of.get(circuit, ())})
+        boxes = quads([(closure.from_, row - 0.4, closure.until, row + 0.4) for row in closed])
+        add_keyed_boxes(figure, closed_key(theme), restriction_part(closure, boxes))
+    for i, motion in enumerate(replay.motions):
+        name, own = motion.train.id, replay.reservations[i]
+        colour = train_colour(replay, theme, name)
+        reserved = bars(name, [r for r in own if not r.kind], 0.4)
+        figure.add_boxes(_reserved(colour), reserved)
+        add_keyed_boxes(figure, overlap_key(theme), bars(name, [r for r in own if r.kind], 0.25))
+        boxes = _under(motion, replay.trajectories[profile][i], rows_of)
+        _share_platform(replay, name, boxes, rows_of)
+        figure.add_boxes(
+            _occupied(colour), Part(name, boxes, partial(_occupies, name, names, boxes))
+        )
+        # The trains of a handover share a reservation, so their names go on what they occupy.
+        hands_over = motion.planned.formed_from or name in replay.traffic.takers
+        figure.labels += [
+            Label(name, colour, ((a_s + b_s) / 2, (top + bottom) / 2), b_s - a_s)
+            for a_s, top, b_s, bottom in (boxes if hands_over else reserved.rows).tolist()
+        ]
+        figure.outlines[name] = reserved.rows, colour
+
+    def place(moment: Moment) -> float | None:
+        under = replay.motions[moment.train].circuits_under(moment.head_m(replay))
+        return min((row for circuit in under for row in rows_of.get(circuit, ())), default=None)
+
+    links = (happening for happening in happenings(replay) if happening.kind != "stand")
+    add_happenings(figure, replay, theme, links, place)
     if replay.plan.conflicts:
         clash = Style(theme.conflict, 1.5, fill=0.9)
         for conflict in replay.plan.conflicts:
@@ -66,10 +85,45 @@ def occupation(
     return figure
 
 
+def _under(motion: Motion, trajectory: Trajectory, rows_of: dict[str, list[int]]) -> Quads:
+    """When a train is on each row. One that reverses may leave a row, and come back."""
+    visits: dict[int, list[list[float]]] = {}
+    for piece in motion.pieces:
+        for row in rows_of.get(piece.circuit, ()):
+            from_s = trajectory.leaves_s(piece.from_m)
+            until_s = trajectory.reaches_s(piece.to_m + motion.train.length_m)
+            spans = visits.setdefault(row, [])
+            if spans and from_s <= spans[-1][1]:
+                spans[-1][1] = until_s
+            elif until_s > from_s:
+                spans.append([from_s, until_s])
+    return quads([(a, row - 0.4, b, row + 0.4) for row, spans in visits.items() for a, b in spans])
+
+
+def _share_platform(replay: Replay, name: str, boxes: Quads, rows_of: dict[str, list[int]]) -> None:
+    """The parts of a join or a split stand on one row at once, so each gets a lane of it."""
+    traffic, interlocking = replay.traffic, replay.interlocking
+    planned = traffic.planned[name]
+    joining = [(t.from_platform, t.formed_from) for t in traffic.takers.get(name, [])[:1]]
+    splitting = [
+        (planned.from_platform, tuple(taker.id for taker in traffic.takers[giver]))
+        for giver in planned.formed_from[:1]
+    ]
+    for platform, parts in joining + splitting:
+        if len(parts) == 1 or platform is None:
+            continue
+        circuits = interlocking.circuits_of(interlocking.network.platforms[platform].edges)
+        rows = {row for circuit in circuits for row in rows_of.get(circuit, ())}
+        for box in boxes:
+            if (row := round((box[1] + box[3]) / 2)) in rows:
+                box[1] = row - 0.4 + 0.8 * parts.index(name) / len(parts)
+                box[3] = box[1] + 0.8 / len(parts)
+
+
 def _occupies(train: str, names: list[str], boxes: Quads, i: int) -> str:
-    from_s, top, until_s, _ = boxes[i]
+    from_s, top, until_s, bottom = boxes[i]
     times = f"{format_clock(from_s)} to {format_clock(until_s)}"
-    return f"{train} occupies {names[round(top + 0.4)]}, {times}"
+    return f"{train} occupies {names[round((top + bottom) / 2)]}, {times}"
 
 
 def _reserved(colour: str) -> Style:
@@ -81,7 +135,7 @@ def _occupied(colour: str) -> Style:
 
 
 def _circuit_rows(replay: Replay) -> tuple[list[str], dict[str, list[int]]]:
-    """The circuits in use, from the left of the drawing to its right."""
+    """The circuits in use or closed, from the left of the drawing to its right."""
     interlocking = replay.interlocking
 
     def place(circuit: str) -> tuple[float, float]:
@@ -96,7 +150,8 @@ def _circuit_rows(replay: Replay) -> tuple[list[str], dict[str, list[int]]]:
             points.append(point_on_line(line, (piece.from_m + piece.to_m) / 2 / edge.length_m))
         return round(fmean(x for x, _ in points)), fmean(y for _, y in points)
 
-    names = sorted(dict.fromkeys(r.circuit for own in replay.reservations for r in own), key=place)
+    held = (*replay.reservations, *replay.traffic.closed.values())
+    names = sorted(dict.fromkeys(r.circuit for own in held for r in own), key=place)
     return names, {name: [row] for row, name in enumerate(names)}
 
 

@@ -90,7 +90,8 @@ class Namer:
             self._first_free(name, colour, self._along(page.lines(rows)))
         u0, u1, v0, v1 = page.extent
         # On a scale of rows, a name also needs a row as high as itself.
-        rows_fit = figure.u.kind != "clock" or page.px_per_v >= self._metrics.height()
+        has_rows = (figure.u.kind, figure.v.kind) == ("clock", "names")
+        rows_fit = not has_rows or page.px_per_v >= self._metrics.height()
         for text, colour, (u, v), room in figure.labels if rows_fit else ():
             if room * page.px_per_u > 7 * len(text) + 4 and u0 <= u <= u1 and v0 <= v <= v1:
                 x, y, _, _ = page.place(quads([(u, v, u, v)]))[0]

@@ -14,115 +14,165 @@ from pointwork.gui.charts.figure import (
     Part,
     Quads,
     Scale,
+    Spot,
     Style,
     padded,
     quads,
     segments,
 )
+from pointwork.gui.charts.rule_marks import train_colour
 from pointwork.gui.theme import Theme
-from pointwork.plan.motion import Motion
+from pointwork.plan.profile import PROFILES
 from pointwork.plan.replay import Replay
 from pointwork.plan.trajectory import Trajectory
 
 MOST_BANDS = 6
 
 
+class _Run:
+    """A train against the distance that it has run: from its start, with no jump at a reversal."""
+
+    def __init__(self, replay: Replay, name: str) -> None:
+        number = replay.number[name]
+        self.motion = motion = replay.motions[number]
+        self.node_m = [self._run_m(at_m) for at_m in motion.node_m]
+        self.length_m = self.node_m[-1]
+        self.profiles: dict[str, Trajectory] = {}
+        for profile in PROFILES:
+            corner_s, corner_m = replay.trajectories[profile][number]
+            self.profiles[profile] = Trajectory(corner_s, list(map(self._run_m, corner_m)))
+        self.limits_kmh = []
+        for arc, entered_s in zip(motion.arcs, motion.departure_s, strict=False):
+            temporary = (
+                limit.max_speed_kmh
+                for limit in replay.project.speed_limits
+                if limit.edge == arc.edge and limit.from_ <= entered_s + 1e-4 < limit.until
+            )
+            edge = replay.interlocking.network.edges[arc.edge]
+            self.limits_kmh.append(min([edge.max_speed_kmh, *temporary]))
+        shunting_kmh = replay.project.settings.shunting_speed_kmh
+        self.top_kmh = min(
+            motion.train.max_speed_kmh, shunting_kmh if motion.train.shunting else math.inf
+        )
+
+    def _run_m(self, at_m: float) -> float:
+        node_m, length_m = self.motion.node_m, self.motion.train.length_m
+        jumped_m = sum(min(max(at_m - node_m[i], 0.0), length_m) for i in self.motion.reversals)
+        return max(at_m - node_m[self.motion.first] - jumped_m, 0.0)
+
+    def landmarks(self) -> list[tuple[float, str]]:
+        motion = self.motion
+        stops = [
+            (self.node_m[i], wait.station)
+            for i, waits in motion.waits_at.items()
+            for wait in waits
+            if wait.station
+        ]
+        return stops + [(self.node_m[i], name) for i, name in motion.signal_nodes.items()]
+
+
 def most_delayed(replay: Replay, count: int) -> list[str]:
-    worst = {t.id for t in sorted(replay.plan.trains, key=lambda t: -t.delay_s)[:count]}
+    """Of the trains that run."""
+    running = [motion.planned for motion in replay.motions if motion.planned.edges]
+    worst = {t.id for t in sorted(running, key=lambda t: -t.delay_s)[:count]}
     return [name for name in replay.number if name in worst]
 
 
 def speed(replay: Replay, trains: Sequence[str], theme: Theme, profile: str = "stop") -> Figure:
-    numbers = [replay.number[name] for name in trains[:MOST_BANDS]]
+    names = list(dict.fromkeys(trains))[:MOST_BANDS] or [""]
+    runs = {name: _Run(replay, name) for name in names if name in replay.number}
     edges = replay.interlocking.network.edges
     fastest_kmh = max(
-        edges[arc.edge].max_speed_kmh for i in numbers for arc in replay.motions[i].arcs
+        (edges[arc.edge].max_speed_kmh for run in runs.values() for arc in run.motion.arcs),
+        default=100.0,
     )
-    step_kmh = 20 * math.ceil(fastest_kmh / (120 if len(numbers) == 1 else 60))
+    step_kmh = 20 * math.ceil(fastest_kmh / (120 if len(names) == 1 else 60))
     band_kmh = 1.3 * fastest_kmh
-    floors = {i: band_kmh * k for k, i in enumerate(reversed(numbers))}
+    floors = {name: band_kmh * k for k, name in enumerate(reversed(names))}
     ticks = [
         (floor + kmh, str(kmh))
         for kmh in range(0, int(1.1 * fastest_kmh), step_kmh)
         for floor in floors.values()
     ]
-    length_m = max(replay.motions[i].node_m[-1] for i in numbers)
+    length_m = max((run.length_m for run in runs.values()), default=0.0) or 1000.0
 
-    def train_at(v: float) -> int:
-        return numbers[-1 - min(max(int(v / band_kmh + 0.05), 0), len(numbers) - 1)]
+    def run_at(v: float) -> _Run | None:
+        return runs.get(names[-1 - min(max(int(v / band_kmh + 0.05), 0), len(names) - 1)])
+
+    def time_at(at_m: float, v: float) -> float | None:
+        return run.profiles[profile].reaches_s(at_m) if (run := run_at(v)) else None
 
     def describe(at_m: float, v: float) -> str:
-        i = train_at(v)
-        motion = replay.motions[i]
-        if not 0 <= at_m < motion.node_m[-1]:
+        if (run := run_at(v)) is None or not 0 <= at_m < run.length_m:
             return ""
-        limit_kmh = edges[motion.arcs[bisect_right(motion.node_m, at_m) - 1].edge].max_speed_kmh
-        full, slow = (_kmh_at(replay.trajectories[name][i], at_m) for name in ("stop", "slow"))
+        limit_kmh = run.limits_kmh[bisect_right(run.node_m, at_m) - 1]
+        full, slow = (_kmh_at(run.profiles[name], at_m) for name in PROFILES)
         text = f"{at_m / 1000:.2f} km: {full:.0f} km/h, limit {limit_kmh:g}"
         return text + (f", modified {slow:.0f}" if slow < full - 0.01 else "")
 
     def points_at(time_s: float) -> list[tuple[float, float]]:
         points = []
-        for i, floor in floors.items():
-            now_m, soon_m = (replay.trajectories[profile][i].head_m(time_s + d) for d in (0, 1e-3))
-            if now_m is not None and soon_m is not None and now_m <= replay.motions[i].node_m[-1]:
-                points.append((now_m, floor + (soon_m - now_m) * 3600))
+        for name, run in runs.items():
+            now_m, soon_m = (run.profiles[profile].head_m(time_s + d) for d in (0, 1e-3))
+            if now_m is not None and soon_m is not None and now_m <= run.length_m:
+                points.append((now_m, floors[name] + (soon_m - now_m) * 3600))
         return points
 
+    alone = runs.get(names[0]) if len(names) == 1 else None
     figure = Figure(
         "Speed",
         Scale(
             "Distance from the entry (km)",
             "km",
             *padded(0, length_m, 0.02),
-            _signals(replay.motions[numbers[0]]) if len(numbers) == 1 else (),
+            alone.landmarks() if alone else (),
         ),
-        Scale("Speed (km/h)", "names", -0.04 * band_kmh, band_kmh * len(numbers), ticks),
-        time_at=lambda at_m, v: replay.trajectories[profile][train_at(v)].reaches_s(at_m),
+        Scale("Speed (km/h)", "names", -0.04 * band_kmh, band_kmh * len(names), ticks),
+        time_at=time_at,
         points_at=points_at,
         describe=describe,
     )
-    limit = Style(theme.faint_ink, opacity=0.0, fill=0.14)
-    for i, floor in floors.items():
-        motion, colour = replay.motions[i], theme.series[i % len(theme.series)]
-        name, end_m = motion.train.id, motion.node_m[-1]
-        spans_m = zip(motion.arcs, pairwise(motion.node_m), strict=True)
-        limits = quads(
-            [
-                (a_m, floor, b_m, floor + edges[arc.edge].max_speed_kmh)
-                for arc, (a_m, b_m) in spans_m
-            ]
-        )
-        figure.add_boxes(limit, Part(name, limits))
-        if motion.train.max_speed_kmh < fastest_kmh:
-            top = floor + motion.train.max_speed_kmh
-            figure.add_lines(_top_speed(theme), Part(name, quads([(0, top, end_m, top)])))
-        running, modified = (
-            _steps(replay.trajectories[p][i], end_m, floor) for p in ("stop", "slow")
-        )
-        figure.add_lines(Style(colour, 2), Part(name, running))
-        same = set(map(tuple, running.tolist()))
-        differing = quads([row for row in modified.tolist() if tuple(row) not in same])
-        figure.add_lines(_modified(theme), Part(name, differing))
-        figure.traces[name] = running, colour
-        heading = f"{name}, {motion.train.from_} to {motion.train.to}"
-        figure.labels.append(Label(heading, colour, (length_m / 2, floor + 1.14 * fastest_kmh)))
+    line_colour = train_colour(replay, theme, names[0]) if alone else theme.faint_ink
     figure.legend = [
-        Key("speed limit", limit, "box"),
-        Key(
-            "line speed, stopping at signals",
-            Style(
-                theme.series[numbers[0] % len(theme.series)]
-                if len(numbers) == 1
-                else theme.faint_ink,
-                2,
-            ),
-            "line",
-        ),
+        Key("speed limit", _limit(theme), "box"),
+        Key("line speed, stopping at signals", Style(line_colour, 2), "line"),
         Key("modified profile", _modified(theme), "line"),
         Key("top speed", _top_speed(theme), "line"),
     ]
+    for name, floor in floors.items():
+        colour = train_colour(replay, theme, name) if name else theme.faint_ink
+        heading = f"{name} is cancelled" if name else "No train runs"
+        if run := runs.get(name):
+            _add_band(figure, run, floor, colour, theme)
+            if run.top_kmh < fastest_kmh:
+                top = quads([(0, floor + run.top_kmh, run.length_m, floor + run.top_kmh)])
+                figure.add_lines(_top_speed(theme), Part(name, top))
+            train = run.motion.train
+            heading = f"{name}, {train.from_} to {train.to}" if run.length_m else f"{name} stands"
+        figure.labels.append(Label(heading, colour, (length_m / 2, floor + 1.14 * fastest_kmh)))
     return figure
+
+
+def _add_band(figure: Figure, run: _Run, floor: float, colour: str, theme: Theme) -> None:
+    name = run.motion.train.id
+    spans = zip(run.limits_kmh, pairwise(run.node_m), strict=True)
+    limits = quads([(a_m, floor, b_m, floor + kmh) for kmh, (a_m, b_m) in spans])
+    figure.add_boxes(_limit(theme), Part(name, limits))
+    running, modified = (_steps(run.profiles[p], run.length_m, floor) for p in PROFILES)
+    figure.add_lines(Style(colour, 2), Part(name, running))
+    same = set(map(tuple, running.tolist()))
+    differing = quads([row for row in modified.tolist() if tuple(row) not in same])
+    figure.add_lines(_modified(theme), Part(name, differing))
+    figure.traces[name] = running, colour
+    for i in run.motion.reversals:
+        figure.spots.append(
+            Spot(name, (run.node_m[i], floor), "diamond", theme.ink, f"{name} reverses")
+        )
+        figure.add_key(Key("reverses", Style(theme.ink), "diamond"))
+
+
+def _limit(theme: Theme) -> Style:
+    return Style(theme.faint_ink, opacity=0.0, fill=0.14)
 
 
 def _modified(theme: Theme) -> Style:
@@ -141,13 +191,7 @@ def _steps(trajectory: Trajectory, end_m: float, floor: float) -> Quads:
     points = [
         (at_m, floor + round(3.6 * m_s, 4))
         for a_m, b_m, m_s in trajectory.speeds()
-        if b_m <= end_m
+        if b_m <= end_m + 1e-6
         for at_m in (a_m, b_m)
     ]
     return segments([u for u, _ in points], [v for _, v in points])
-
-
-def _signals(motion: Motion) -> list[tuple[float, str]]:
-    at_m = dict(zip(motion.nodes, motion.node_m, strict=True))
-    stops = [(at_m[wait.node], wait.station) for wait in motion.planned.waits if wait.station]
-    return stops + [(motion.node_m[i], name) for i, name in motion.signal_nodes.items()]

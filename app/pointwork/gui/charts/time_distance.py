@@ -10,6 +10,7 @@ from pointwork.gui.charts.figure import (
     DOTTED,
     Figure,
     Key,
+    Label,
     Part,
     Quads,
     Scale,
@@ -18,9 +19,20 @@ from pointwork.gui.charts.figure import (
     quads,
     segments,
 )
+from pointwork.gui.charts.rule_marks import (
+    add_happenings,
+    add_keyed_boxes,
+    closed_key,
+    limit_key,
+    overlap_key,
+    restriction_part,
+    train_colour,
+)
 from pointwork.gui.theme import Theme
 from pointwork.model.clock import format_clock
+from pointwork.model.project import Closure, SpeedLimit
 from pointwork.plan.corridor import Corridor, Placing
+from pointwork.plan.happenings import Moment, happenings
 from pointwork.plan.motion import Motion
 from pointwork.plan.plan import Conflict, Reservation
 from pointwork.plan.replay import Replay
@@ -53,7 +65,15 @@ def time_distance(
         name_traces=True,
         describe=lambda time_s, at_m: f"{format_clock(time_s)} at {at_m / 1000:.2f} km",
     )
-    clash = Style(theme.conflict, fill=0.45)
+    ink = theme.faint_ink
+    keys = (
+        (True, Key("achieved", Style(ink, 2), "line")),
+        (layers.planned, Key("planned", _planned(ink), "line")),
+        (layers.reservations, Key("reserved", _held(ink), "box")),
+        (layers.other_tracks, Key("reserved on another track", _beside(ink), "box")),
+    )
+    figure.legend = [key for shown, key in keys if shown]
+    _add_restrictions(figure, replay, corridor, theme)
     conflicts: dict[str, list[Conflict]] = {}
     for conflict in replay.plan.conflicts:
         if conflict.circuit in corridor.circuits or layers.other_tracks:
@@ -62,39 +82,71 @@ def time_distance(
     for i, motion in enumerate(replay.motions):
         if (placing := corridor.placing(motion)) is None:
             continue
-        name, colour = motion.train.id, theme.series[i % len(theme.series)]
-        for shown, on_line, style in (
-            (layers.reservations, True, _held(colour)),
-            (layers.other_tracks, False, _beside(colour)),
-        ):
-            if shown:
-                own = [
-                    r for r in replay.reservations[i] if (r.circuit in corridor.circuits) == on_line
-                ]
-                figure.add_boxes(style, _stairs(placing, motion, own))
-        if layers.planned and (planned := corridor.placing(timetabled := replay.timetabled[i])):
+        name, extents = motion.train.id, _extents(placing, motion)
+        colour = train_colour(replay, theme, name)
+        own = [r for r in replay.reservations[i] if r.circuit in corridor.circuits]
+        if layers.reservations:
+            figure.add_boxes(_held(colour), _stairs(name, extents, [r for r in own if not r.kind]))
+            overlaps = _stairs(name, extents, [r for r in own if r.kind])
+            add_keyed_boxes(figure, overlap_key(theme), overlaps)
+        if layers.other_tracks:
+            beside = [r for r in replay.reservations[i] if r.circuit not in corridor.circuits]
+            figure.add_boxes(_beside(colour), _stairs(name, extents, beside))
+        if layers.planned and (planned := corridor.placing(timetabled := replay.timetabled[name])):
             figure.add_lines(_planned(colour), Part(name, _line(planned, timetabled.stopping)))
         line = _line(placing, replay.trajectories[profile][i])
         figure.add_lines(Style(colour, 2), Part(name, line))
-        figure.traces[name] = line, colour
-        clashes.append(_stairs(placing, motion, conflicts.get(name, [])))
-    if conflicts:
-        figure.boxes[clash] = clashes  # last, so that they lie on top
-    ink = theme.faint_ink
-    keys = (
-        (True, Key("achieved", Style(ink, 2), "line")),
-        (layers.planned, Key("planned", _planned(ink), "line")),
-        (layers.reservations, Key("reserved", _held(ink), "box")),
-        (layers.other_tracks, Key("reserved on another track", _beside(ink), "box")),
-        (bool(conflicts), Key("conflict", clash, "box")),
-    )
-    figure.legend = [key for shown, key in keys if shown]
+        if len(line):
+            figure.traces[name] = line, colour
+        clashes.append(_stairs(name, extents, conflicts.get(name, [])))
+    _add_cancelled(figure, replay, corridor, theme)
+
+    def place(moment: Moment) -> float | None:
+        placing, at_m = corridor.placing(replay.motions[moment.train]), moment.head_m(replay)
+        return placing.place([at_m])[0] if placing and placing.covers(at_m) else None
+
+    add_happenings(figure, replay, theme, happenings(replay), place)
+    for part in clashes:  # last, so that they lie on top
+        add_keyed_boxes(figure, Key("conflict", Style(theme.conflict, fill=0.45), "box"), part)
     return figure
+
+
+def _add_restrictions(figure: Figure, replay: Replay, corridor: Corridor, theme: Theme) -> None:
+    """A closure takes whole circuits; a speed limit holds on its edge alone."""
+    rules: list[Closure | SpeedLimit] = [*replay.project.speed_limits, *replay.project.closures]
+    for rule in rules:
+        if isinstance(rule, Closure):
+            circuits = replay.interlocking.circuits_of([rule.edge])
+            key, text = closed_key(theme), "closed"
+            pieces = [piece for piece in corridor.pieces if piece.circuit in circuits]
+        else:
+            key, text = limit_key(theme), f"{rule.max_speed_kmh:g} km/h"
+            pieces = [piece for piece in corridor.pieces if piece.edge == rule.edge]
+        from_s, until_s = max(rule.from_, figure.u.low), min(rule.until, figure.u.high)
+        if pieces and from_s < until_s:
+            from_m, to_m = pieces[0].from_m, pieces[-1].to_m
+            box = quads([(rule.from_, from_m, rule.until, to_m)])
+            add_keyed_boxes(figure, key, restriction_part(rule, box))
+            middle = (from_s + until_s) / 2, (from_m + to_m) / 2
+            figure.labels.append(Label(text, key.style.colour, middle, until_s - from_s))
+
+
+def _add_cancelled(figure: Figure, replay: Replay, corridor: Corridor, theme: Theme) -> None:
+    """As they were meant to run."""
+    for name in replay.cancelled:
+        placing = corridor.placing(motion := replay.timetabled[name])
+        if placing and len(line := _line(placing, motion.stopping)):
+            colour = train_colour(replay, theme, name)
+            figure.add_lines(Style(colour, 2, DOTTED), Part(name, line))
+            figure.add_key(Key("cancelled", Style(theme.faint_ink, 2, DOTTED), "line"))
+            u0, v0, u1, v1 = line[np.abs(line[:, 3] - line[:, 1]).argmax()].tolist()
+            figure.labels.append(Label(f"{name} cancelled", colour, ((u0 + u1) / 2, (v0 + v1) / 2)))
 
 
 def clock_scale(replay: Replay) -> Scale:
     start_s = min([replay.start_s, *(train.entry for train in replay.project.trains)])
-    return Scale("Time", "clock", *padded(start_s, replay.end_s, 0.02), downwards=True)
+    end_s = max([replay.end_s, *(replay.timetabled[name].exit_s for name in replay.cancelled)])
+    return Scale("Time", "clock", *padded(start_s, end_s, 0.02), downwards=True)
 
 
 def span_caption(train: str, span: Reservation | Conflict) -> str:
@@ -102,7 +154,7 @@ def span_caption(train: str, span: Reservation | Conflict) -> str:
     times = f"{format_clock(from_s)} to {format_clock(until_s)} ({until_s - from_s:.0f} s)"
     if isinstance(span, Conflict):
         return f"{' and '.join(span.trains)} conflict on {span.circuit}, {times}"
-    return f"{train} reserves {span.circuit}, {times}"
+    return f"{train} reserves {span.circuit}{' as an overlap' if span.kind else ''}, {times}"
 
 
 def _held(colour: str) -> Style:
@@ -123,17 +175,22 @@ def _line(placing: Placing, trajectory: Trajectory) -> Quads:
     return segments(times_s[seen].tolist(), placing.place(at_m[seen].tolist()))
 
 
-def _stairs(placing: Placing, motion: Motion, spans: Sequence[Reservation | Conflict]) -> Part:
-    extents: dict[str, list[float]] = {}
-    for piece in motion.pieces:
-        if piece.to_m > placing.from_m and piece.from_m < placing.to_m:
-            extents.setdefault(piece.circuit, [piece.from_m, 0.0])[1] = piece.to_m
+def _extents(placing: Placing, motion: Motion) -> dict[str, tuple[float, float]]:
+    """Where each circuit of a route lies. A train that reverses meets some from both ends."""
+    pieces = [p for p in motion.pieces if p.to_m > placing.from_m and p.from_m < placing.to_m]
+    ends_m = placing.place([at_m for piece in pieces for at_m in (piece.from_m, piece.to_m)])
+    extents: dict[str, tuple[float, float]] = {}
+    for piece, a_m, b_m in zip(pieces, ends_m[::2], ends_m[1::2], strict=True):
+        known_m = a_m, b_m, *extents.get(piece.circuit, ())
+        extents[piece.circuit] = min(known_m), max(known_m)
+    return extents
+
+
+def _stairs(
+    train: str, extents: dict[str, tuple[float, float]], spans: Sequence[Reservation | Conflict]
+) -> Part:
     seen = [span for span in spans if span.circuit in extents]
-    ends_m = placing.place([at_m for span in seen for at_m in extents[span.circuit]])
     rows = quads(
-        [
-            (s.from_s, a_m, s.until_s, b_m)
-            for s, a_m, b_m in zip(seen, ends_m[::2], ends_m[1::2], strict=True)
-        ]
+        [(s.from_s, extents[s.circuit][0], s.until_s, extents[s.circuit][1]) for s in seen]
     )
-    return Part(motion.train.id, rows, lambda row: span_caption(motion.train.id, seen[row]))
+    return Part(train, rows, lambda row: span_caption(train, seen[row]))

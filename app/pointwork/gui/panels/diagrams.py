@@ -239,7 +239,7 @@ class SpeedPanel(DiagramPanel):
 
     def figure(self, replay: Replay, theme: Theme) -> Figure:
         chosen = ids_of(self.document.selection, "train")
-        trains = [name for name in replay.number if name in chosen] or most_delayed(replay, 1)
+        trains = [name for name in replay.row if name in chosen] or most_delayed(replay, 1)
         return speed(replay, trains, theme, self.document.profile)
 
     def reselect(self) -> None:

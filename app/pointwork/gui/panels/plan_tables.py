@@ -7,6 +7,7 @@ from pointwork.gui.clock import Clock
 from pointwork.gui.document import Document
 from pointwork.gui.panels.tables import Rows, Table
 from pointwork.plan import results
+from pointwork.plan.wording import describe_losses
 
 
 class _PlanTable(Table):
@@ -23,25 +24,49 @@ class _PlanTable(Table):
 
 
 class Results(_PlanTable):
-    """The comparison while two plans are on show, else each train's times."""
+    """The comparison while two plans are on show, else each train's times. Then the measures."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Each train's times and delay appear here after Solve.")
+        self._trains = range(0)  # their rows
+        self._names: list[str] = []
         self.clicked.connect(self._select)
         document.plan_changed.connect(self._refresh)
 
     def _refresh(self) -> None:
         replay, other = self.document.replay, self.document.compared
-        if replay is not None and other is not None:
-            self.show_table(results.comparison_table(replay.project, replay.plan, other.plan))
+        self.clearSpans()
+        if replay is None:
+            self.show_table(None)
+            return
+        project, plan = replay.project, replay.plan
+        lines = [f"{name}: {value}" for name, value in results.measure_lines(plan)]
+        if other is None:
+            header, rows = results.result_table(project, plan)
         else:
-            self.show_table(results.result_table(replay.project, replay.plan) if replay else None)
+            header, rows = results.comparison_table(project, plan, other.plan)
+            theirs = dict(results.measure_lines(other.plan))
+            lines = [
+                f"{name}: {value}, against {theirs.get(name, 'unknown')}"
+                for name, value in results.measure_lines(plan)
+            ]
+        self._trains = range(len(rows) - len(project.trains), len(rows))  # the totals come first
+        self._names = [str(row[0]) for row in rows]
+        lines += describe_losses(project, plan)
+        notes = [(line, *[""] * (len(header) - 1)) for line in lines]
+        self.show_table(results.Table(header, [*rows, *notes]))
+        for row in range(len(rows), self.rows.count):
+            self.setSpan(row, 0, 1, len(header))
+
+    def sizeHintForColumn(self, column: int) -> int:
+        """The lines below the trains span the table, and must not widen its first column."""
+        if column:
+            return super().sizeHintForColumn(column)
+        return self.fontMetrics().horizontalAdvance(max(self._names, key=len, default="")) + 16
 
     def _select(self, index: QModelIndex) -> None:
-        trains = self.document.project.trains
-        row = index.row() - (self.rows.count - len(trains))  # the totals come first
-        trains = trains[row : row + 1] if row >= 0 else ()
-        self.document.select(Ref("train", train.id) for train in trains)
+        chosen = [self._names[index.row()]] if index.row() in self._trains else []
+        self.document.select(Ref("train", name) for name in chosen)
 
 
 class Conflicts(_PlanTable):
@@ -62,8 +87,11 @@ class Conflicts(_PlanTable):
         self.counted.emit(str(len(timetable.plan.conflicts)) if timetable else "")
 
     def _go_to(self, index: QModelIndex) -> None:
-        conflict = self.document.plans["timetable"].plan.conflicts[index.row()]
+        timetable = self.document.plans["timetable"]
+        conflict = timetable.plan.conflicts[index.row()]
         if self.document.comparing != "timetable":
             self.document.set_view(showing="timetable")
-        self.document.select(Ref("train", name) for name in conflict.trains)
+        self.document.select(
+            Ref("train", name) for name in conflict.trains if name in timetable.row
+        )
         self._clock.set_time((conflict.from_s + conflict.until_s) / 2)

@@ -79,5 +79,9 @@ class PlanStatus(QWidget):
         if (derived := self._document.derived) and derived.errors:
             unsolved = f"Cannot be solved: {counted(len(derived.errors), 'error')} under Problems"
         self.label.setText(
-            "Solving" if solving else describe_plan(replay.plan) if replay else unsolved
+            "Solving"
+            if solving
+            else describe_plan(replay.project, replay.plan)
+            if replay
+            else unsolved
         )

@@ -27,7 +27,7 @@ from pointwork.gui.theme import Theme
 from pointwork.model.project import Project
 
 _THUMBNAIL = QSize(230, 86)
-_IN_A_ROW = 4
+_IN_A_ROW = 3
 _TAGLINE = (
     "Draw or open a track layout, dispatch its trains with the least delay, and watch them run."
 )

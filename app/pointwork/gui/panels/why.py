@@ -10,6 +10,7 @@ from pointwork.gui.clock import Clock
 from pointwork.gui.document import Document
 from pointwork.plan.causes import Hold, Link, causes, consequences, explain, holds_of
 from pointwork.plan.replay import Replay
+from pointwork.plan.wording import describe_losses, describe_missed
 
 _HINT = "Click a train, on the layout or in a diagram, to learn why it waits."
 
@@ -29,9 +30,9 @@ class Why(QTextBrowser):
     def _refresh(self) -> None:
         replay, names = self._open.replay, ids_of(self._open.selection, "train")
         if replay is None or len(names) != 1:
-            if self._shown is not None:
-                self._shown = None
-                self.clear()
+            if self._shown is not replay:
+                self._shown = replay
+                self._show_losses(replay)
             return
         name = names.pop()
         holds = holds_of(replay, name)
@@ -43,19 +44,33 @@ class Why(QTextBrowser):
             self._shown, self._links = (replay, name, hold), []
             self.setHtml(self._story(replay, name, holds, hold))
 
+    def _show_losses(self, replay: Replay | None) -> None:
+        """A cancelled train is nowhere to be clicked."""
+        if replay and (lines := describe_losses(replay.project, replay.plan)):
+            self.setHtml(_paragraphs([*lines, _HINT]))
+        else:
+            self.clear()
+
     def _story(self, replay: Replay, name: str, holds: list[Hold], hold: Hold | None) -> str:
-        planned = replay.motions[replay.number[name]].planned
+        if name not in replay.number:
+            penalty = replay.project.trains[replay.row[name]].cancel_penalty or 0.0
+            return f"<p><b>{escape(name)}</b> is cancelled, at a penalty of {penalty:.10g}.</p>"
+        motion = replay.traffic.motions[name]
+        planned = motion.planned
         primary_s = planned.primary_delay_s or 0.0
-        text = f"<p><b>{escape(name)}</b> leaves " + (
+        verb = "arrives" if motion.ends_inside and planned.edges else "leaves"
+        text = f"<p><b>{escape(name)}</b> {verb} " + (
             f"{planned.delay_s:.0f} s late" if planned.delay_s >= 0.5 else "on time"
         )
         text += f"; alone it would be {primary_s:.0f} s late.</p>" if primary_s >= 0.5 else ".</p>"
+        text += _paragraphs(_ties(replay, name))
         if hold is None:
             detour = planned.delay_s - primary_s >= 0.5
-            return (
-                text
-                + f"<p>It waits for no train{', but gives way by a slower route' * detour}.</p>"
-            )
+            limits = any(s.edge in planned.edges for s in replay.project.speed_limits)
+            slower = ", but gives way by a slower route"
+            if limits:
+                slower = ", but loses time to a speed limit or on a slower route"
+            return text + f"<p>It waits for no train{slower * detour}.</p>"
         text += f"<p>{self._sentence(replay, hold)}</p>"
         others = [Link(other, []) for other in holds if other != hold]
         for heading, links in (
@@ -82,3 +97,21 @@ class Why(QTextBrowser):
         hold = self._links[int(url.path())]
         self._clock.set_time((hold.wait.from_s + hold.wait.until_s) / 2)
         self._open.select([Ref("train", hold.train)])
+
+
+def _ties(replay: Replay, name: str) -> list[str]:
+    """The trains that it is made of and becomes, and the connections that it misses."""
+    project, traffic, lines = replay.project, replay.traffic, []
+    if givers := traffic.planned[name].formed_from:
+        lines.append(f"It is formed from {' and '.join(givers)}.")
+    if takers := traffic.takers.get(name):
+        lines.append(f"It goes on as {' and '.join(taker.id for taker in takers)}.")
+    return lines + [
+        describe_missed(project, i)
+        for i in replay.plan.missed_connections or ()
+        if name in (project.connections[i].from_, project.connections[i].to)
+    ]
+
+
+def _paragraphs(lines: list[str]) -> str:
+    return "".join(f"<p>{escape(line)}</p>" for line in lines)
