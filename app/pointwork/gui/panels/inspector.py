@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -14,24 +13,16 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QPushButton,
     QScrollArea,
-    QSizePolicy,
-    QToolButton,
     QWidget,
 )
 
 from pointwork.gui.document import Document
 from pointwork.gui.panels.field import Field, Section
 from pointwork.gui.panels.fields import sections
-from pointwork.gui.panels.widgets import plain_label
+from pointwork.gui.panels.widgets import Heading, SteadyChoice, plain_label
 from pointwork.interlocking.network import Network
 
 _UNIT_PX = 40
-
-
-class _Choice(QComboBox):
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        """Scrolling the inspector must not change what passes under the pointer."""
-        event.ignore()
 
 
 class Inspector(QScrollArea):
@@ -42,7 +33,7 @@ class Inspector(QScrollArea):
         self._controls: list[QWidget] = []
         self._shape: object = None
         self._selection: object = None
-        self.headings: dict[str, QToolButton] = {}
+        self.headings: dict[str, Heading] = {}
         self._opened: dict[str, bool] = {}  # the groups that the user has opened or folded
         self.setFrameShape(QScrollArea.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -95,11 +86,10 @@ class Inspector(QScrollArea):
         if self._selection == self._document.selection:
             self.verticalScrollBar().setValue(scrolled)
 
-    def _heading(self, form: QFormLayout, section: Section, first: int) -> QToolButton:
+    def _heading(self, form: QFormLayout, section: Section, first: int) -> Heading:
         """A button that shows or hides the rows of a section, from row `first`."""
 
         def show(opened: bool) -> None:
-            button.setArrowType(Qt.ArrowType.DownArrow if opened else Qt.ArrowType.RightArrow)
             for row in range(first, first + len(section.fields)):
                 form.setRowVisible(row, opened)
 
@@ -108,15 +98,7 @@ class Inspector(QScrollArea):
             if opened:
                 QTimer.singleShot(0, button, lambda: self.verticalScrollBar().setValue(button.y()))
 
-        button = self.headings[section.title] = QToolButton()
-        button.setCheckable(True)
-        button.setChecked(True)
-        button.setText(section.title.replace("&", "&&"))
-        button.setArrowType(Qt.ArrowType.DownArrow)
-        button.setIconSize(QSize(10, 10))
-        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        button.setStyleSheet("QToolButton { border: none; font-weight: bold; padding: 2px 0 }")
+        button = self.headings[section.title] = Heading(section.title)
         button.toggled.connect(show)
         button.clicked.connect(remember)
         return button
@@ -133,7 +115,7 @@ class Inspector(QScrollArea):
             control = line = QLineEdit()
             line.editingFinished.connect(lambda: self._put(line, line.text().strip()))
         elif field.form == "choice":
-            control = box = _Choice(minimumContentsLength=6)
+            control = box = SteadyChoice(minimumContentsLength=6)
             box.setSizeAdjustPolicy(
                 QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
             )

@@ -15,7 +15,7 @@ from pointwork.editing.rules import RULE_KINDS, splice_rules
 from pointwork.errors import sentence
 from pointwork.gui.document import Document
 from pointwork.gui.panels.tables import Rows, Table
-from pointwork.model.project import Connection, Order, Project
+from pointwork.model.project import Connection, Order, Project, Train
 
 ROUTE_PIN, PLATFORM_PIN = "route pin", "platform pin"
 
@@ -41,8 +41,15 @@ def _entries(project: Project) -> Iterator[Entry]:
         own = frozenset([Ref("train", train.id)])
         if train.via:
             yield Entry(ROUTE_PIN, at, f"{train.id} runs by {', '.join(train.via)}", own)
-        if names := platform_pins(train):
-            yield Entry(PLATFORM_PIN, at, f"{train.id} keeps to {', '.join(names)}", own)
+        if platform_pins(train):
+            yield Entry(PLATFORM_PIN, at, _platforms_text(train), own)
+
+
+def _platforms_text(train: Train) -> str:
+    stops = ((stop.station, stop.platforms) for stop in train.stops)
+    places = (train.from_, train.from_platforms), *stops, (train.to, train.to_platforms)
+    parts = (f"platform {' or '.join(names)} at {place}" for place, names in places if names)
+    return f"{train.id} uses {', and '.join(parts)}"
 
 
 def _without(project: Project, entries: Sequence[Entry]) -> Project:

@@ -2,8 +2,17 @@
 
 from typing import TypeVar
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QLabel,
+    QSizePolicy,
+    QStyle,
+    QStyleOptionToolButton,
+    QToolButton,
+    QWidget,
+)
 
 W = TypeVar("W", bound=QWidget)
 
@@ -18,3 +27,36 @@ def named(widget: W, name: str) -> W:
 def plain_label(text: str = "", wrap: bool = False) -> QLabel:
     """For text that may hold names which users typed."""
     return QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+
+
+class SteadyChoice(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling a form must not change what passes under the pointer."""
+        event.ignore()
+
+
+class Heading(QToolButton):
+    """The title of a group of rows. It is checked while the group is open."""
+
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self.setText(title.replace("&", "&&"))
+        self.setCheckable(True)
+        self.setChecked(True)
+        self.setIconSize(QSize(10, 10))
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Without a button's frame. A style sheet would keep the colours of an earlier theme."""
+        option = QStyleOptionToolButton()
+        self.initStyleOption(option)
+        font = self.font()
+        font.setBold(True)
+        font.setUnderline(self.hasFocus())
+        option.font = font
+        option.toolButtonStyle = Qt.ToolButtonStyle.ToolButtonTextBesideIcon
+        option.features |= QStyleOptionToolButton.ToolButtonFeature.Arrow
+        option.arrowType = Qt.ArrowType.DownArrow if self.isChecked() else Qt.ArrowType.RightArrow
+        with QPainter(self) as painter:
+            label = QStyle.ControlElement.CE_ToolButtonLabel
+            self.style().drawControl(label, option, painter, self)
