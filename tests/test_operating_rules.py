@@ -283,3 +283,10 @@ def test_a_giver_is_named_by_the_project(monkeypatch):
     plan = solve_here(project_of(data), monkeypatch)
     item(data, "trains", "Out")["formed_from"] = ["Two"]
     assert {v.rule for v in pointwork.check(project_of(data), plan)} == {"stock"}
+
+
+@pytest.mark.parametrize("method", ["fifo", "none"])
+def test_a_giver_goes_to_the_platform_that_its_taker_needs(method):
+    taker = train("Out", "X", "W", 900, formed_from=["In"], from_platforms=["2"])
+    plan = pointwork.solve(project_of(loop(train("In", "W", "X"), taker)), method)
+    assert (plan.trains[0].to_platform, plan.objective) == ("2", 20)

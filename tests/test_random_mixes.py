@@ -24,7 +24,7 @@ def test_every_method(seed, monkeypatch):
     if seed % 2:  # or they would find most optima, and leave the solver only the proof
         monkeypatch.setattr(exact, "insert_all", lambda *_: None)
         monkeypatch.setattr(exact, "descend", lambda *_: ())
-    data = random_mix(seed)
+    data = random_mix(seed, long_platforms=seed in range(50, 90) or seed >= 2000)
     project, optimum = project_of(data), OperatingSearch(data).optimum()
     plan = solve_here(project, monkeypatch, "cbc" if seed % 3 == 0 else "highs")
     fifo, unplanned = (pointwork.solve(project, method) for method in ("fifo", "none"))

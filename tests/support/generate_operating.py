@@ -138,11 +138,23 @@ def _have_common_platform(railway, trains):
     return not usable or bool(set.intersection(*usable))
 
 
-def random_mix(seed):
+def _lengthen_platforms(data, railway):
+    """Each takes in the edge beyond a joint, if no other platform has it."""
+    for platform in data["platforms"]:
+        taken = {edge for own in data["platforms"] for edge in own["edges"]}
+        pairs = (
+            own for own in railway.at.values() if len(own) == 2 and platform["edges"][0] in own
+        )
+        platform["edges"] += [edge for pair in pairs for edge in pair if edge not in taken][:1]
+
+
+def random_mix(seed, long_platforms=False):
     rng = random.Random(seed)
     while True:
         data = _infrastructure(rng)
         railway = railway_of(data)
+        if long_platforms:
+            _lengthen_platforms(data, railway)
         for i, role in enumerate(_roles(rng, data["platforms"][0]["station"])):
             tries = (_train(rng, data, railway, f"T{i}", role) for _ in range(30))
             data["trains"].append(next(filter(None, tries), None))

@@ -14,13 +14,25 @@ def is_subsequence(wanted, items):
     return all(one in rest for one in wanted)
 
 
+def circuits_of(railway, edges):
+    return {circuit for edge in edges for circuit, _ in railway.pieces[edge]}
+
+
 def berths(railway, train, station, allowed):
-    """Platforms are single edges here. Each gives its id, its edge, and the node at the head."""
+    """Each platform that holds the train, in each direction: its id, nodes and edges.
+
+    A platform here is one edge, or two that meet at a joint.
+    """
     for platform in railway.data["platforms"]:
-        edge = railway.edges[platform["edges"][0]]
+        edges = platform["edges"]
         chosen = platform["station"] == station and platform["id"] in (allowed or [platform["id"]])
-        if chosen and edge["length_m"] >= train["length_m"]:
-            yield from ((platform["id"], edge["id"], edge[end]) for end in ("from", "to"))
+        if chosen and sum(railway.edges[e]["length_m"] for e in edges) >= train["length_m"]:
+            ends = (railway.edges[edges[0]][end] for end in ("from", "to"))
+            nodes = [next(n for n in ends if not set(edges[1:]) & set(railway.at[n]))]
+            for edge in edges:
+                nodes.append(railway.other_end(edge, nodes[-1]))
+            yield platform["id"], nodes, edges
+            yield platform["id"], nodes[::-1], edges[::-1]
 
 
 def starts(railway, train):
@@ -39,8 +51,7 @@ def starts(railway, train):
             nodes.insert(0, railway.other_end(edges[0], nodes[0]))
         yield None, nodes, edges[:-1]
     else:
-        for name, edge, head in berths(railway, train, place, train.get("from_platforms")):
-            yield name, [railway.other_end(edge, head), head], [edge]
+        yield from berths(railway, train, place, train.get("from_platforms"))
 
 
 def paths(railway, train, nodes, edges):
@@ -55,8 +66,8 @@ def paths(railway, train, nodes, edges):
         if here > first and len(made) == len(stops):
             if node == train["to"] and not (stop and stop.get("reverse")):
                 yield nodes, edges, made, None
-            for name, *end in ends:
-                if end == [edges[-1], node] and not stop:
+            for name, along, own in ends:
+                if (own[-1], along[-1]) == (edges[-1], node) and not stop:
                     yield nodes, edges, made, name
         if stop and stop.get("reverse"):
             onward, turned = [edges[-1]], here
@@ -74,7 +85,7 @@ def paths(railway, train, nodes, edges):
             for call in stops[len(made) : len(made) + 1]:
                 size = {"length_m": train["length_m"] if call.get("reverse") else 0}
                 found = berths(railway, size, call["station"], call.get("platforms"))
-                if any(end == [edge, following] for _, *end in found):
+                if any((own[-1], along[-1]) == (edge, following) for _, along, own in found):
                     pending.append((*longer, made | {here + 1: call}, turned))
 
 
@@ -82,7 +93,7 @@ def journeys(railway, train, alone=False):
     """With `alone`, speed limits and holds at signals are left out."""
     for platform, nodes, behind in starts(railway, train):
         if train["from"] == train["to"] and not train.get("stops"):
-            yield Standing(railway, train, platform, behind[0])
+            yield Standing(railway, train, platform, behind)
             continue
         for path in paths(railway, train, nodes, behind):
             if not is_subsequence(train.get("via", []), path[1][len(behind) :]):
@@ -110,7 +121,7 @@ def journeys(railway, train, alone=False):
 
 
 class Standing:
-    def __init__(self, railway, train, platform, edge):
+    def __init__(self, railway, train, platform, edges):
         self.train, self.from_platform, self.to_platform, self.at_border = train, platform, None, 0
         self.ready = train["entry"] + train.get("delay_s", 0)
         leaves = max(self.ready, train["exit"])
@@ -118,7 +129,7 @@ class Standing:
         self.arrivals, self.departures = [(None, leaves)], []
         self._spans = [
             (circuit, (None, self.ready), [(None, leaves + railway.settings["release_s"])], 0)
-            for circuit, _ in railway.pieces[edge]
+            for circuit in circuits_of(railway, edges)
         ]
 
     def reservations(self, since, gone):
@@ -137,7 +148,11 @@ class Journey:
         self.passed = {
             i: known[place]
             for i, place in enumerate(zip(self.nodes, self.edges, strict=False))
-            if place in known and i >= first and i not in self.turns
+            if place in known
+            and i >= first
+            and not any(
+                0 <= self.node_m[i] - self.node_m[r] < train["length_m"] for r in self.turns
+            )
         }
         self.signals = [i for i in self.passed if i > first]
         self.places = sorted({first, *self.signals, *self.stops, last})
@@ -236,7 +251,8 @@ class Journey:
         settings, length_m, found = self.railway.settings, self.train["length_m"], []
         blocks = list(self._blocks())
         behind = [piece for piece in self.pieces if piece[1] < self.first]
-        berth = {p[0] for p in self.pieces if self.to_platform and p[1] == len(self.edges) - 1}
+        last = (p["edges"] for p in self.railway.data["platforms"] if p["id"] == self.to_platform)
+        berth = circuits_of(self.railway, next(last, []))
         for own, _, start, release_s in (behind, {}, since, settings["release_s"]), *blocks:
             for circuit, _, _, end_m, _ in own:
                 # Only the last piece of one stay on a circuit has a release time.

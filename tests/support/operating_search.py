@@ -8,7 +8,7 @@ from itertools import combinations, product
 from math import inf
 
 from support.exhaustive import Railway
-from support.journeys import journeys
+from support.journeys import circuits_of, journeys
 
 DEFAULTS = {"overlap_release_s": 60, "turnaround_s": 180, "shunting_speed_kmh": 25}
 LATE_S = 0.002
@@ -136,10 +136,10 @@ class OperatingSearch:
 
     def _meetings(self, running, groups):
         """For each pair of reservations of a circuit, rules of which one must hold."""
-        edges = {p["id"]: p["edges"][0] for p in self.data["platforms"]}
+        edges = {p["id"]: p["edges"] for p in self.data["platforms"]}
         sharing = []  # for each handover: who may be where on its platform
         for givers, takers in groups:
-            circuits = dict(self.railway.pieces[edges[running[givers[0]].to_platform]])
+            circuits = circuits_of(self.railway, edges[running[givers[0]].to_platform])
             stays = {n: running[n].stays(circuits)[-(n in givers)] for n in (*givers, *takers)}
             sharing.append({(n, c, at_m) for n in stays for c in circuits for at_m in stays[n]})
         for p, q in combinations(self._reservations(running, groups), 2):

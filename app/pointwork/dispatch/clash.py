@@ -7,7 +7,10 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from pointwork.errors import quoted
+from pointwork.interlocking.stock import needs_stock
+from pointwork.model.clock import format_clock
 from pointwork.model.project import Project, Train
+from pointwork.running.alone import appears_s
 
 
 class _Rule(NamedTuple):
@@ -26,7 +29,8 @@ def clash_reason(
         else:
             needed.append(rule.name)
     if not needed:
-        return f"{_trains(part)} cannot all run: they block each other wherever they start or end."
+        how = "wherever they start or end. Change a time, or a place."
+        return f"{_trains(part)} cannot all run: they block each other {how}"
     return (
         f"{_trains(part)} cannot run under {_listed(needed)}. Lift one of these, or change a time."
     )
@@ -34,7 +38,14 @@ def clash_reason(
 
 def fifo_reason(project: Project, at_fault: Iterable[int], method: str) -> str:
     part = _part(project, at_fault)
-    rules = _listed([rule.name for rule in _rules(part)])
+    arrivals = [
+        f'"{train.id}" being at "{train.from_}" by {format_clock(appears_s(train, 0.0))}'
+        for train in part.trains
+        if train.stand_before_s is not None
+        and not needs_stock(train)
+        and train.from_ not in _borders(part)
+    ]
+    rules = _listed([*(rule.name for rule in _rules(part)), *arrivals])
     how = "each follows those that were ready before it" if method == "fifo" else "none gives way"
     under = f" under {rules}" if rules else ""
     return f"{_trains(part)} cannot run{under} if {how}. Another method may find a plan."
@@ -70,6 +81,11 @@ def _part(project: Project, at_fault: Iterable[int]) -> Project:
     )
 
 
+def _borders(project: Project) -> set[str]:
+    legs = Counter(node for edge in project.edges for node in (edge.from_, edge.to))
+    return {node.id for node in project.nodes if legs[node.id] == 1 and node.kind != "buffer"}
+
+
 def _rules(project: Project) -> Iterator[_Rule]:
     def dropping(key: str, item: Any) -> _Rule:
         return _Rule(
@@ -86,11 +102,7 @@ def _rules(project: Project) -> Iterator[_Rule]:
 
     for key in "closures", "connections", "orders":
         yield from (dropping(key, item) for item in getattr(project, key))
-    borders = {
-        n
-        for n, count in Counter(n for e in project.edges for n in (e.from_, e.to)).items()
-        if count == 1
-    }
+    borders = _borders(project)
     for train in project.trains:
         if train.via:
             yield changing(f'the pinned route of "{train.id}"', train, via=())
@@ -109,7 +121,7 @@ def _rules(project: Project) -> Iterator[_Rule]:
             )
         if train.from_ == train.to and not train.stops:
             continue
-        if train.formed_from or train.takes_stock:
+        if needs_stock(train):
             stock = quoted(train.formed_from or [train.takes_stock or ""])
             name = f'the forming of "{train.id}" from {stock}'
             yield changing(name, train, formed_from=(), takes_stock=None, stand_before_s=0.0)

@@ -29,7 +29,7 @@ def _insert(placing: Placing, order: Sequence[int], deadline: float) -> int | No
     guide = placing.problem.goal.linear_guide()
 
     def choose(i: int) -> Run | None:
-        return best_run(placing.limited(i), placing.occupancy, guide)
+        return placing.best(i, lambda train: best_run(train, placing.occupancy, guide))
 
     return placing.fill(order, choose, deadline)
 

@@ -42,7 +42,15 @@ class Placing:
     def is_tied(self, i: int) -> bool:
         return i in self._couplings
 
-    def limited(self, i: int) -> TrainGraph:
+    def best(self, i: int, find: Callable[[TrainGraph], Run | None]) -> Run | None:
+        """A train hands over its stock if it can, since the train that needs it comes later."""
+        train = self._limited(i)
+        gives = (x for x in self._links.get(i, ()) if x.before == i and x.kind == "turnaround")
+        if wanted := frozenset(k for link in gives for k in link.lags_s):
+            return find(without(train, _avoiding(train, wanted))) or find(train)
+        return find(train)
+
+    def _limited(self, i: int) -> TrainGraph:
         """The train, without the choices and times that the placed trains rule out."""
         train = self.problem.trains[i]
         floors_s: dict[int, float] = {}

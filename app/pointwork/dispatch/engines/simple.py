@@ -1,6 +1,7 @@
 """The methods that make no choices: every train as if alone, and first in, first out."""
 
 from dataclasses import replace
+from functools import partial
 from math import inf
 
 from pointwork.dispatch.engines.insertion import best_run
@@ -8,7 +9,7 @@ from pointwork.dispatch.engines.occupancy import Occupancy
 from pointwork.dispatch.engines.placing import Placing, following, releases_s, without
 from pointwork.dispatch.engines.report import Report
 from pointwork.dispatch.goal import Goal
-from pointwork.dispatch.problem import EPSILON_S, Problem, Run, TrainGraph
+from pointwork.dispatch.problem import EPSILON_S, Operation, Problem, Run, TrainGraph
 
 # Ranks runs by their exit, and keeps a connection wherever it can.
 _FASTEST = Goal(total_delay=0.0)
@@ -18,16 +19,15 @@ def _running(train: TrainGraph) -> TrainGraph:
     return without(train, [k for k, operation in enumerate(train.operations) if operation.cancels])
 
 
+def _fastest(train: TrainGraph) -> Run | None:
+    return best_run(_running(train), Occupancy(), _FASTEST)
+
+
 def undispatched(problem: Problem) -> Report:
     """Trains ignore each other's reservations, but wait for their stock and their connections."""
     for dropping in False, True:
         placing = Placing(_with_connections(problem, dropping))
-        stuck = placing.fill(
-            problem.order_of_readiness(),
-            lambda i, placing=placing: best_run(
-                _running(placing.limited(i)), Occupancy(), _FASTEST
-            ),  # type: ignore[misc]
-        )
+        stuck = placing.fill(problem.order_of_readiness(), partial(placing.best, find=_fastest))
         if stuck is None and (schedule := placing.finish(with_resources=False)) is not None:
             return Report(schedule)
     return Report(at_fault=_tied(problem) if stuck is None else (stuck,))
@@ -80,10 +80,16 @@ class _Fifo:
         return Report(proved=cornered, at_fault=tuple(sorted({stuck, *others})))
 
     def _choose(self, i: int) -> Run | None:
-        placing = self._placing
-        train = _running(placing.limited(i))
         self._blocker = None
-        if (fastest := best_run(train, Occupancy(), _FASTEST)) is None:
+        run = self._placing.best(i, partial(self._follow, i))
+        train = self._problem.trains[i]
+        if run is not None and not train.fixed and not self._placing.is_tied(i):
+            _note(self._released, train, run)
+        return run
+
+    def _follow(self, i: int, train: TrainGraph) -> Run | None:
+        placing, train = self._placing, _running(train)
+        if (fastest := _fastest(train)) is None:
             return None
         # Those that stay at a platform change their release as later trains are placed.
         released = self._released.copy() if self._problem.couplings else self._released
@@ -98,18 +104,16 @@ class _Fifo:
         if (run is None or placing.is_tied(i)) and _has_choice_of_platform(train):
             run = best_run(behind, placing.occupancy, _FASTEST)
         if run is None:
-            first = next(train.operations[k] for k in fastest.path if train.operations[k].claims)
-            used = (
-                first.claims
-                if first.latest_s < inf
-                else train.operations[fastest.path[-3]].claims or first.claims
-            )
-            self._blocker = max(
-                (released[c.resource] for c in used if c.resource in released), default=(0, None)
-            )[1]
-        elif not train.fixed and not placing.is_tied(i):
-            _note(self._released, train, run)
+            self._blocker = _in_the_way([train.operations[k] for k in fastest.path], released)
         return run
+
+
+def _in_the_way(path: list[Operation], released: dict[int, tuple[float, str]]) -> str | None:
+    """A train that never leaves; or else the last one where this train cannot wait."""
+    later = [released[c.resource] for o in path for c in o.claims if c.resource in released]
+    bound = [o for o in path if o.claims and o.latest_s < inf][:1]
+    start = [released[c.resource] for o in bound for c in o.claims if c.resource in released]
+    return max([own for own in later if own[0] == inf] or start or later, default=(0, None))[1]
 
 
 def _note(released: dict[int, tuple[float, str]], train: TrainGraph, run: Run) -> None:
