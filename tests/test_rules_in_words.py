@@ -91,10 +91,11 @@ def test_the_printed_table(tmp_path, rule, lines):
     assert set(lines) <= {" ".join(line.split()) for line in out.splitlines()}
 
 
-def test_the_workbook_has_measures_and_connections(tmp_path):
-    assert (
-        command("report", written(tmp_path, RULES["missed"]), "-o", tmp_path / "r.xlsx").status == 0
-    )
+def test_the_workbook_has_measures_and_connections_even_if_the_plan_lacks_them(tmp_path):
+    plan = pointwork.solve(project_of(RULES["missed"]))
+    pointwork.save(replace(plan, measures={}, missed_connections=None), tmp_path / "plan.json")
+    files = written(tmp_path, RULES["missed"]), tmp_path / "plan.json"
+    assert command("report", *files, "-o", tmp_path / "r.xlsx").status == 0
     book = openpyxl.load_workbook(tmp_path / "r.xlsx")
     measures = {name: value for name, value, *_ in book["Measures"].values}
     assert (measures["Penalties"], measures["Objective"], measures["Missed connections"]) == (

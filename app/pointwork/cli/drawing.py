@@ -35,6 +35,8 @@ from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
 from pointwork.plan.profile import PROFILES
 from pointwork.plan.reopening import CHANGED_SINCE, reopened
+from pointwork.plan.results import with_measures
+from pointwork.plan.traffic import Traffic
 
 _profile_option = click.option(
     "--profile",
@@ -162,4 +164,4 @@ def _plan(
         return None
     if CHANGED_SINCE in plan.warnings:
         warn(CHANGED_SINCE)
-    return plan
+    return with_measures(Traffic(project, interlocking, plan.trains), plan)

@@ -13,6 +13,7 @@ from pointwork.plan.motion import Motion
 from pointwork.plan.plan import Conflict, Plan, Wait
 from pointwork.plan.profile import slowed
 from pointwork.plan.reserving import blocks_of
+from pointwork.plan.results import with_measures
 from pointwork.plan.standing import as_shown
 from pointwork.plan.timetabled import as_timetabled
 from pointwork.plan.traffic import Traffic
@@ -45,8 +46,8 @@ class Replay:
     def __init__(self, project: Project, interlocking: Interlocking, plan: Plan) -> None:
         self.project = project
         self.interlocking = interlocking
-        self.plan = plan
         self.traffic = traffic = Traffic(project, interlocking, plan.trains)
+        self.plan = with_measures(traffic, plan)
         self.motions = list(traffic.motions.values())  # cancelled trains have none
         self.number = {name: i for i, name in enumerate(traffic.motions)}
         self.row = {train.id: i for i, train in enumerate(project.trains)}

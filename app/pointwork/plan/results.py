@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from pointwork.errors import sentence
 from pointwork.model.clock import format_clock
 from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
+from pointwork.plan.traffic import Traffic
 from pointwork.plan.wording import MEASURE_NAMES, describe_run, measure_text, plan_name
 
 
@@ -20,6 +23,15 @@ Cell = str | float
 class Table(NamedTuple):
     header: Sequence[str]
     rows: list[Sequence[Cell]]
+
+
+def with_measures(traffic: Traffic, plan: Plan) -> Plan:
+    """A plan from elsewhere need not state its measures or its missed connections."""
+    if not plan.measures:
+        plan = replace(plan, measures=traffic.measures())
+    if plan.missed_connections is None:
+        plan = replace(plan, missed_connections=tuple(traffic.missed()))
+    return plan
 
 
 def result_table(project: Project, plan: Plan) -> Table:

@@ -5,7 +5,7 @@ from PySide6.QtCore import QPointF, QRectF
 from pointwork.errors import sentence
 from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.traffic_painting import traffic_legend
-from pointwork.gui.charts.legend import LEGEND_PX, paint_legend
+from pointwork.gui.charts.legend import LEGEND_PX, legend_height, paint_legend
 from pointwork.gui.theme import faded
 from pointwork.plan.replay import Replay
 from pointwork.plan.wording import plan_name
@@ -25,6 +25,6 @@ def paint_caption(brush: Brush, replay: Replay) -> None:
         )
     keys = traffic_legend(theme, replay)
     room = max(min(_KEY_PX * len(keys), width - _NAME_PX), 0)
-    corner = QRectF(width - room, 2, room, LEGEND_PX)
+    corner = QRectF(width - room, 2, room, legend_height(keys, brush.painter.font(), room))
     brush.painter.fillRect(corner, faded(theme.paper, 0.85))
     paint_legend(brush.painter, keys, corner, theme.faint_ink)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 
 from pointwork.editing.items import Ref, ids_of
 from pointwork.gui.charts.figure import Figure, Key
-from pointwork.gui.charts.legend import LEGEND_PX, paint_legend
+from pointwork.gui.charts.legend import LEGEND_PX, legend_height, paint_legend
 from pointwork.gui.charts.occupation import ROWS, occupation
 from pointwork.gui.charts.speed import most_delayed, speed
 from pointwork.gui.charts.time_distance import Layers, time_distance
@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from pointwork.gui.charts.chart import Chart
 
 _MOST_CORRIDORS = 300
+_TALLEST_LEGEND_PX = 45
 
 
 class _Legend(QWidget):
@@ -43,6 +44,17 @@ class _Legend(QWidget):
         self._look = look
         self.keys: list[Key] = []
         self.setMinimumHeight(LEGEND_PX)
+
+    def show_keys(self, keys: list[Key]) -> None:
+        """It grows a little for more keys, but the diagram needs the room more."""
+        self.keys = keys
+        self.setMinimumHeight(
+            min(legend_height(keys, self.font(), self.width()), _TALLEST_LEGEND_PX)
+        )
+        self.update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.show_keys(self.keys)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -113,8 +125,8 @@ class DiagramPanel(QStackedWidget):
         chart = self.chart or self._new_chart()
         figure = self.figure(replay, self._look.theme)
         chart.show_figure(figure, self.swapped, self._keep_view and chart.is_zoomed())
-        self._legend.keys, self._stale, self._keep_view = figure.legend, False, True
-        self._legend.update()
+        self._stale, self._keep_view = False, True
+        self._legend.show_keys(figure.legend)
         chart.marks.choose(ids_of(self.document.selection, "train"))
         self._follow()
 

@@ -12,8 +12,8 @@ from pointwork.gui.panels.widgets import named
 from pointwork.plan.wording import describe_plan
 
 _METHOD_TEXTS = {
-    "auto": "auto: least delay",
-    "milp": "milp: least delay, by MILP",
+    "auto": "auto: best plan",
+    "milp": "milp: best plan, by MILP",
     "fifo": "fifo: first in, first out",
     "none": "none: show the conflicts",
 }

@@ -55,7 +55,7 @@ class Welcome(QScrollArea):
             button.clicked.connect(action.trigger)
             row.addWidget(button)
         for i, card in enumerate(self.sample_buttons):
-            grid.addWidget(card, *divmod(i, _IN_A_ROW))
+            grid.addWidget(card, *divmod(i, _IN_A_ROW), alignment=centred)
         self._recent_heading = QLabel("<b>Recent</b>")
         column = QVBoxLayout(page)
         column.setSpacing(12)

@@ -12,7 +12,7 @@ from pointwork.plan.causes import Hold, Link, causes, consequences, explain, hol
 from pointwork.plan.replay import Replay
 from pointwork.plan.wording import describe_losses, describe_missed
 
-_HINT = "Click a train, on the layout or in a diagram, to learn why it waits."
+_HINT = "Click a train to learn why it waits."
 
 
 class Why(QTextBrowser):
