@@ -55,9 +55,11 @@ def test_a_connection_at_a_single_platform_against_a_pinned_order(reason):
 
 
 def test_fifo_says_why_it_has_no_plan(monkeypatch):
-    project = project_of(line(train("Stays", "W", "X"), train("Passes", "W", "E", 100)))
+    data = line(train("Stays", "W", "X"), train("Passes", "W", "E", 100))
+    project = project_of(data | {"closures": [{"edge": "B-E", "from": 900, "until": 999}]})
     plan = pointwork.solve(project, "fifo")
     assert plan.status == "no_plan"
     assert '"Stays" and "Passes"' in plan.reason
     assert '"Stays" staying at "X" for good' in plan.reason
+    assert "closure" not in plan.reason
     assert solve_here(project, monkeypatch).objective == pytest.approx(100 + 70)

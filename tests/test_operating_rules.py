@@ -92,6 +92,13 @@ def test_shunting_speed(holds):
     holds(changed(data, "trains", "T", shunting=True), 2400 / 10, data, "figures")
 
 
+def test_a_shunting_move_to_another_platform(holds):
+    move = train("T", "X", "X", exit=0, from_platforms=["1"], to_platforms=["2"])
+    data = line(move, shunting_speed_kmh=18)
+    data["platforms"].append({"id": "2", "station": "X", "edges": ["B-E"]})
+    holds(changed(data, "trains", "T", shunting=True), 1000 / 5, data, "figures")
+
+
 def test_running_time_factors(holds):
     data = line(train("T", "W", "E", exit=0))
     holds(changed(data, "trains", "T", time_factor=1.1), 120 * 1.1, data, "figures")
@@ -255,8 +262,9 @@ def test_a_train_obeys_a_speed_limit_or_waits_until_it_ends(holds, kmh, lost_s):
 
 
 def test_a_pinned_route(holds):
-    data = loop(train("T", "W", "E", exit=0))
-    holds(changed(data, "trains", "T", via=["C-D"]), 160, data, "route")
+    data = loop(train("T", "W", "E"))
+    trains = holds(changed(data, "trains", "T", via=["C-D"]), 20, data, "route")
+    assert (trains["T"].due_s, trains["T"].primary_delay_s) == (140, 20)
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,11 @@ def circuits_of(railway, edges):
     return {circuit for edge in edges for circuit, _ in railway.pieces[edge]}
 
 
+def changes_platform(train):
+    a, b = (set(train.get(key, [])) for key in ("from_platforms", "to_platforms"))
+    return train["from"] == train["to"] and a and b and not a & b
+
+
 def berths(railway, train, station, allowed):
     """Each platform that holds the train, in each direction: its id, nodes and edges.
 
@@ -92,7 +97,7 @@ def paths(railway, train, nodes, edges):
 def journeys(railway, train, alone=False):
     """With `alone`, speed limits and holds at signals are left out."""
     for platform, nodes, behind in starts(railway, train):
-        if train["from"] == train["to"] and not train.get("stops"):
+        if train["from"] == train["to"] and not train.get("stops") and not changes_platform(train):
             yield Standing(railway, train, platform, behind)
             continue
         for path in paths(railway, train, nodes, behind):

@@ -8,7 +8,7 @@ from itertools import combinations, product
 from math import inf
 
 from support.exhaustive import Railway
-from support.journeys import circuits_of, journeys
+from support.journeys import changes_platform, circuits_of, journeys
 
 DEFAULTS = {"overlap_release_s": 60, "turnaround_s": 180, "shunting_speed_kmh": 25}
 LATE_S = 0.002
@@ -59,7 +59,11 @@ class OperatingSearch:
 
     def _due(self, train):
         runs = []
-        for own in journeys(self.railway, train | {"delay_s": 0}, alone=True):
+        stops = [stop | {"platforms": []} for stop in train.get("stops", [])]
+        free = {"delay_s": 0, "via": [], "stops": stops}
+        if not changes_platform(train):
+            free |= {"from_platforms": [], "to_platforms": []}
+        for own in journeys(self.railway, train | free, alone=True):
             times = earliest({"": own}, [])
             runs.append([value(times, placed("", time)) for time in own.arrivals])
         stated = [*(stop.get("arrival") for stop in train.get("stops", [])), train.get("exit")]

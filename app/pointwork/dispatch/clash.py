@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from pointwork.errors import quoted
+from pointwork.interlocking.places import changes_platform
 from pointwork.interlocking.stock import needs_stock
 from pointwork.model.clock import format_clock
 from pointwork.model.project import Project, Train
@@ -21,23 +22,22 @@ class _Rule(NamedTuple):
 def clash_reason(
     project: Project, at_fault: Iterable[int], is_infeasible: Callable[[Project], bool]
 ) -> str:
-    """Each rule is lifted in turn, and stays lifted if there is still no plan without it."""
-    part, needed = _part(project, at_fault), []
-    for rule in list(_rules(part)):
-        if is_infeasible(lifted := rule.lift(part)):
-            part = lifted
-        else:
-            needed.append(rule.name)
+    part, needed = _needed(_part(project, at_fault), is_infeasible)
     if not needed:
         how = "wherever they start or end. Change a time, or a place."
         return f"{_trains(part)} cannot all run: they block each other {how}"
     return (
-        f"{_trains(part)} cannot run under {_listed(needed)}. Lift one of these, or change a time."
+        f"{_trains(part)} cannot run with {_listed(needed)}. Lift one of these, or change a time."
     )
 
 
-def fifo_reason(project: Project, at_fault: Iterable[int], method: str) -> str:
+def fifo_reason(
+    project: Project, at_fault: Iterable[int], method: str, fails: Callable[[Project], bool]
+) -> str:
     part = _part(project, at_fault)
+    if not fails(part):  # others delay these two, and so play a part
+        part = _fewest_trains(project, fails)
+    part, needed = _needed(part, fails)
     arrivals = [
         f'"{train.id}" being at "{train.from_}" by {format_clock(appears_s(train, 0.0))}'
         for train in part.trains
@@ -45,10 +45,33 @@ def fifo_reason(project: Project, at_fault: Iterable[int], method: str) -> str:
         and not needs_stock(train)
         and train.from_ not in _borders(part)
     ]
-    rules = _listed([*(rule.name for rule in _rules(part)), *arrivals])
+    rules = _listed([*needed, *arrivals])
     how = "each follows those that were ready before it" if method == "fifo" else "none gives way"
-    under = f" under {rules}" if rules else ""
-    return f"{_trains(part)} cannot run{under} if {how}. Another method may find a plan."
+    given = f" with {rules}," if rules else ""
+    return f"{_trains(part)} cannot run{given} if {how}. Another method may find a plan."
+
+
+def _needed(part: Project, fails: Callable[[Project], bool]) -> tuple[Project, list[str]]:
+    """Each rule is lifted in turn, and stays lifted if there is still no plan without it."""
+    needed = []
+    for rule in list(_rules(part)):
+        if fails(lifted := rule.lift(part)):
+            part = lifted
+        else:
+            needed.append(rule.name)
+    return part, needed
+
+
+def _fewest_trains(project: Project, fails: Callable[[Project], bool]) -> Project:
+    """Leaves out ever smaller runs of trains, so that a long timetable needs few tries."""
+    size = len(project.trains)
+    while size := size // 2:
+        for first in reversed(range(0, len(project.trains), size)):
+            rest = (i for i in range(len(project.trains)) if not first <= i < first + size)
+            part = _part(project, rest)
+            if len(part.trains) < len(project.trains) and fails(part):
+                project = part
+    return project
 
 
 def _trains(project: Project) -> str:
@@ -119,7 +142,7 @@ def _rules(project: Project) -> Iterator[_Rule]:
                 to_platforms=(),
                 stops=stops,
             )
-        if train.from_ == train.to and not train.stops:
+        if train.from_ == train.to and not train.stops and not changes_platform(train):
             continue
         if needs_stock(train):
             stock = quoted(train.formed_from or [train.takes_stock or ""])

@@ -3,6 +3,7 @@
 import time
 from contextlib import closing, suppress
 from dataclasses import replace as replace_field
+from functools import partial
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -12,7 +13,7 @@ from pointwork.dispatch.engines.process import run_in_child
 from pointwork.dispatch.engines.report import Job, Report, SolverFailedError, SolverUnavailableError
 from pointwork.dispatch.engines.simple import fifo, undispatched
 from pointwork.dispatch.planning import tidy, traffic_of
-from pointwork.dispatch.problem import Schedule
+from pointwork.dispatch.problem import Problem, Schedule
 from pointwork.dispatch.translation import Translation, translate
 from pointwork.dispatch.watch import GivenUpError, Watch
 from pointwork.errors import InputError, quoted
@@ -51,10 +52,7 @@ def solve_project(project: Project, options: Options, watch: Watch) -> Plan:
     if translation.restricted:
         names = quoted(translation.restricted)
         warnings.append(f"only the faster routes of {names} were considered: there are too many.")
-    if method == "none":
-        report = undispatched(replace_field(translation.problem, precedences=()))
-    else:
-        report = fifo(translation.problem)
+    report = _simple(translation.problem, method)
     if method not in ("none", "fifo") and not report.proved:
         watch.set_aside_time()
         job = Job(
@@ -67,6 +65,12 @@ def solve_project(project: Project, options: Options, watch: Watch) -> Plan:
     else:
         plan = _checked_plan(project, interlocking, translation, method, report, report.schedule)
     return replace(plan, project=fingerprint(project), warnings=tuple(warnings))
+
+
+def _simple(problem: Problem, method: str) -> Report:
+    if method == "none":
+        return undispatched(replace_field(problem, precedences=()))
+    return fifo(problem)
 
 
 def _optimise(job: Job, report: Report, watch: Watch, warnings: list[str]) -> Report:
@@ -137,34 +141,45 @@ def _failure(
 ) -> Plan:
     method, at_fault = options.method, report.at_fault or range(len(project.trains))
     if report.proved and not translation.restricted:
-
-        def is_infeasible(part: Project) -> bool:
-            """Only what is proved counts, so a rule that cannot be judged in time stays named."""
-            try:
-                interlocking = derive(part)
-                refuse_errors(list(findings(part, interlocking, watch.checkpoint)))
-                problem = translate(part, interlocking, watch.checkpoint).problem
-            except (GivenUpError, InputError):
-                return False
-            if (quick := fifo(problem)).schedule is not None or quick.proved:
-                return quick.proved
-            job = Job(problem, None, options.solver, options.seed, watch.deadline)
-            with (
-                suppress(SolverFailedError, SolverUnavailableError),
-                closing(run_in_child(job, watch.give_up)) as reports,
-            ):
-                return next(
-                    (r.schedule is None for r in reports if r and (r.schedule or r.proved)), False
-                )
-            return False
-
-        return _no_plan(method, clash_reason(project, at_fault, is_infeasible), "infeasible")
+        reason = clash_reason(project, at_fault, partial(_is_infeasible, options, watch))
+        return _no_plan(method, reason, "infeasible")
     names = [translation.problem.trains[i].name for i in at_fault if i < len(project.trains)]
     if report.proved:
         return _no_plan(method, f"trains {quoted(names)} cannot all run on the routes considered.")
-    if method in ("fifo", "none"):
-        return _no_plan(method, fifo_reason(project, at_fault, method))
-    return _no_plan(method, _unfinished(watch, names))
+    if method not in ("fifo", "none"):
+        return _no_plan(method, _unfinished(watch, names))
+
+    def fails(part: Project) -> bool:
+        problem = _problem_of(part, watch)
+        return problem is not None and _simple(problem, method).schedule is None
+
+    return _no_plan(method, fifo_reason(project, at_fault, method, fails))
+
+
+def _problem_of(part: Project, watch: Watch) -> Problem | None:
+    """None if time is up, or if what was left out of the project has spoiled it."""
+    try:
+        watch.checkpoint()
+        interlocking = derive(part)
+        refuse_errors(list(findings(part, interlocking, watch.checkpoint)))
+        return translate(part, interlocking, watch.checkpoint).problem
+    except (GivenUpError, InputError):
+        return None
+
+
+def _is_infeasible(options: Options, watch: Watch, part: Project) -> bool:
+    """Only what is proved counts, so a rule that cannot be judged in time stays named."""
+    if (problem := _problem_of(part, watch)) is None:
+        return False
+    if (quick := fifo(problem)).schedule is not None or quick.proved:
+        return quick.schedule is None
+    job = Job(problem, None, options.solver, options.seed, watch.deadline)
+    with (
+        suppress(SolverFailedError, SolverUnavailableError),
+        closing(run_in_child(job, watch.give_up)) as reports,
+    ):
+        return next((r.schedule is None for r in reports if r and (r.schedule or r.proved)), False)
+    return False
 
 
 def _unfinished(watch: Watch, names: list[str]) -> str:

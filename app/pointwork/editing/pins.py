@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from msgspec.structs import replace
 
@@ -13,7 +13,9 @@ from pointwork.interlocking.network import Network
 from pointwork.interlocking.places import only_stands
 from pointwork.model.project import Order, Project, Train
 from pointwork.plan.plan import TrainPlan
-from pointwork.plan.replay import Replay
+
+if TYPE_CHECKING:  # it loads numpy, which the commands can start without
+    from pointwork.plan.replay import Replay
 
 Names = tuple[str, ...]
 
@@ -95,7 +97,7 @@ def pin_edges(project: Project, interlocking: Interlocking, train: Train, via: N
     return with_train(project, train)
 
 
-def pin_routes(project: Project, replay: Replay, names: set[str]) -> Project:
+def pin_routes(project: Project, replay: "Replay", names: set[str]) -> Project:
     """Only the edges where the plan made a choice are named, so the pin is short."""
     onward, found = replay.interlocking.onward, False
     for train in [train for train in project.trains if train.id in names]:
@@ -114,7 +116,7 @@ def pin_routes(project: Project, replay: Replay, names: set[str]) -> Project:
     return project
 
 
-def planned_first(replay: Replay, a: str, b: str) -> str | None:
+def planned_first(replay: "Replay", a: str, b: str) -> str | None:
     """Which of two trains is the first to reserve a circuit that both use."""
     if a not in replay.number or b not in replay.number:
         return None

@@ -20,8 +20,15 @@ class End(NamedTuple):
     platform: str | None  # None at a border
 
 
+def changes_platform(train: Train) -> bool:
+    """A move within one station says so by platforms to start from that it may not end at."""
+    origins, goals = set(train.from_platforms), set(train.to_platforms)
+    return train.from_ == train.to and bool(origins and goals) and origins.isdisjoint(goals)
+
+
 def only_stands(network: Network, train: Train) -> bool:
-    return train.from_ == train.to and train.to not in network.nodes and not train.stops
+    stays = train.from_ == train.to and not train.stops and not changes_platform(train)
+    return stays and train.to not in network.nodes
 
 
 def _berths(

@@ -6,11 +6,12 @@ from pointwork.interlocking.derive import Interlocking
 from pointwork.model.project import Train
 from pointwork.plan.motion import Motion
 from pointwork.plan.plan import TrainPlan, Wait
-from pointwork.running.alone import run_alone
+from pointwork.running.alone import run_alone, unpinned
 
 
 def as_timetabled(interlocking: Interlocking, train: Train) -> Motion:
     """On its fastest route, from its entry time, with no delay and nothing in its way."""
+    train = unpinned(interlocking, train)
     start, steps, exit_s, _ = run_alone(interlocking, train, train.entry)
     planned = TrainPlan(
         id=train.id,

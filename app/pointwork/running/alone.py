@@ -3,8 +3,10 @@
 from math import inf
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from pointwork.interlocking.derive import Interlocking
-from pointwork.interlocking.places import Start
+from pointwork.interlocking.places import Start, changes_platform
 from pointwork.interlocking.routes import Step
 from pointwork.model.project import Project, Train
 from pointwork.running.constant_speed import speed_m_s
@@ -50,9 +52,17 @@ def run_alone(interlocking: Interlocking, train: Train, entry_s: float) -> LoneR
     return LoneRun(start, steps, steps[-1][2], arrivals_s)
 
 
+def unpinned(interlocking: Interlocking, train: Train) -> Train:
+    """The train as the timetable knows it: a pin may delay it, but does not move its due times."""
+    free = replace(train, via=(), stops=tuple(replace(s, platforms=()) for s in train.stops))
+    if not changes_platform(train):
+        free = replace(free, from_platforms=(), to_platforms=())
+    return free if interlocking.routes(free).starts else train
+
+
 def due_times_s(interlocking: Interlocking, train: Train) -> list[float]:
     """When it is due at each stop, and last at its end."""
-    lone = run_alone(interlocking, train, train.entry)
+    lone = run_alone(interlocking, unpinned(interlocking, train), train.entry)
     stated_s = [*(stop.arrival for stop in train.stops), train.exit]
     lone_s = [*lone.arrivals_s, lone.exit_s]
     return [own if given is None else given for given, own in zip(stated_s, lone_s, strict=True)]
