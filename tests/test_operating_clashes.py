@@ -1,8 +1,15 @@
 """Without a plan, the message names the trains and rules that clash, and no others."""
 
+from dataclasses import replace
+from math import inf
+
 import pytest
 
 import pointwork
+from pointwork.dispatch.engines.descent import descend, insert_all
+from pointwork.dispatch.engines.simple import undispatched
+from pointwork.dispatch.translation import translate
+from pointwork.interlocking.derive import derive
 from support.engines import solve_here
 from support.operating_cases import line, loop, twin
 from support.projects import project_of, train
@@ -63,3 +70,16 @@ def test_fifo_says_why_it_has_no_plan(monkeypatch):
     assert '"Stays" staying at "X" for good' in plan.reason
     assert "closure" not in plan.reason
     assert solve_here(project, monkeypatch).objective == pytest.approx(100 + 70)
+
+
+def test_the_start_plan_cancels_trains_that_cannot_all_run():
+    data = line(*(train(name, "W", "E", cancel_penalty=500) for name in "AB"))
+    data["orders"] = [{"first": a, "second": b} for a, b in ("AB", "BA")]
+    project = project_of(data)
+    problem = translate(project, derive(project)).problem
+    start = insert_all(problem, [0, 1], inf)
+    best = [
+        start,
+        *descend(problem, start, undispatched(replace(problem, precedences=())).schedule, 0, inf),
+    ][-1]
+    assert problem.objective(best) == 500

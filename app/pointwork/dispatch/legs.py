@@ -17,15 +17,15 @@ class Leg:
     number: int
     arcs: tuple[Arc, ...]  # none where a train leaves from a stop at the very border
     pieces: list[Piece]
-    skip_m: float
-    signal: str | None  # passed as it sets out
-    after_stop: int | None  # stops are given by number
-    stop: int | None
-    platform: str | None
-    ends_at_signal: str | None
-    reverses: bool
-    ends_at: int | None  # the next waiting point; None at the end of the journey
-    end: End | None
+    skip_m: float = 0.0
+    signal: str | None = None  # passed as it sets out
+    after_stop: int | None = None  # stops are given by number
+    stop: int | None = None
+    platform: str | None = None
+    ends_at_signal: str | None = None
+    reverses: bool = False
+    ends_at: int | None = None  # the next waiting point; None at the end of the journey
+    end: End | None = None
 
     @property
     def length_m(self) -> float:
@@ -60,23 +60,7 @@ class Legs:
         routes = self.routes
         first = routes.starts[-1 - point][1] if point < 0 else routes.successors[point]
         if not first:
-            end = routes.steps[point].end
-            return [
-                Leg(
-                    next(self._numbers),
-                    (),
-                    [],
-                    0.0,
-                    None,
-                    self._stop(point),
-                    None,
-                    None,
-                    None,
-                    False,
-                    None,
-                    end,
-                )
-            ]
+            return [self._leaving_from_the_border(point)]
         newest_first = count(0, -1)
         queue: list[tuple[float, int, float, tuple[int, ...]]] = []
 
@@ -111,18 +95,21 @@ class Legs:
                 return self._interlocking.network.signal_into(step.arc)
         return None
 
+    def _leaving_from_the_border(self, point: int) -> Leg:
+        end, stop = self.routes.steps[point].end, self._stop(point)
+        return Leg(next(self._numbers), (), [], after_stop=stop, end=end)
+
     def _leg(self, point: int, path: tuple[int, ...]) -> Leg:
         steps = [self.routes.steps[i] for i in path]
         arcs, stop = tuple(step.arc for step in steps), self._stop(path[-1])
         ends = steps[-1].end is not None and stop is None
+        signal = self._interlocking.network.signal_into(arcs[0])
         return Leg(
             number=next(self._numbers),
             arcs=arcs,
             pieces=self._interlocking.pieces_along(arcs),
             skip_m=steps[0].skip_m,
-            signal=None
-            if steps[0].skip_m > SAME_PLACE_M
-            else self._interlocking.network.signal_into(arcs[0]),
+            signal=None if steps[0].skip_m > SAME_PLACE_M else signal,
             after_stop=self._stop(point),
             stop=stop,
             platform=steps[-1].platform,

@@ -172,12 +172,8 @@ class _Builder:
             yield _Step(Operation(0.0, (), costs=final), Meaning())
 
     def _leg_steps(self, situation: Situation) -> Iterator[_Step]:
-        train, leg, point, origin_s = (
-            self._train,
-            situation.leg,
-            situation.point,
-            self._context.origin_s,
-        )
+        train, leg, point = self._train, situation.leg, situation.point
+        origin_s = self._context.origin_s
         then: Hashable = "out"
         if leg.ends_at is not None:
             then = self._situations.after(situation)

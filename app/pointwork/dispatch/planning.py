@@ -40,10 +40,8 @@ def traffic_of(
         if outline.cancelled:
             trains.append(replace(outline, due_s=tidy(due_s), reservations=()))
             continue
-        delay_s, primary_s = (
-            max(0.0, outline.exit_s - due_s),
-            primary_delay_s(interlocking, train, due_s),
-        )
+        delay_s = max(0.0, outline.exit_s - due_s)
+        primary_s = primary_delay_s(interlocking, train, due_s)
         trains.append(
             replace(
                 outline,

@@ -114,17 +114,14 @@ class Situations:
         spent = (
             situation.overlap == "timed" and self._timer_m(situation) < leg.length_m - SAME_PLACE_M
         )
+        overlap = "spent" if spent else situation.overlap
         return Point(
             at=leg.ends_at,
             trail=trail,
             ahead=situation.ahead[1:],
             reserved=self._depth(situation.ahead) - 1,
             signal=None if leg.ends_at_signal or leg.reverses else self._signals(situation)[0],
-            overlap=""
-            if leg.ends_at_signal and self._network.settings.aspects == 2
-            else "spent"
-            if spent
-            else situation.overlap,
+            overlap="" if leg.ends_at_signal and self._network.settings.aspects == 2 else overlap,
             restarts=situation.halts,
             source=source if on_source else None,
             sink=situation.sink,
@@ -247,10 +244,8 @@ class Situations:
 
     def _clearing(self, situation: Situation) -> dict[str, tuple[float, float]]:
         """For each circuit under the train or on its leg: the run to clear it, and its release."""
-        release_s, length_m = (
-            self._network.block_times_s(self._signals(situation)[0])[1],
-            self._train.length_m,
-        )
+        _, release_s = self._network.block_times_s(self._signals(situation)[0])
+        length_m = self._train.length_m
         behind = {circuit: (clear_m, own_s) for circuit, clear_m, own_s in situation.point.trail}
         return behind | {
             piece.circuit: (piece.to_m + length_m, release_s) for piece in situation.leg.pieces

@@ -117,11 +117,8 @@ class _Rules:
             for (giver, arriving), (taker, leaving) in product(
                 arrivals.items(), departures.items()
             ):
-                a, b, lag_s = (
-                    self._number[giver],
-                    self._number[taker],
-                    turnaround_s(self._project, trains[taker]),
-                )
+                a, b = self._number[giver], self._number[taker]
+                lag_s = turnaround_s(self._project, trains[taker])
                 gone = self._where(giver, lambda m, share=share: m.leaves == share)  # type: ignore[misc]
                 if arriving and leaving:
                     yield Link(a, dict.fromkeys(arriving, lag_s), b, leaving, "turnaround")

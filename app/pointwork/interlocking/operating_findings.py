@@ -69,10 +69,13 @@ def _connection_faults(
     station = connection.station
     if connection.from_ == connection.to:
         yield "it names one train twice. Name two."
-    if arrival_call(network, trains[connection.from_], station) is None:
-        yield f'train "{connection.from_}" neither stops nor ends at "{station}". Give it a stop.'
-    if departure_call(network, trains[connection.to], station) is None:
-        yield f'train "{connection.to}" neither stops nor starts at "{station}". Give it a stop.'
+    for name, call, verb in (
+        (connection.from_, arrival_call, "ends"),
+        (connection.to, departure_call, "starts"),
+    ):
+        if call(network, trains[name], station) is None:
+            remedy = suggest(station, [s.station for s in trains[name].stops], "Give it a stop.")
+            yield f'train "{name}" neither stops nor {verb} at "{station}". {remedy}'
 
 
 def _stock_faults(project: Project, interlocking: Interlocking) -> Iterator[tuple[str, str]]:

@@ -157,9 +157,8 @@ class _Unfolding:
 
     def enter(self, step: Step, passed: int = 0) -> _State:
         here, there = (step.arc.start, step.turns), (step.arc.end, step.turns)
-        return step, passed | self._bit.get(here, 0) if self._circle[here] == self._circle[
-            there
-        ] else 0
+        stays = self._circle[here] == self._circle[there]
+        return step, (passed | self._bit.get(here, 0) if stays else 0)
 
     def unfold(
         self, first: list[_State], after: Mapping[Step, list[Step]], costs: Mapping[Step, float]

@@ -45,10 +45,8 @@ def reservations(network: Network, motion: Motion) -> tuple[Reservation, ...]:
     """A train that stays at its platform for good holds it until infinity."""
     blocks = blocks_of(network, motion)
     standing = Block(0, motion.first, None, motion.since_s, network.settings.release_s)
-    length_m, end_platform = (
-        motion.train.length_m,
-        network.platforms.get(motion.planned.to_platform or ""),
-    )
+    length_m = motion.train.length_m
+    end_platform = network.platforms.get(motion.planned.to_platform or "")
     last_start_m = motion.node_m[max([motion.first, *motion.signal_nodes, *motion.stop_nodes])]
     along = {p.circuit for p in motion.pieces if end_platform and p.edge in end_platform.edges}
     own: list[Reservation] = []

@@ -125,9 +125,8 @@ class Traffic:
         departure_s = (
             receiver.planned.entry_s if leaving < 0 else self.calls(connection.to)[leaving][1]
         )
-        return departure_s - arrival_s - connection.transfer_s, arrival_s - self.due_s[
-            connection.from_
-        ][arriving]
+        due_s = self.due_s[connection.from_][arriving]
+        return departure_s - arrival_s - connection.transfer_s, arrival_s - due_s
 
     def missed(self) -> list[int]:
         """The positions of the connections that are not made."""

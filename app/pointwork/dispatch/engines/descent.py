@@ -5,9 +5,10 @@ import time
 from collections.abc import Iterator, Sequence
 
 from pointwork.dispatch.engines.insertion import best_run
-from pointwork.dispatch.engines.placing import Placing
+from pointwork.dispatch.engines.occupancy import Occupancy
+from pointwork.dispatch.engines.placing import Placing, without
 from pointwork.dispatch.goal import Goal
-from pointwork.dispatch.problem import Problem, Run, Schedule
+from pointwork.dispatch.problem import Problem, Run, Schedule, TrainGraph
 
 TOTAL_DELAY = Goal(penalties=0.0)
 
@@ -35,6 +36,22 @@ def _insert(placing: Placing, order: Sequence[int], deadline: float) -> int | No
 
 
 def insert_all(problem: Problem, order: Sequence[int], deadline: float) -> Schedule | None:
+    """As a last resort every train that may be cancelled is, for `descend` to put back."""
+    schedule = _insert_all(problem, order, {}, deadline)
+    runs = {i: run for i, train in enumerate(problem.trains) if (run := _cancellation(train))}
+    return _insert_all(problem, order, runs, deadline) if schedule is None and runs else schedule
+
+
+def _cancellation(train: TrainGraph) -> Run | None:
+    running = [k for k in train.operations[0].successors if not train.operations[k].cancels]
+    if len(running) == len(train.operations[0].successors):
+        return None
+    return best_run(without(train, running), Occupancy(), TOTAL_DELAY)
+
+
+def _insert_all(
+    problem: Problem, order: Sequence[int], given: dict[int, Run], deadline: float
+) -> Schedule | None:
     """Insert the trains one by one. A train that finds no room goes first in the next attempt."""
     order = list(order)
     tried: set[tuple[int, ...]] = set()
@@ -43,6 +60,8 @@ def insert_all(problem: Problem, order: Sequence[int], deadline: float) -> Sched
     ):
         tried.add(tuple(order))
         placing = Placing(problem)
+        for i, run in given.items():
+            placing.put(i, run)
         order.sort(key=lambda i: not problem.trains[i].fixed)
         if (stuck := _insert(placing, order, deadline)) is None:
             return placing.finish()

@@ -144,9 +144,8 @@ def _earliest(
                 starts_s[later] = max(starts_s[later], starts_s[event] + lag_s)
         settled = True
         for event in exact:
-            if (start_s := starts_s[event + 1] - operations[event].duration_s) > starts_s[
-                event
-            ] + EPSILON_S:
+            start_s = starts_s[event + 1] - operations[event].duration_s
+            if start_s > starts_s[event] + EPSILON_S:
                 starts_s[event], settled = start_s, False
         if settled:
             return starts_s
