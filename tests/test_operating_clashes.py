@@ -1,18 +1,20 @@
 """Without a plan, the message names the trains and rules that clash, and no others."""
 
+import json
 from dataclasses import replace
 from math import inf
 
 import pytest
 
 import pointwork
+from pointwork.dispatch.engines import exact
 from pointwork.dispatch.engines.descent import descend, insert_all
 from pointwork.dispatch.engines.simple import undispatched
 from pointwork.dispatch.translation import translate
 from pointwork.interlocking.derive import derive
 from support.engines import solve_here
 from support.operating_cases import line, loop, twin
-from support.projects import project_of, train
+from support.projects import ROOT, project_of, train
 
 
 @pytest.fixture
@@ -83,3 +85,28 @@ def test_the_start_plan_cancels_trains_that_cannot_all_run():
         *descend(problem, start, undispatched(replace(problem, precedences=())).schedule, 0, inf),
     ][-1]
     assert problem.objective(best) == 500
+
+
+@pytest.mark.parametrize(("threshold_s", "objective"), [(200, 300), (400, None)])
+def test_fifo_drops_a_connection_only_if_its_feeder_is_late_anyway(threshold_s, objective):
+    stops = [{"station": "X"}]
+    data = line(train("F", "W", "E", delay_s=300, stops=stops), train("R", "W", "E", stops=stops))
+    data["connections"] = [{"from": "F", "to": "R", "station": "X", "threshold_s": threshold_s}]
+    assert pointwork.solve(project_of(data), "fifo").objective == objective
+
+
+def test_a_clash_in_a_sample_is_found_without_solving_for_all_its_trains(reason, monkeypatch):
+    sizes, formulation = [], exact.Formulation
+
+    def counting(problem, *rest):
+        sizes.append(len(problem.trains))
+        return formulation(problem, *rest)
+
+    monkeypatch.setattr(exact, "Formulation", counting)
+    data = json.loads((ROOT / "sample_layouts" / "terminus.json").read_text())
+    text = reason(data | {"orders": [{"first": "IC 2", "second": "IC 1"}]})
+    assert text.startswith(
+        'trains "IC 1" and "IC 2" cannot run with the order "IC 2" before "IC 1" '
+        'and the forming of "IC 2" from "IC 1".'
+    )
+    assert set(sizes) == {2}

@@ -144,6 +144,41 @@ def test_the_parts_of_a_split_follow_each_other(holds):
     holds(data, 100 + 170, data | {"settings": {"turnaround_s": 0}}, "stock")
 
 
+def test_the_parts_of_a_join_run_in_one_at_a_time(holds):
+    out = train("Out", "X", "W", 900, formed_from=["West", "East"])
+    data = line(train("West", "W", "X"), train("East", "E", "X"), out)
+    # Both reach their last signal at 50. One waits there until the other has arrived, at 70.
+    holds(data, 20, changed(data, "trains", "East", entry=20), "figures")
+
+
+@pytest.mark.parametrize("late", ["Second", "In 2"])
+def test_the_checker_rejects_parts_that_move_together(late, monkeypatch):
+    def project(entry_s):
+        trains = [train("In 1", "W", "X"), train("In 2", "E", "X", 50)]
+        trains += [
+            train(n, "X", end, t, formed_from=["In 1", "In 2"])
+            for n, end, t in (("First", "W", 900), ("Second", "E", 950))
+        ]
+        return project_of(changed(line(*trains), "trains", late, entry=entry_s))
+
+    entry_s = 900 if late == "Second" else 0
+    plan = solve_here(project(entry_s + 50), monkeypatch)
+    early = [
+        replace(t, entry_s=t.entry_s - 50, exit_s=t.exit_s - 50, due_s=None, reservations=None)
+        if t.id == late
+        else replace(t, reservations=None)
+        for t in plan.trains
+    ]
+    found = pointwork.check(project(entry_s), replace(plan, trains=tuple(early)))
+    assert [(v.rule, late in v.trains) for v in found] == [("stock", True)]
+
+
+def test_the_parts_of_a_split_leave_one_at_a_time(holds):
+    parts = (train(end, "X", end, 900, formed_from=["In"]) for end in "WE")
+    data = line(train("In", "W", "X"), *parts)
+    holds(data, 100 / 20 + 5, changed(data, "trains", "E", entry=910), "figures")
+
+
 def test_stock_is_assigned_by_units(holds):
     data = line(
         train("Single", "W", "X", gives_stock="pool", stand_after_s=0),

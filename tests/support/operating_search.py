@@ -132,6 +132,15 @@ class OperatingSearch:
             for circuit, start, ends, at_m in own.reservations(since, gone):
                 ends = [placed(name, end) for end in ends]
                 found.append((name, circuit, placed(name, start), ends, at_m))
+        for number, (givers, takers) in enumerate(groups):  # parts move one at a time
+            for name in givers if len(givers) > 1 else ():
+                event, offset = placed(name, running[name].arrivals[-1])
+                found.append((name, ("join", number), (event, 0), [(event, offset)], 0))
+            for name in takers if len(takers) > 1 else ():
+                own = running[name]
+                k, offset = own.reaches(own.node_m[own.first] + own.train["length_m"])
+                end = (name, k), offset + self.settings["release_s"]
+                found.append((name, ("split", number), ((name, 0), 0), [end], 0))
         for closure in self.data.get("closures", []):
             for circuit, _ in self.railway.pieces[closure["edge"]]:
                 span = (None, closure["from"]), [(None, closure["until"])]

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 from msgspec.structs import replace
@@ -109,6 +110,17 @@ def _borders(project: Project) -> set[str]:
     return {node.id for node in project.nodes if legs[node.id] == 1 and node.kind != "buffer"}
 
 
+def _unformed(project: Project, train: Train) -> Project:
+    """Its stock then makes way, or lifting one rule would bring in another."""
+
+    def freed(own: Train) -> Train:
+        if own.id == train.id:
+            return replace(own, formed_from=(), takes_stock=None, stand_before_s=0.0)
+        return replace(own, stand_after_s=0.0) if own.id in train.formed_from else own
+
+    return replace(project, trains=tuple(map(freed, project.trains)))
+
+
 def _rules(project: Project) -> Iterator[_Rule]:
     def dropping(key: str, item: Any) -> _Rule:
         return _Rule(
@@ -126,6 +138,7 @@ def _rules(project: Project) -> Iterator[_Rule]:
     for key in "closures", "connections", "orders":
         yield from (dropping(key, item) for item in getattr(project, key))
     borders = _borders(project)
+    givers = {name for train in project.trains for name in train.formed_from}
     for train in project.trains:
         if train.via:
             yield changing(f'the pinned route of "{train.id}"', train, via=())
@@ -147,14 +160,14 @@ def _rules(project: Project) -> Iterator[_Rule]:
         if needs_stock(train):
             stock = quoted(train.formed_from or [train.takes_stock or ""])
             name = f'the forming of "{train.id}" from {stock}'
-            yield changing(name, train, formed_from=(), takes_stock=None, stand_before_s=0.0)
+            yield _Rule(name, partial(_unformed, train=train))
         elif train.from_ not in borders and train.stand_before_s is None:
             yield changing(
                 f'"{train.id}" standing at "{train.from_}" from the start',
                 train,
                 stand_before_s=0.0,
             )
-        if train.to not in borders and train.stand_after_s is None:
+        if train.to not in borders and train.stand_after_s is None and train.id not in givers:
             yield changing(
                 f'"{train.id}" staying at "{train.to}" for good', train, stand_after_s=0.0
             )

@@ -147,7 +147,7 @@ class _Builder:
                 yield _Step(operation, Meaning(start=start), "out")
             elif needs_stock(train):
                 for source in (s for s in self._sources if s.platform == start.platform):
-                    yield from self._steps_at(point._replace(source=source))
+                    yield from self._steps_at(self._situations.first_point(k, start, source))
             elif start.behind:
                 claims = tuple(Claim(r, 0.0, 0.0, True) for r in body)
                 yield _Step(Operation(0.0, (), claims, since_s, since_s), Meaning(), point)
@@ -279,7 +279,9 @@ class _Builder:
                     late_s = (
                         self._due_s[call] + connection.threshold_s + LATE_S - step.meaning.running_s
                     )
-                    operation = operation._replace(earliest_s=max(operation.earliest_s, late_s))
+                    operation = operation._replace(
+                        earliest_s=max(operation.earliest_s, late_s), if_late=True
+                    )
             if operation.earliest_s <= operation.latest_s:
                 keeps = frozenset(i for (i, _), keep in zip(fed, kept, strict=True) if keep)
                 yield _Step(operation, step.meaning._replace(keeps=keeps), step.then)

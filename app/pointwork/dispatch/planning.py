@@ -144,7 +144,7 @@ class _Causes:
                             {"reason": "closure"} if blocker.fixed else {"for_": blocker.name}
                         )
                         self._known[i, hold.first] = cause | {
-                            "circuit": translation.circuits[hold.resource]
+                            "circuit": translation.circuits.get(hold.resource)
                         }
                         break
         for link in problem.links:

@@ -47,6 +47,7 @@ class Operation(NamedTuple):
     bias: float = 0.0  # among equal schedules, this counts like running time
     track: int = -1  # operations that differ only in their rules have the same track
     cancels: bool = False
+    if_late: bool = False  # it drops a connection, and `earliest_s` says when it may
 
 
 class Run(NamedTuple):

@@ -24,6 +24,11 @@ _BREAK_S = 1e-7
 Trail = tuple[tuple[str, float, float], ...]
 
 
+def moves_at(platform: str) -> str:
+    """A resource beside the circuits, by which the parts of a join or split move one at a time."""
+    return f"moves at {platform}"
+
+
 class Share(NamedTuple):
     """A handover at a platform. `handover` is None for a train that ends there for itself."""
 
@@ -77,11 +82,10 @@ class Situations:
         pieces = self._interlocking.pieces_along(start.behind)
         release_s, length_m = self._network.settings.release_s, self._train.length_m
         under = {p.circuit: max(p.to_m - pieces[-1].to_m + length_m, 0.0) for p in pieces}
-        return Point(
-            -1 - number,
-            tuple((c, clear_m, release_s) for c, clear_m in under.items()),
-            source=source,
-        )
+        if source and source.handover and len(source.handover.takers) > 1:
+            under[moves_at(source.platform)] = length_m
+        trail = tuple((circuit, clear_m, release_s) for circuit, clear_m in under.items())
+        return Point(-1 - number, trail, source=source)
 
     def at(self, point: Point) -> Iterator[Situation]:
         for ahead in self._extensions(point):
@@ -144,7 +148,8 @@ class Situations:
         starts_s: dict[str, float] = {}
         ends: dict[str, tuple[float, bool]] = {}
         if point.at < 0 and point.source is not None:
-            starts_s = {circuit: -network.settings.formation_s for circuit, _, _ in point.trail}
+            berth = self._circuits[point.source.platform]
+            starts_s = dict.fromkeys(berth, -network.settings.formation_s)
         kept = self.kept(situation)
         for circuit, (clear_m, release_s) in self._clearing(situation).items():
             beyond_m = clear_m - leg.length_m
@@ -157,6 +162,9 @@ class Situations:
                     run.time_to(run.node_m[-1] + beyond_m) - run.running_s + release_s,
                     True,
                 )
+        sink = situation.sink
+        if leg.end and sink and sink.handover and len(sink.handover.givers) > 1:
+            ends.setdefault(moves_at(sink.platform), (run.running_s, False))
         for i, later in enumerate(situation.ahead[:depth]):
             for piece in later.pieces:
                 ends |= {piece.circuit: (0.0, True)} if i else {}

@@ -142,6 +142,8 @@ def _failure(
     method, at_fault = options.method, report.at_fault or range(len(project.trains))
     if report.proved and not translation.restricted:
         reason = clash_reason(project, at_fault, partial(_is_infeasible, options, watch))
+        if watch.give_up():
+            reason += " There was no time to narrow this down."
         return _no_plan(method, reason, "infeasible")
     names = [translation.problem.trains[i].name for i in at_fault if i < len(project.trains)]
     if report.proved:

@@ -17,7 +17,7 @@ from pointwork.dispatch.problem import (
     Problem,
     TrainGraph,
 )
-from pointwork.dispatch.situations import Share
+from pointwork.dispatch.situations import Share, moves_at
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.operating_findings import departure_call
 from pointwork.interlocking.stock import handovers, turnaround_s
@@ -31,7 +31,7 @@ class Translation:
 
     problem: Problem
     origin_s: float  # the Problem counts time from here
-    circuits: list[str]
+    circuits: dict[int, str]  # by resource
     meanings: list[list[Meaning]]  # by train and operation
     restricted: list[str]  # trains that have more routes than the Problem holds
 
@@ -41,7 +41,8 @@ def translate(
 ) -> Translation:
     """`between_trains` may raise, to give up."""
     origin_s = min((train.ready_s for train in project.trains), default=0.0)
-    resources = {circuit: i for i, circuit in enumerate(interlocking.circuits)}
+    names = [*interlocking.circuits, *(moves_at(platform.id) for platform in project.platforms)]
+    resources = {name: i for i, name in enumerate(names)}
     context = Context(
         project,
         interlocking,
@@ -64,7 +65,11 @@ def translate(
     )
     restricted = [name for name, own in built.items() if not own.complete]
     return Translation(
-        problem, origin_s, list(resources), [own.meanings for own in built.values()], restricted
+        problem,
+        origin_s,
+        dict(enumerate(interlocking.circuits)),
+        [own.meanings for own in built.values()],
+        restricted,
     )
 
 

@@ -9,7 +9,12 @@ from pointwork.errors import quoted
 from pointwork.interlocking.derive import Interlocking
 from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
-from pointwork.plan.shared_rules import connection_faults, order_faults, stock_faults
+from pointwork.plan.shared_rules import (
+    connection_faults,
+    movement_faults,
+    order_faults,
+    stock_faults,
+)
 from pointwork.plan.traffic import Traffic, objective_of
 from pointwork.plan.train_rules import TOLERANCE_S, at, motion_faults, route_faults
 
@@ -48,6 +53,7 @@ def check_plan(project: Project, interlocking: Interlocking, plan: Plan) -> list
     if not violations:  # the rest would only repeat the faults of single trains
         for rule, faults_of in (
             ("stock", stock_faults),
+            ("stock", movement_faults),
             ("connection", connection_faults),
             ("order", order_faults),
         ):

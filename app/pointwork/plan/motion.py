@@ -91,6 +91,11 @@ class Motion:
     def gone_s(self) -> float:
         return self.stopping.corner_s[-1]
 
+    @property
+    def last_run(self) -> int:
+        """The number of the last node where it may stand before its end."""
+        return max([self.first, *self.signal_nodes, *self.stop_nodes])
+
     def is_skipped(self, i: int) -> bool:
         """Whether the head jumps past a node as the train reverses."""
         past_m = (self.node_m[i] - self.node_m[r] for r in self.reversals)

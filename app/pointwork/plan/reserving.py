@@ -47,7 +47,7 @@ def reservations(network: Network, motion: Motion) -> tuple[Reservation, ...]:
     standing = Block(0, motion.first, None, motion.since_s, network.settings.release_s)
     length_m = motion.train.length_m
     end_platform = network.platforms.get(motion.planned.to_platform or "")
-    last_start_m = motion.node_m[max([motion.first, *motion.signal_nodes, *motion.stop_nodes])]
+    last_start_m = motion.node_m[motion.last_run]
     along = {p.circuit for p in motion.pieces if end_platform and p.edge in end_platform.edges}
     own: list[Reservation] = []
     latest: dict[str, tuple[int, float]] = {}

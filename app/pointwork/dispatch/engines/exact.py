@@ -27,6 +27,7 @@ _PROOF_GAP_S = 0.005
 _TOUCHING_S = 1e-3
 _SAME_OBJECTIVE = 1e-4
 _DESCENT_SHARE = 0.3
+_SMALL_FAULT_SHARE = 0.3
 _TIE_BREAK_S = 2.0
 
 
@@ -79,6 +80,9 @@ class _Search:
         yield from self._rebuild(problem.order_of_readiness(), fastest)
 
         yield self._report()
+        if self._best is None and (fault := _small_fault(self._job)):
+            yield Report(proved=True, at_fault=fault)
+            return
         pairs = clashing_pairs(problem, fastest) | problem.tied_pairs()
         while not self._is_proved() and time.monotonic() < self._job.deadline:
             if self._best is not None:
@@ -192,18 +196,38 @@ class _Search:
         return Report(self._best, self._bound, self._is_proved(), () if self._best else unresolved)
 
 
+def _small_fault(job: Job) -> tuple[int, ...]:
+    """A few trains that rules tie together, and that have no schedule even by themselves.
+
+    Most clashes are of this kind, and a proof for all the trains at once can take very long.
+    """
+    problem = job.problem
+    tied = problem.tied_pairs()
+    families = (tuple(sorted(own)) for own in nx.connected_components(nx.Graph(list(tied))))
+    deadline = time.monotonic() + _SMALL_FAULT_SHARE * (job.deadline - time.monotonic())
+    for group in sorted({*tied, *families}, key=lambda group: (len(group), group)):
+        if len(group) < len(problem.trains) and time.monotonic() < deadline:
+            part = job._replace(problem=problem.only(group), start=None, deadline=deadline)
+            if fault := _proved_fault(part):
+                return tuple(group[i] for i in fault)
+    return ()
+
+
+def _proved_fault(job: Job) -> tuple[int, ...]:
+    """Empty if there is a schedule, or no time to tell."""
+    settled = (r for r in _Search(job).reports() if r.schedule is not None or r.proved)
+    return next((report.at_fault for report in settled), ())
+
+
 def _narrow_fault(job: Job, group: tuple[int, ...]) -> Iterator[Report]:
     """Drop each train without which the others still have no schedule."""
     for train in group:
         rest = [i for i in group if i != train]
         if train not in group or not rest:
             continue
-        for report in _Search(job._replace(problem=job.problem.only(rest))).reports():
-            if report.schedule is not None:
-                break
-            if report.proved:
-                group = tuple(rest[i] for i in report.at_fault)
-                yield Report(proved=True, at_fault=group)
+        if fault := _proved_fault(job._replace(problem=job.problem.only(rest))):
+            group = tuple(rest[i] for i in fault)
+            yield Report(proved=True, at_fault=group)
 
 
 def _weights(problem: Problem) -> list[float]:

@@ -1,5 +1,6 @@
 """The methods that make no choices: every train as if alone, and first in, first out."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from math import inf
@@ -23,11 +24,27 @@ def _fastest(train: TrainGraph) -> Run | None:
     return best_run(_running(train), Occupancy(), _FASTEST)
 
 
+def _unforced(find: Callable[[TrainGraph], Run | None], train: TrainGraph) -> Run | None:
+    """A train drops a connection if it is late anyway. It is never held in order to."""
+    operations = train.operations
+    gated = [k for k, operation in enumerate(operations) if operation.if_late]
+    if (run := find(without(train, gated))) is None or not gated:
+        return run
+    starts_s = {(operations[k].track, operations[k].costs): t for k, t in zip(*run, strict=True)}
+    forced = [
+        k
+        for k in gated
+        if operations[k].earliest_s > starts_s.get((operations[k].track, operations[k].costs), -inf)
+    ]
+    return find(without(train, forced))
+
+
 def undispatched(problem: Problem) -> Report:
     """Trains ignore each other's reservations, but wait for their stock and their connections."""
     for dropping in False, True:
         placing = Placing(_with_connections(problem, dropping))
-        stuck = placing.fill(problem.order_of_readiness(), partial(placing.best, find=_fastest))
+        choose = partial(placing.best, find=partial(_unforced, _fastest))
+        stuck = placing.fill(problem.order_of_readiness(), choose)
         if stuck is None and (schedule := placing.finish(with_resources=False)) is not None:
             return Report(schedule)
     return Report(at_fault=_tied(problem) if stuck is None else (stuck,))
@@ -81,7 +98,7 @@ class _Fifo:
 
     def _choose(self, i: int) -> Run | None:
         self._blocker = None
-        run = self._placing.best(i, partial(self._follow, i))
+        run = self._placing.best(i, partial(_unforced, partial(self._follow, i)))
         train = self._problem.trains[i]
         if run is not None and not train.fixed and not self._placing.is_tied(i):
             _note(self._released, train, run)
