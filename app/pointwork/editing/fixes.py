@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from pointwork.editing.pins import any_platform, with_platform_pins
+from pointwork.editing.pins import any_platform
 from pointwork.editing.rules import RULE_KINDS, splice_rules
 from pointwork.editing.trains import with_train
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.finding import Finding
+from pointwork.interlocking.network import Network
+from pointwork.interlocking.places import station_of
+from pointwork.interlocking.stock_findings import supplied
 from pointwork.model.project import Closure, Project, SpeedLimit, Train
 
 _DAY_S = 86400
@@ -37,43 +40,61 @@ def train_fix(project: Project, interlocking: Interlocking, finding: Finding) ->
     if finding.code == "exit-before-entry" and train.exit is not None:
         options = {"Add 24 Hours": replace(train, exit=train.exit + _DAY_S)}
     elif finding.code == "no-stock":
-        options = _stock_options(project, train)
+        options = _stock_options(project, interlocking, train)
     elif finding.code == "no-route":
-        options = _route_options(project, interlocking, train, finding.message)
+        options = _route_options(project, interlocking, train)
+    elif finding.code == "unknown-edge":
+        options = {"Unpin Route": _without_unknown_edges(interlocking.network, train)}
+    elif finding.code == "unknown-platform":
+        options = {"Unpin Platform": _without_unknown_platforms(interlocking.network, train)}
     mended = ((name, other) for name, other in options.items() if other != train)
     return next((Fix(name, partial(with_train, train=other)) for name, other in mended), None)
 
 
-def _stock_options(project: Project, train: Train) -> dict[str, Train]:
+def _stock_options(project: Project, interlocking: Interlocking, train: Train) -> dict[str, Train]:
     """The mildest first."""
     names = {other.id for other in project.trains}
+    freed = replace(train, from_platforms=())
+    pin_at_fault = (
+        freed != train
+        and train.id not in supplied(project, interlocking)
+        and train.id in supplied(with_train(project, freed), interlocking)
+    )
     return {
         "Remove Link": replace(
             train, formed_from=tuple(n for n in train.formed_from if n in names)
         ),
+        "Unpin Platform": freed if pin_at_fault else train,
         "Leave the Pool": replace(train, takes_stock=None),
         "Use Own Stock": replace(train, formed_from=()),
     }
 
 
-def _route_options(
-    project: Project, interlocking: Interlocking, train: Train, message: str
-) -> dict[str, Train]:
-    """Names that are gone are taken out. Other pins are, only if the train can then run."""
-    network = interlocking.network
-    if "no station" in message:
-        stations = {platform.station for platform in project.platforms}
-        stops = tuple(stop for stop in train.stops if stop.station in stations)
+def _without_unknown_edges(network: Network, train: Train) -> Train:
+    from_edge = train.from_edge if train.from_edge in network.edges else None
+    via = train.via if set(train.via) <= network.edges.keys() else ()
+    return replace(train, via=via, from_edge=from_edge)
+
+
+def _without_unknown_platforms(network: Network, train: Train) -> Train:
+    def known(station: str | None, names: tuple[str, ...]) -> tuple[str, ...]:
+        own = {p.id for p in network.platforms.values() if p.station == station}
+        return tuple(name for name in names if name in own)
+
+    return replace(
+        train,
+        from_platforms=known(station_of(network, train.from_), train.from_platforms),
+        stops=tuple(replace(s, platforms=known(s.station, s.platforms)) for s in train.stops),
+        to_platforms=known(station_of(network, train.to), train.to_platforms),
+    )
+
+
+def _route_options(project: Project, interlocking: Interlocking, train: Train) -> dict[str, Train]:
+    """Stops that are gone are taken out. Pins are, only if the train can then run."""
+    stations = {platform.station for platform in project.platforms}
+    stops = tuple(stop for stop in train.stops if stop.station in stations)
+    if stops != train.stops:
         return {"Remove Stop": replace(train, stops=stops)}
-    if "no edge" in message:
-        from_edge = train.from_edge if train.from_edge in network.edges else None
-        via = train.via if set(train.via) <= network.edges.keys() else ()
-        return {"Unpin Route": replace(train, via=via, from_edge=from_edge)}
-    if "has no platform" in message:
-        freed = with_platform_pins(
-            train, lambda own: tuple(n for n in own if f'has no platform "{n}".' not in message)
-        )
-        return {"Unpin Platform": freed}
     options = {
         "Unpin Route": replace(train, via=()),
         "Unpin Platforms": any_platform(train),

@@ -6,8 +6,10 @@ import networkx as nx
 
 from pointwork.errors import quoted, refuse
 from pointwork.interlocking.derive import Interlocking
+from pointwork.interlocking.doubts import doubts
 from pointwork.interlocking.finding import Finding, error, warning
 from pointwork.interlocking.network import Network
+from pointwork.interlocking.no_route import NoRoute
 from pointwork.interlocking.operating_findings import operating_findings
 from pointwork.interlocking.train_findings import train_findings
 from pointwork.model.project import Platform, Project
@@ -18,10 +20,15 @@ def findings(
 ) -> Iterator[Finding]:
     """`between_trains` may raise, to give up."""
     yield from layout_findings(project, interlocking)
+    no_route = NoRoute(project, interlocking)
+    found: list[Finding] = []
     for train in project.trains:
         between_trains()
-        yield from train_findings(project, interlocking, train)
-    yield from operating_findings(project, interlocking)
+        found += train_findings(project, interlocking, train, no_route)
+    found += operating_findings(project, interlocking)
+    yield from found
+    broken = {f.id for f in found if f.kind == "train" and f.severity == "error"}
+    yield from doubts(project, interlocking, [t for t in project.trains if t.id not in broken])
 
 
 def refuse_errors(found: Iterable[Finding]) -> None:

@@ -2,14 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-import networkx as nx
-
-from pointwork.errors import quoted, suggest
+from pointwork.errors import suggest
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.finding import Finding, error
 from pointwork.interlocking.network import Network
 from pointwork.interlocking.places import only_stands, station_of
-from pointwork.interlocking.stock import handovers, needs_stock
+from pointwork.interlocking.stock_findings import stock_faults
 from pointwork.model.project import Closure, Connection, Project, SpeedLimit, Train
 
 
@@ -59,7 +57,7 @@ def operating_findings(project: Project, interlocking: Interlocking) -> Iterator
             for text in *unknown("edge", span.edge), *backwards * (span.until <= span.from_):
                 yield error(kind, str(number), "broken-rule", text)
     faults = [(t.id, text) for t in project.trains for text in unknown("train", *t.formed_from)]
-    for name, text in faults or _stock_faults(project, interlocking):
+    for name, text in faults or stock_faults(project, interlocking):
         yield error("train", name, "no-stock", text)
 
 
@@ -76,39 +74,3 @@ def _connection_faults(
         if call(network, trains[name], station) is None:
             remedy = suggest(station, [s.station for s in trains[name].stops], "Give it a stop.")
             yield f'train "{name}" neither stops nor {verb} at "{station}". {remedy}'
-
-
-def _stock_faults(project: Project, interlocking: Interlocking) -> Iterator[tuple[str, str]]:
-    takers = list(filter(needs_stock, project.trains))
-    if not takers:
-        return
-    supplied = {name for handover in handovers(project, interlocking) for name in handover.takers}
-    pooled = {train.id for train in project.trains if train.gives_stock}
-    given: dict[str, Train] = {}
-    for train in takers:
-        sources = quoted(train.formed_from)
-        if train.formed_from and train.takes_stock:
-            yield train.id, 'it has both "formed_from" and "takes_stock". Keep one.'
-        elif only_stands(interlocking.network, train):
-            yield (
-                train.id,
-                "it only stands, so it cannot be formed from another. Let that one stand.",
-            )
-        elif train.id not in supplied and train.formed_from:
-            yield (
-                train.id,
-                f"it can start at no platform where {sources} can end. Name one station.",
-            )
-        elif train.id not in supplied and train.cancel_penalty is None:
-            text = f'no trains that give "{train.takes_stock}" end where it starts'
-            yield train.id, f"{text} and make up its units ({train.units}). Add one."
-        for name in train.formed_from:
-            other = given.setdefault(name, train)
-            if name in pooled or set(other.formed_from) != set(train.formed_from):
-                yield train.id, f'"{name}" already gives its stock to others. Use it once.'
-    formed: nx.DiGraph[str] = nx.DiGraph([(name, t.id) for t in takers for name in t.formed_from])
-    for circle in [] if nx.is_directed_acyclic_graph(formed) else [nx.find_cycle(formed)]:
-        yield (
-            circle[0][0],
-            f"{quoted(step[0] for step in circle)} are formed from each other in a circle.",
-        )
