@@ -170,13 +170,15 @@ def test_the_checker_rejects_parts_that_move_together(late, monkeypatch):
         for t in plan.trains
     ]
     found = pointwork.check(project(entry_s), replace(plan, trains=tuple(early)))
-    assert [(v.rule, late in v.trains) for v in found] == [("stock", True)]
+    assert [(v.rule, late in v.trains) for v in found] == [("conflict", True)]
 
 
 def test_the_parts_of_a_split_leave_one_at_a_time(holds):
     parts = (train(end, "X", end, 900, formed_from=["In"]) for end in "WE")
     data = line(train("In", "W", "X"), *parts)
     holds(data, 100 / 20 + 5, changed(data, "trains", "E", entry=910), "figures")
+    conflicts = pointwork.solve(project_of(data), "none").conflicts
+    assert [(c.trains, c.from_s, c.until_s) for c in conflicts] == [(("W", "E"), 900, 910)]
 
 
 def test_stock_is_assigned_by_units(holds):

@@ -11,7 +11,6 @@ from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
 from pointwork.plan.shared_rules import (
     connection_faults,
-    movement_faults,
     order_faults,
     stock_faults,
 )
@@ -53,7 +52,6 @@ def check_plan(project: Project, interlocking: Interlocking, plan: Plan) -> list
     if not violations:  # the rest would only repeat the faults of single trains
         for rule, faults_of in (
             ("stock", stock_faults),
-            ("stock", movement_faults),
             ("connection", connection_faults),
             ("order", order_faults),
         ):

@@ -1,11 +1,9 @@
 """The checker's rules between trains: rolling stock, connections and pinned orders."""
 
 from collections.abc import Iterator
-from itertools import combinations
 
 from pointwork.errors import quoted
 from pointwork.interlocking.stock import MOST_PARTS, needs_stock, turnaround_s
-from pointwork.plan.motion import Motion
 from pointwork.plan.traffic import LATE_S, Traffic
 from pointwork.plan.train_rules import TOLERANCE_S
 
@@ -48,26 +46,6 @@ def stock_faults(traffic: Traffic) -> Iterator[Fault]:
                 )
             if planned.entry_s < giver.exit_s + turnaround_s(traffic.project, train) - TOLERANCE_S:
                 yield (name, other), f'train "{name}" leaves too soon after "{other}" has arrived.'
-
-
-def movement_faults(traffic: Traffic) -> Iterator[Fault]:
-    """The parts of a join run in one at a time, and those of a split leave one at a time."""
-    motions, release_s = traffic.motions, traffic.project.settings.release_s
-
-    def arriving(motion: Motion) -> tuple[float, float]:
-        return motion.departure_s[motion.last_run], motion.exit_s
-
-    def leaving(motion: Motion) -> tuple[float, float]:
-        clear_s = motion.reaches_s(motion.node_m[motion.first] + motion.train.length_m)
-        return motion.planned.entry_s, clear_s + release_s
-
-    joins = {motion.planned.formed_from: arriving for motion in motions.values()}.items()
-    splits = {tuple(t.id for t in takers): leaving for takers in traffic.takers.values()}.items()
-    for names, span_of in *joins, *splits:
-        for pair in combinations((name for name in names if name in motions), 2):
-            (a_s, b_s), (c_s, d_s) = (span_of(motions[name]) for name in pair)
-            if min(b_s - c_s, d_s - a_s) > TOLERANCE_S:
-                yield pair, f"trains {quoted(pair)} move at their platform at the same time."
 
 
 def connection_faults(traffic: Traffic) -> Iterator[Fault]:

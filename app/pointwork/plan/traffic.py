@@ -1,6 +1,6 @@
 """All the trains of a plan in motion, and what follows: conflicts, connections and measures."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from math import inf, isfinite
 
@@ -97,12 +97,38 @@ class Traffic:
 
     def conflicts(self, tolerance_s: float) -> list[Conflict]:
         """Closures may overlap each other."""
-        return [
-            c if isfinite(c.until_s) else replace(c, until_s=max(self.dusk_s, c.from_s + 60))
+        found = [
+            c
             for c in find_conflicts({**self.reserved, **self.closed}, tolerance_s)
             if c.trains[0] in self.reserved
             and not self.is_shared(c.circuit, dict.fromkeys(c.trains, c.from_s))
         ]
+        found += [c for moves in self._moves() for c in find_conflicts(moves, tolerance_s)]
+        return [
+            c if isfinite(c.until_s) else replace(c, until_s=max(self.dusk_s, c.from_s + 60))
+            for c in sorted(found, key=lambda c: c.from_s)
+        ]
+
+    def _moves(self) -> Iterator[dict[str, list[Reservation]]]:
+        """The parts of a join, and those of a split, have their platform alone while they move."""
+        for takers in {tuple(t.id for t in own): own for own in self.takers.values()}.values():
+            platform = self.interlocking.network.platforms.get(takers[0].from_platform or "")
+            if platform is None:
+                continue
+            circuit = min(self.interlocking.circuits_of(platform.edges))
+            joining, parting = {}, {}
+            for name, m in (
+                (n, self.motions[n]) for n in takers[0].formed_from if n in self.motions
+            ):
+                joining[name] = m.departure_s[m.last_run], m.exit_s
+            for name, m in ((t.id, self.motions[t.id]) for t in takers if t.id in self.motions):
+                clear_s = m.reaches_s(m.node_m[m.first] + m.train.length_m)
+                parting[name] = m.planned.entry_s, clear_s + self.project.settings.release_s
+            for spans in joining, parting:
+                yield {
+                    name: [Reservation(circuit=circuit, from_s=from_s, until_s=until_s)]
+                    for name, (from_s, until_s) in spans.items()
+                }
 
     def calls(self, name: str) -> list[tuple[float, float]]:
         """The arrival and departure at each stop, and last at the end. The stops must be served."""
