@@ -48,7 +48,9 @@ def solve_project(project: Project, options: Options, watch: Watch) -> Plan:
     except GivenUpError:
         return _no_plan(method, _unfinished(watch, [train.id for train in project.trains]))
 
-    warnings = [finding.message for finding in found if finding.kind == "train"]
+    warnings = [
+        finding.message for finding in found if finding.kind in ("train", "order", "settings")
+    ]
     if translation.restricted:
         names = quoted(translation.restricted)
         warnings.append(f"only the faster routes of {names} were considered: there are too many.")
