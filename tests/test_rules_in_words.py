@@ -9,10 +9,11 @@ from pointwork.model.project import Mix
 from pointwork.plan.causes import causes, explain, holds_of
 from pointwork.plan.corridor import busiest_corridor
 from pointwork.plan.results import comparison_table
+from pointwork.plan.slowing import explain_slowing
 from pointwork.plan.wording import describe_plan
 from support.commands import command, written
-from support.projects import project_of
-from support.rule_projects import RULES, replayed
+from support.projects import case, project_of, train
+from support.rule_projects import CLOSED, RULES, line, replayed
 
 
 @pytest.mark.parametrize(
@@ -52,6 +53,36 @@ def test_the_summary_names_the_chosen_objective(objective, words):
     project = project_of(RULES["closure"])
     project = replace(project, settings=replace(project.settings, objective=objective))
     assert describe_plan(project, pointwork.solve(project)) == f"Optimal plan: {words}"
+
+
+def slowings(data):
+    return [f"T {loss}" for loss in explain_slowing(replayed(data), "T")]
+
+
+def test_time_lost_on_the_move_is_explained():
+    """1000 m at 10 m a second take 50 s more. The closure holds T at a signal."""
+    data = line(
+        train("T", "W", "E", braking_loss_s=8, restart_loss_s=12),
+        closures=CLOSED,
+        speed_limits=[{"edge": "A-P", "max_speed_kmh": 36, "from": 0, "until": 900}],
+    )
+    data["settings"] = data.get("settings", {}) | {"entry": "fixed"}
+    assert slowings(data) == [
+        "T loses 50 s to the limit of 36 km/h on A-P, which ends at 0:15:00.",
+        "T loses 20 s in braking and restarting where it is held.",
+    ]
+
+
+@pytest.mark.parametrize("rule", ["timing", "reversal", "closure", "inside", "shunting"])
+def test_a_train_at_its_full_speed_loses_nothing_on_the_move(rule):
+    assert slowings(RULES[rule]) == []
+
+
+def test_waits_and_a_slower_route_make_up_the_delay():
+    replay = replayed(case("meet"))
+    waited_s = sum(h.wait.until_s - h.wait.from_s for h in holds_of(replay, "Up"))
+    rest_s = replay.traffic.planned["Up"].delay_s - waited_s
+    assert explain_slowing(replay, "Up") == [f"loses {rest_s:.0f} s on a slower route."]
 
 
 def test_a_closure_is_not_counted_as_a_train():

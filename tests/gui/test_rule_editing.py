@@ -1,14 +1,19 @@
 """The operating rules and the pins, set by mouse and key events."""
 
 import pytest
+from msgspec.structs import replace
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
 from pointwork.editing.items import Ref
+from pointwork.errors import InputError
+from pointwork.gui.conditions import conditions
+from pointwork.gui.panels.form_dialog import FormDialog
+from pointwork.gui.panels.widgets import plain_label
 from pointwork.model.project import Closure, Connection, Mix, Order, Stop
-from support.driving import solve
+from support.driving import PATIENCE_MS, solve
 from support.projects import case, project_of, train
 
 STOP = {"station": "Midway", "dwell_s": 30}
@@ -92,8 +97,8 @@ def test_the_objective_becomes_a_weighted_sum(user):
     window = begin(user)
     choose(user, "Minimise", "Largest delay")
     assert user.project.settings.objective == "max_delay"
-    choose(user, "Minimise", "Weighted sum")  # by way of Recovery time
-    user.set_field("Recovery time", "0")
+    choose(user, "Minimise", "Weighted sum")  # by way of Last late arrival
+    user.set_field("Last late arrival", "0")
     assert "every weight would be 0" in window.notice.text().lower()
     user.set_field("Delayed trains", "60")
     assert user.project.settings.objective == Mix(recovery_time=1, delayed_trains=60)
@@ -194,3 +199,51 @@ def test_the_timetable_shows_a_cancelled_train_and_copies_every_field(user, qtbo
     assert (user.project.trains, len(rows.columns)) == ((), 10)
     user.keys("Ctrl+V")
     assert user.project.trains == trains
+
+
+def test_the_reason_for_no_plan_stays_until_the_project_changes(user, qtbot):
+    orders = [{"first": "Up", "second": "Down"}, {"first": "Down", "second": "Up"}]
+    window = begin(user, orders=orders)
+    with qtbot.waitSignal(window.dispatcher.finished, timeout=PATIENCE_MS) as finished:
+        window.dispatcher.solve(asked=False)
+    qtbot.waitUntil(lambda: window.document.replay is not None, timeout=PATIENCE_MS)
+    strip = window.no_plan
+    assert strip.isVisible()
+    assert strip.text() == f"There is no plan: {finished.args[0].reason}"
+    qtbot.waitUntil(lambda: strip.height() >= strip.heightForWidth(strip.width()))
+    assert window.status.label.text() == "No plan; showing the timetable"
+    solve(qtbot, window, "none")
+    assert strip.isVisible()
+    window.document.apply("Unpin", lambda project: replace(project, orders=()))
+    assert (strip.isVisible(), window.status.label.text()) == (False, "Not solved")
+
+
+@pytest.mark.parametrize("words", [12, 60])
+def test_a_form_grows_to_hold_its_complaint(window, qtbot, words):
+    def refuse(_):
+        raise InputError("platform " * words)
+
+    dialog = FormDialog(window, "Platforms", {"End": "3"}, refuse)
+    dialog.show()
+    qtbot.waitExposed(dialog)
+    dialog.accept()
+    qtbot.wait(10)
+    label = dialog.complaint
+    assert label.height() >= plain_label(label.text(), wrap=True).heightForWidth(label.width())
+    assert dialog.findChild(QDialogButtonBox).y() > label.geometry().bottom()
+    assert dialog.rect().contains(dialog.childrenRect())
+
+
+def test_the_conditions_of_commands_at_work_and_at_the_welcome_view(user):
+    document = begin(user).document
+    state = {"opened": True, "solving": False, "ends_chosen": False}
+    at_work, at_welcome = (conditions(document, working=w, **state) for w in (True, False))
+    user.window.commands.enable(at_work)
+    always = {"nothing", "opened"}
+    assert {n for n, met in at_work.items() if met} == always | {
+        "project",
+        "track",
+        "trains",
+        "two trains",
+    }
+    assert {n for n, met in at_welcome.items() if met} == always

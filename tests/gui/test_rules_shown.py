@@ -1,11 +1,20 @@
 """The operating rules in playback, the diagrams and the report."""
 
+import json
+
 import numpy as np
 import pytest
 from lxml import etree, html
 from PySide6.QtCore import QPointF
+from PySide6.QtGui import QImage, QPainter
 
+import pointwork
 from pointwork.editing.items import Ref
+from pointwork.gui.canvas.brush import Brush
+from pointwork.gui.canvas.layout_painting import _name_platforms
+from pointwork.gui.canvas.restriction_painting import name_restrictions
+from pointwork.gui.canvas.shapes import Shapes
+from pointwork.gui.canvas.viewport import Viewport
 from pointwork.gui.charts.occupation import occupation
 from pointwork.gui.charts.speed import speed
 from pointwork.gui.charts.time_distance import time_distance
@@ -13,6 +22,7 @@ from pointwork.gui.theme import LIGHT
 from pointwork.plan.corridor import busiest_corridor
 from support.commands import command, written
 from support.driving import PATIENCE_MS, User, colour_at, open_file, solve
+from support.projects import project_of
 from support.rule_projects import RULES, replayed
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -56,6 +66,11 @@ def colour_near(window, time_s, at_m, below_px=0):
     return colour_at(
         window.canvas, view.to_drawing(view.to_screen((at_m / 5, 0)) + QPointF(0, below_px))
     )
+
+
+def measures_in(window):
+    text = html.fromstring(f"<p>{window.measures.text()}</p>".replace("&nbsp;&nbsp;&nbsp; ", "|"))
+    return set(text.text_content().replace("\xa0", " ").split("|"))
 
 
 def captions(figure):
@@ -122,11 +137,64 @@ def test_the_window_names_a_cancellation(play, qtbot):
     assert "Gone is cancelled, at a penalty of 5." in window.why.toPlainText()
     rows = [window.results.rows.row(i) for i in range(window.results.rows.count)]
     assert (rows[0][0], rows[0][-1]) == ("Gone", "cancelled")
-    assert {"Largest delay: 0.00 s", "Penalties: 5"} <= {row[0] for row in rows}
+    assert {"Largest delay: 0.00 s", "Penalties: 5"} <= measures_in(window)
     assert window.diagram.chart.figure.traces["T"][1] == LIGHT.series[1]
     window.docks.bring_up("Results")
     User(qtbot, window).click_cell(window.results, 1, 0)
     assert window.document.selection == {Ref("train", "T")}
+
+
+def test_the_measures_stand_above_the_trains(play, qtbot):
+    window = play("closure")
+    window.docks.bring_up("Results")
+    qtbot.waitUntil(lambda: not window.measures.visibleRegion().isEmpty())
+    assert window.measures.geometry().bottom() < window.results.y()
+    window.document.set_view(comparing="timetable")
+    assert "Largest delay: 190.00 s, against 0.00 s" in measures_in(window)
+
+
+def test_the_inspector_names_the_objectives_as_the_results_do(play):
+    window = play("closure")
+    box = window.inspector.control("Minimise")
+    offered = {box.itemText(i) for i in range(box.count())} - {"Weighted sum"}
+    assert offered == {text.split(":")[0] for text in measures_in(window)} - {"Penalties"}
+
+
+def test_why_names_a_speed_limit(play):
+    window = play("limit")
+    window.document.select([Ref("train", "T")])
+    assert window.why.toPlainText().splitlines() == [
+        "T leaves 50 s late.",
+        "It loses 50 s to the limit of 36 km/h on A-P, which ends at 0:03:20.",
+        "It waits for no train.",
+    ]
+
+
+@pytest.mark.parametrize("platform", range(4))
+def test_the_sign_of_a_closed_platform_is_nearest_to_that_platform(monkeypatch, platform):
+    data = json.loads(next(p for p in pointwork.samples() if p.stem == "terminus").read_text())
+    data["closures"] = [{"edge": f"P{platform + 1}-E{platform + 1}", "from": 0, "until": 60}]
+    drawn, label = {}, Brush.label
+
+    def spy(brush, text, *args, **options):
+        drawn[text] = label(brush, text, *args, **options)
+        return drawn[text]
+
+    monkeypatch.setattr(Brush, "label", spy)
+    project = project_of(data)
+    shapes, image = Shapes(project), QImage(1000, 400, QImage.Format_RGB32)
+    points = shapes.node_points
+    view = Viewport(1000, 370).fitted((*points.min(axis=0), *points.max(axis=0)))
+    with QPainter(image) as painter:
+        brush = Brush(painter, view, LIGHT, shapes.grain)
+        _name_platforms(brush, shapes)
+        name_restrictions(Brush(painter, view, LIGHT, shapes.grain), shapes, project, 30)
+    sign = drawn["closed until 0:01:00"]
+    assert not any(sign.intersects(drawn[p.id]) for p in project.platforms)
+    away_px = [
+        abs(view.to_screen(tuple(p)).y() - sign.center().y()) for p in shapes.platform_points
+    ]
+    assert np.argmin(away_px) == platform
 
 
 def test_a_conflict_with_a_closure_selects_only_the_train(play, qtbot):

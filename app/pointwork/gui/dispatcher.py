@@ -109,6 +109,7 @@ class Dispatcher(QObject):
     def _show(self, plan: Plan, replay: Replay | None) -> None:
         """The plans that it can be compared with follow, since they are quick to make."""
         document, project = self._document, self._document.project
+        document.note_outcome(plan)
         # With no plan, the timetable's conflicts are the best explanation.
         document.add_plans(
             [replay] if replay else [], show=plan_name(plan) if replay else "timetable"

@@ -42,6 +42,7 @@ class Document(QObject):
         self._on_disk: Project | None = self.project
         self._derived: Derived | None = None
         self._plans: dict[str, Replay] = {}
+        self._failure: tuple[Project, str] | None = None
         self.showing, self.comparing, self.profile = PLAN_NAMES[0], "", PROFILES[0]
 
     @property
@@ -85,6 +86,13 @@ class Document(QObject):
         )
 
     @property
+    def why_no_plan(self) -> str | None:
+        """Why solving this project failed, unless another method's plan is on show."""
+        if self._failure is None or self._failure[0] is not self.project:
+            return None
+        return None if self.replay and self.showing != "timetable" else self._failure[1]
+
+    @property
     def baseline(self) -> Plan | None:
         """What an export compares the plan with."""
         other = self.compared or (self.plans.get("FIFO") if self.showing == "optimised" else None)
@@ -100,7 +108,7 @@ class Document(QObject):
         """`path` is None for a sample or an import, which Save must not overwrite."""
         self.history = History(project)
         self.path, self._on_disk, self._plans = path, project if saved else None, {}
-        self.comparing = ""
+        self.comparing, self._failure = "", None
         self._announce(frozenset())
         self.opened.emit()
 
@@ -135,6 +143,13 @@ class Document(QObject):
     def mark_unsaved(self) -> None:
         self._on_disk = None
         self.saved.emit()
+
+    def note_outcome(self, plan: Plan) -> None:
+        """A timetable with conflicts is no plan, so it leaves the reason standing."""
+        if plan.objective is None:
+            self._failure = self.project, plan.reason or "none was found."
+        elif not plan.conflicts:
+            self._failure = None
 
     def add_plans(self, replays: Iterable[Replay], show: str | None = None) -> None:
         self._plans = self.plans | {plan_name(replay.plan): replay for replay in replays}

@@ -75,8 +75,6 @@ class PlanCommands:
             tell(
                 self._window, "There is no plan.", "\n\n".join([plan.reason or "", *plan.warnings])
             )
-        elif plan.objective is None:
-            self._document.refused.emit(f"There is no plan: {plan.reason}")
         elif plan.warnings and asked:
             self._document.refused.emit(plan.warnings[-1])
 

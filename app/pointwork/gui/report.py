@@ -12,6 +12,7 @@ from pointwork.plan.causes import explain, holds_of
 from pointwork.plan.corridor import Corridor
 from pointwork.plan.plan import Plan
 from pointwork.plan.replay import Replay
+from pointwork.plan.slowing import explain_slowing
 from pointwork.plan.wording import describe_losses, describe_plan
 
 
@@ -37,6 +38,9 @@ def build_report(replay: Replay, other: Plan | None, corridor: Corridor, profile
         {
             "Cancellations and missed connections": describe_losses(project, replay.plan),
             "Why trains wait": [explain(replay, hold) for hold in holds],
+            "Why trains run slowly": [
+                f"{name} {loss}" for name in replay.number for loss in explain_slowing(replay, name)
+            ],
             "Warnings": replay.plan.warnings,
         },
         [encode(picture, "svg").decode() for picture in pictures],

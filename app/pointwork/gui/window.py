@@ -8,16 +8,17 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
-from pointwork.editing.items import Ref, ids_of
+from pointwork.editing.items import Ref
 from pointwork.gui.actions import Actions, icon
 from pointwork.gui.canvas.canvas import Canvas
 from pointwork.gui.canvas.companion import Companion
 from pointwork.gui.canvas.overlay_painting import OVERLAYS
 from pointwork.gui.clock import Clock
+from pointwork.gui.conditions import conditions
 from pointwork.gui.context_menu import show_context_menu
 from pointwork.gui.dispatcher import Dispatcher
 from pointwork.gui.docks import Docks
-from pointwork.gui.document import PLAN_NAMES, Document
+from pointwork.gui.document import Document
 from pointwork.gui.edit_commands import EditCommands
 from pointwork.gui.exporting import Exporting
 from pointwork.gui.filing import Filing
@@ -30,7 +31,9 @@ from pointwork.gui.panels.diagrams import (
 )
 from pointwork.gui.panels.finder import Finder
 from pointwork.gui.panels.inspector import Inspector
+from pointwork.gui.panels.measures import Measures
 from pointwork.gui.panels.messages import tell
+from pointwork.gui.panels.no_plan import NoPlan
 from pointwork.gui.panels.plan_tables import Conflicts, Results
 from pointwork.gui.panels.playback_bar import PlaybackBar
 from pointwork.gui.panels.problems import Problems
@@ -72,6 +75,7 @@ class Window(QMainWindow):
         self.problems = Problems(document)
         self.companion = Companion(self.canvas, self.clock)
         self.results, self.conflicts = Results(document), Conflicts(document, self.clock)
+        self.measures, self.no_plan = Measures(document), NoPlan(document, look)
         self.why = Why(document, self.clock)
         self.diagram = TimeDistancePanel(document, self.clock, look)
         self.occupation = OccupationPanel(document, self.clock, look)
@@ -135,6 +139,7 @@ class Window(QMainWindow):
         column = QVBoxLayout(workspace)
         column.setSpacing(0)
         column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.no_plan)
         column.addWidget(self.canvas, 1)
         column.addWidget(self.companion, 1)
         column.addWidget(self.playback)
@@ -153,7 +158,7 @@ class Window(QMainWindow):
             tables={
                 "Timetable": self.timetable,
                 "Rules": self.rules,
-                "Results": self.results,
+                "Results": self.measures.above(self.results),
                 "Conflicts": self.conflicts,
                 "Routes": self.routes,
                 "Interlocking": self.interlocking,
@@ -237,26 +242,12 @@ class Window(QMainWindow):
     def _refresh(self) -> None:
         document, commands, history = self.document, self.commands, self.document.history
         working = self._pages.currentWidget() is not self.welcome
-        kinds = {ref.kind for ref in document.selection}
-        conditions = {
-            "project": True,
-            "track": document.project.edges,
-            "trains": document.project.trains,
-            "selection": kinds,
-            "signals": "signal" in kinds,
-            "chosen trains": "train" in kinds,
-            "one chosen train": len(ids_of(document.selection, "train")) == 1,
-            "planned trains": "train" in kinds and document.replay,
-            "two trains": len(document.project.trains) > 1,
-            "ends": self._editing.chosen_ends(),
-            "undo": history.undo_name,
-            "redo": history.redo_name,
-            "plan": document.replay,
-            "solving": self.dispatcher.solving,
-            **{name: name in document.plans for name in PLAN_NAMES},
-        }
-        always = {"nothing": True, "opened": self._opened}
-        commands.enable({name: working and bool(met) for name, met in conditions.items()} | always)
+        solving, ends = self.dispatcher.solving, bool(self._editing.chosen_ends())
+        commands.enable(
+            conditions(
+                document, working=working, opened=self._opened, solving=solving, ends_chosen=ends
+            )
+        )
         commands.menus["Panels"].setEnabled(working)
         for name, step in ("undo", history.undo_name), ("redo", history.redo_name):
             commands[name].setText(f"&{name.title()} {(step or '').replace('&', '&&')}".strip())

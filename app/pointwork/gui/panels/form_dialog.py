@@ -38,7 +38,7 @@ class FormDialog(QDialog):
         buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        form = QFormLayout(self)
+        self._form = form = QFormLayout(self)
         for (label, text), field in zip(fields.items(), self.inputs, strict=True):
             choices, empty = (offers or {}).get(label, Offer())
             form.addRow(label, _with_choices(field, choices) if choices else field)
@@ -55,8 +55,18 @@ class FormDialog(QDialog):
         except InputError as error:
             self.complaint.setText(sentence(str(error)))
             self.complaint.show()
+            self._make_room()
         else:
             super().accept()
+
+    def _make_room(self) -> None:
+        """A window's least size allows for one line of a label that wraps, however many it has."""
+        margins = self._form.contentsMargins()
+        width = self.width() - margins.left() - margins.right()
+        self.complaint.setMinimumHeight(0)  # or an earlier, longer text would set the height
+        self.complaint.setMinimumHeight(self.complaint.heightForWidth(width))
+        self._form.activate()
+        self.resize(self.width(), self._form.totalHeightForWidth(self.width()))
 
 
 def _with_choices(field: QLineEdit, choices: Sequence[str]) -> QComboBox:

@@ -23,6 +23,7 @@ from pointwork.gui.panels.widgets import Heading, SteadyChoice, plain_label
 from pointwork.interlocking.network import Network
 
 _UNIT_PX = 40
+_LABEL_PX = 125
 
 
 class Inspector(QScrollArea):
@@ -120,6 +121,7 @@ class Inspector(QScrollArea):
                 QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
             )
             box.addItems(field.choices)
+            box.view().setMinimumWidth(box.view().sizeHintForColumn(0))
             box.textActivated.connect(lambda choice: self._put(box, choice))
         elif field.form == "check":
             control = check = QCheckBox(text)
@@ -142,7 +144,11 @@ class Inspector(QScrollArea):
             unit = plain_label(field.unit)
             unit.setMinimumWidth(_UNIT_PX)
             row.addWidget(unit)
-        form.addRow(plain_label(field.label), row)
+        label = plain_label(field.label)
+        if label.sizeHint().width() > _LABEL_PX:  # it would squeeze every field of the form
+            label.setWordWrap(True)
+            label.setFixedSize(_LABEL_PX, label.heightForWidth(_LABEL_PX))
+        form.addRow(label, row)
 
     def _put(self, control: QWidget, value: Any) -> None:
         if control not in self._controls or (

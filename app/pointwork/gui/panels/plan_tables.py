@@ -24,7 +24,7 @@ class _PlanTable(Table):
 
 
 class Results(_PlanTable):
-    """The comparison while two plans are on show, else each train's times. Then the measures."""
+    """The comparison while two plans are on show, else each train's times. Then what is lost."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Each train's times and delay appear here after Solve.")
@@ -40,19 +40,13 @@ class Results(_PlanTable):
             self.show_table(None)
             return
         project, plan = replay.project, replay.plan
-        lines = [f"{name}: {value}" for name, value in results.measure_lines(plan)]
         if other is None:
             header, rows = results.result_table(project, plan)
         else:
             header, rows = results.comparison_table(project, plan, other.plan)
-            theirs = dict(results.measure_lines(other.plan))
-            lines = [
-                f"{name}: {value}, against {theirs.get(name, 'unknown')}"
-                for name, value in results.measure_lines(plan)
-            ]
         self._trains = range(len(rows) - len(project.trains), len(rows))  # the totals come first
         self._names = [str(row[0]) for row in rows]
-        lines += describe_losses(project, plan)
+        lines = describe_losses(project, plan)
         notes = [(line, *[""] * (len(header) - 1)) for line in lines]
         self.show_table(results.Table(header, [*rows, *notes]))
         for row in range(len(rows), self.rows.count):

@@ -6,8 +6,10 @@ from msgspec.structs import replace
 
 from pointwork.editing.columns import Column, number_column
 from pointwork.editing.values import changed, set_settings
+from pointwork.errors import sentence
 from pointwork.gui.panels.field import Field, Section, column_field
-from pointwork.model.project import Measure, Mix, Project
+from pointwork.model.project import MEASURES, Mix, Project
+from pointwork.plan.wording import MEASURE_NAMES
 
 _INTERLOCKING = (
     number_column("Formation time", "formation_s", "s",
@@ -35,15 +37,7 @@ _DRAWING = (
                   tip="For lengths that follow the drawing; the grid is 20 units"),
 )  # fmt: skip
 _ENTRY = {"may be held": "wait", "is fixed": "fixed"}
-_MEASURES: dict[Measure, str] = {
-    "total_delay": "Total delay",
-    "station_delay": "Delay with stops",
-    "max_delay": "Largest delay",
-    "max_total_delay": "Worst train's total",
-    "delayed_stops": "Delayed stops",
-    "delayed_trains": "Delayed trains",
-    "recovery_time": "Recovery time",
-}
+_MEASURES = {measure: sentence(MEASURE_NAMES[measure]) for measure in MEASURES}
 _MIXED = "Weighted sum"
 
 
@@ -90,7 +84,7 @@ def _objective_fields(project: Project) -> Iterator[Field]:
         _MIXED if isinstance(objective, Mix) else _MEASURES[objective],
         choose,
         choices=(*_MEASURES.values(), _MIXED),
-        tip="The objective. Ties go to the least total delay",
+        tip="The objective. Ties go to the least weighted delay",
     )
     for measure, title in _MEASURES.items() if isinstance(objective, Mix) else ():
         yield weight(number_column(title, measure, default=0.0, tip="Its weight in the sum"))

@@ -78,10 +78,7 @@ class PlanStatus(QWidget):
         unsolved = "Not solved" if self._document.project.trains else ""
         if (derived := self._document.derived) and derived.errors:
             unsolved = f"Cannot be solved: {counted(len(derived.errors), 'error')} under Problems"
-        self.label.setText(
-            "Solving"
-            if solving
-            else describe_plan(replay.project, replay.plan)
-            if replay
-            else unsolved
-        )
+        text = describe_plan(replay.project, replay.plan) if replay else unsolved
+        if self._document.why_no_plan is not None:
+            text = "No plan" + "; showing the timetable" * bool(replay)
+        self.label.setText("Solving" if solving else text)

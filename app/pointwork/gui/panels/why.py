@@ -10,6 +10,7 @@ from pointwork.gui.clock import Clock
 from pointwork.gui.document import Document
 from pointwork.plan.causes import Hold, Link, causes, consequences, explain, holds_of
 from pointwork.plan.replay import Replay
+from pointwork.plan.slowing import explain_slowing
 from pointwork.plan.wording import describe_losses, describe_missed
 
 _HINT = "Click a train to learn why it waits."
@@ -64,13 +65,9 @@ class Why(QTextBrowser):
         )
         text += f"; alone it would be {primary_s:.0f} s late.</p>" if primary_s >= 0.5 else ".</p>"
         text += _paragraphs(_ties(replay, name))
+        text += _paragraphs([f"It {loss}" for loss in explain_slowing(replay, name)])
         if hold is None:
-            detour = planned.delay_s - primary_s >= 0.5
-            limits = any(s.edge in planned.edges for s in replay.project.speed_limits)
-            slower = ", but gives way by a slower route"
-            if limits:
-                slower = ", but loses time to a speed limit or on a slower route"
-            return text + f"<p>It waits for no train{slower * detour}.</p>"
+            return text + "<p>It waits for no train.</p>"
         text += f"<p>{self._sentence(replay, hold)}</p>"
         others = [Link(other, []) for other in holds if other != hold]
         for heading, links in (

@@ -1,0 +1,38 @@
+"""The measures of the plan on show, above the table of trains and not scrolling with it."""
+
+from html import escape
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
+
+from pointwork.gui.document import Document
+from pointwork.plan.results import measure_lines
+
+
+class Measures(QLabel):
+    def __init__(self, document: Document) -> None:
+        super().__init__(textFormat=Qt.TextFormat.RichText, wordWrap=True, margin=4)
+        self._document = document
+        document.plan_changed.connect(self._refresh)
+        self.hide()
+
+    def above(self, table: QWidget) -> QWidget:
+        panel = QWidget()
+        column = QVBoxLayout(panel)
+        column.setSpacing(0)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self)
+        column.addWidget(table, 1)
+        return panel
+
+    def _refresh(self) -> None:
+        replay, other = self._document.replay, self._document.compared
+        theirs = dict(measure_lines(other.plan)) if other else {}
+        items = [
+            f"{escape(name)}: <b>{value}</b>"
+            + (f", against {theirs.get(name, 'unknown')}" if other else "")
+            for name, value in (measure_lines(replay.plan) if replay else ())
+        ]
+        # Lines break between measures, never within one.
+        self.setText("&nbsp;&nbsp;&nbsp; ".join(item.replace(" ", "&nbsp;") for item in items))
+        self.setVisible(bool(items))
