@@ -10,7 +10,7 @@ from support.operating_search import OperatingSearch
 from support.projects import EXPECTED, case, project_of
 
 # Rare meetings of rules: a part that returns to its platform, overlaps at a join, and the like.
-RARE = [182, 236, 283, 477, 501, 518, 657, 2763]
+RARE = [182, 236, 283, 477, 501, 518, 657, 2763, 3621]
 
 
 @pytest.mark.parametrize("name", ["following_three_aspects", "meet_one_long", "diamond"])

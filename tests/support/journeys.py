@@ -265,7 +265,8 @@ class Journey:
                 limit_m = self.node_m[self.places[-2] if circuit in berth else -1]
                 stays = self.to_platform and end_m + length_m > limit_m + NEAR_M
                 for k, offset in gone if stays else [self.reaches(end_m + length_m)]:
-                    at_m = self.pieces[-1][3] if stays else end_m
+                    hands_over = isinstance(k, tuple)  # it stays until another train's event
+                    at_m = self.pieces[-1][3] if hands_over else end_m
                     found.append((circuit, start, [(k, offset + release_s * is_last)], at_m))
         for (own, _, start, _), (beyond, signal, taken, _) in pairwise(blocks):
             k, offset = self.leaves(self._last_circuit_m(own))
