@@ -1,13 +1,17 @@
 """Every objective, against arithmetic over the orders of three trains on one line."""
 
+import json
 from itertools import permutations
 
 import pytest
 
+import pointwork
+from pointwork.dispatch import solving
+from pointwork.dispatch.engines.report import Report
 from support.engines import solve_here
 from support.generate_operating import MEASURES
 from support.operating_cases import line
-from support.projects import project_of, train
+from support.projects import ROOT, project_of, train
 
 # Ready, weight, and due at the platform and at the exit. Alone they take 70 s and 120 s.
 TRAINS = {"A": (0, 1, 65, 100), "B": (40, 6, 110, 290), "C": (55, 3, 230, 175)}
@@ -58,3 +62,23 @@ def test_the_optimum_and_its_tie_break(objective, monkeypatch):
     assert plan.status == "optimal"
     assert plan.objective == pytest.approx(sum(w * expected[name] for name, w in mix.items()))
     assert plan.measures == pytest.approx(expected | {"penalties": 0})
+
+
+@pytest.mark.parametrize("solver", ["highs", "cbc"])
+def test_a_count_that_presolve_gets_wrong(solver, monkeypatch):
+    data = json.loads((ROOT / "sample_layouts" / "terminus.json").read_text())
+    data["settings"]["objective"] = "delayed_trains"
+    plan = solve_here(project_of(data), monkeypatch, solver)
+    late = sum(own.delay_s > 0.002 for own in plan.trains)
+    assert (plan.status, plan.objective, plan.bound, plan.warnings) == ("optimal", late, late, ())
+    assert late <= 5  # a checked plan with five is known
+
+
+def test_a_bound_above_the_plan_is_not_believed(monkeypatch):
+    def boasting(job, give_up):
+        yield Report(job.start, 1000.0, proved=True)
+
+    monkeypatch.setattr(solving, "run_in_child", boasting)
+    plan = pointwork.solve(project_of(line(train("A", "W", "E"), train("B", "W", "E"))))
+    assert (plan.status, plan.objective, plan.bound) == ("feasible", 70, 0)
+    assert "false bound" in plan.warnings[0]

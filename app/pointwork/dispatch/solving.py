@@ -9,6 +9,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from pointwork.dispatch.clash import clash_reason, fifo_reason
+from pointwork.dispatch.engines.exact import solver_noise
 from pointwork.dispatch.engines.process import run_in_child
 from pointwork.dispatch.engines.report import Job, Report, SolverFailedError, SolverUnavailableError
 from pointwork.dispatch.engines.simple import fifo, undispatched
@@ -92,6 +93,9 @@ def _optimise(job: Job, report: Report, watch: Watch, warnings: list[str]) -> Re
         raise InputError(str(error)) from None
     except SolverFailedError as error:
         warnings.append(f"the solver {job.solver} failed: {error}. Try another solver.")
+    if objective is not None and objective < (report.bound or 0.0) - solver_noise(job.problem):
+        warnings.append(f"the solver {job.solver} gave a false bound. Try another solver.")
+        return report._replace(bound=0.0, proved=False)
     return report
 
 

@@ -108,7 +108,7 @@ class _Search:
                 yield from self._rebuild(order, fastest)
             elif all_proved and not self._is_proved():
                 involved = problem.only(i for group in groups for i in group)
-                self._gap = _solver_noise(involved)  # it has searched everything
+                self._gap = solver_noise(involved)  # it has searched everything
                 if not self._is_proved():
                     raise SolverFailedError("its optimum does not hold in exact arithmetic")
             pairs |= new
@@ -148,7 +148,7 @@ class _Search:
         values, bound, proved = solve_mip(
             formulation.model, self._job.solver, self._job.seed, deadline
         )
-        if proved and (inf if bound is None else bound) > known + _solver_noise(problem):
+        if proved and (inf if bound is None else bound) > known + solver_noise(problem):
             raise SolverFailedError("it denies a schedule that is known to exist")
         schedule = start if values is None else formulation.schedule(values)
         if schedule is not None and bound is not None:
@@ -240,6 +240,6 @@ def _weights(problem: Problem) -> list[float]:
     ]
 
 
-def _solver_noise(problem: Problem) -> float:
+def solver_noise(problem: Problem) -> float:
     """What a solver's tolerances may add to the objective."""
     return 1e-4 + _PROOF_GAP_S * sum(_weights(problem))

@@ -74,6 +74,7 @@ class LinearModel:
         self.variables: list[Variable] = []
         self.constraints: list[Constraint] = []
         self.objective = ZERO
+        self.counts = False  # whether it counts late arrivals
         self.start: list[float] = []  # a feasible value for each variable, or nothing
 
     def continuous(self, low: float, high: float, start: float | None) -> Linear:

@@ -50,6 +50,10 @@ def solve_mip(model: LinearModel, solver: str, seed: int, deadline: float) -> So
     native.objective = mip.minimize(convert(model.objective))
     if model.start and native.num_int:
         native.start = list(zip(variables, model.start, strict=True))
+    if model.counts:  # with presolve, both open solvers now and then prove a count one too high
+        native.preprocess = 0
+        if solver == "highs":  # python-mip does not pass that setting on
+            native.solver._set_string_option_value("presolve", "off")
     native.seed = seed
     native.max_mip_gap = 0.0
     native.max_mip_gap_abs = 1e-3 * min(model.objective.terms.values(), default=1.0)

@@ -45,6 +45,7 @@ def goal_expression(model: LinearModel, trains: Sequence[TrainModel], goal: Goal
 
 
 def _is_late(model: LinearModel, delay: Linear) -> Linear:
+    model.counts = True
     flag = model.binary(delay.value(model.start) > LATE_S if model.start else None)
     model.require(delay * -1 + LATE_S, ONE - flag)
     return flag
