@@ -1,4 +1,4 @@
-"""Plans written by hand, whose figures agree with each other, and which each break one rule."""
+"""Plans written out in full, whose figures agree with each other, and which each break one rule."""
 
 import pytest
 from msgspec.structs import replace
