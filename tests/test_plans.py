@@ -1,4 +1,4 @@
-"""What a plan says, with figures worked out in the tests. Trains run 20 m a second unless stated."""
+"""What a plan says, with figures from arithmetic. Trains run 20 m a second unless stated."""
 
 import pytest
 
