@@ -1,6 +1,5 @@
 """Says why there is no plan, by naming a small set of trains and rules that clash."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
@@ -8,9 +7,11 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from pointwork.errors import quoted
-from pointwork.interlocking.places import changes_platform
+from pointwork.interlocking.network import Network
+from pointwork.interlocking.places import only_stands
 from pointwork.interlocking.stock import needs_stock
 from pointwork.model.clock import format_clock
+from pointwork.model.platform_pins import any_platform, platform_pins
 from pointwork.model.project import Project, Train
 from pointwork.running.alone import appears_s
 
@@ -39,12 +40,13 @@ def fifo_reason(
     if not fails(part):  # others delay these two, and so play a part
         part = _fewest_trains(project, fails)
     part, needed = _needed(part, fails)
+    borders = Network(part).borders
     arrivals = [
         f'"{train.id}" being at "{train.from_}" by {format_clock(appears_s(train, 0.0))}'
         for train in part.trains
         if train.stand_before_s is not None
         and not needs_stock(train)
-        and train.from_ not in _borders(part)
+        and train.from_ not in borders
     ]
     rules = _listed([*needed, *arrivals])
     how = "each follows those that were ready before it" if method == "fifo" else "none gives way"
@@ -105,11 +107,6 @@ def _part(project: Project, at_fault: Iterable[int]) -> Project:
     )
 
 
-def _borders(project: Project) -> set[str]:
-    legs = Counter(node for edge in project.edges for node in (edge.from_, edge.to))
-    return {node.id for node in project.nodes if legs[node.id] == 1 and node.kind != "buffer"}
-
-
 def _unformed(project: Project, train: Train) -> Project:
     """Its stock then makes way, or lifting one rule would bring in another."""
 
@@ -127,35 +124,26 @@ def _rules(project: Project) -> Iterator[_Rule]:
             item.name, lambda p: replace(p, **{key: tuple(x for x in getattr(p, key) if x != item)})
         )
 
-    def changing(name: str, train: Train, **fields: Any) -> _Rule:
+    def editing(name: str, train: Train, edit: Callable[[Train], Train]) -> _Rule:
         def lift(p: Project) -> Project:
-            return replace(
-                p, trains=tuple(replace(t, **fields) if t.id == train.id else t for t in p.trains)
-            )
+            return replace(p, trains=tuple(edit(t) if t.id == train.id else t for t in p.trains))
 
         return _Rule(name, lift)
 
+    def changing(name: str, train: Train, **fields: Any) -> _Rule:
+        return editing(name, train, partial(replace, **fields))
+
     for key in "closures", "connections", "orders":
         yield from (dropping(key, item) for item in getattr(project, key))
-    borders = _borders(project)
+    network = Network(project)
+    borders = network.borders
     givers = {name for train in project.trains for name in train.formed_from}
     for train in project.trains:
         if train.via:
             yield changing(f'the pinned route of "{train.id}"', train, via=())
-        if (
-            train.from_platforms
-            or train.to_platforms
-            or any(stop.platforms for stop in train.stops)
-        ):
-            stops = tuple(replace(stop, platforms=()) for stop in train.stops)
-            yield changing(
-                f'the pinned platform of "{train.id}"',
-                train,
-                from_platforms=(),
-                to_platforms=(),
-                stops=stops,
-            )
-        if train.from_ == train.to and not train.stops and not changes_platform(train):
+        if platform_pins(train):
+            yield editing(f'the pinned platform of "{train.id}"', train, any_platform)
+        if only_stands(network, train):
             continue
         if needs_stock(train):
             stock = quoted(train.formed_from or [train.takes_stock or ""])

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from pointwork.editing.pins import any_platform
 from pointwork.editing.rules import RULE_KINDS, splice_rules
 from pointwork.editing.trains import with_train
 from pointwork.interlocking.derive import Interlocking
@@ -14,6 +13,7 @@ from pointwork.interlocking.finding import Finding
 from pointwork.interlocking.network import Network
 from pointwork.interlocking.places import station_of
 from pointwork.interlocking.stock_findings import supplied
+from pointwork.model.platform_pins import any_platform
 from pointwork.model.project import Closure, Project, SpeedLimit, Train
 
 _DAY_S = 86400

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from msgspec.structs import replace
 
 from pointwork.editing.items import Ref, items_of
-from pointwork.editing.pins import with_platform_pins
 from pointwork.errors import InputError
+from pointwork.model.platform_pins import with_platform_pins
 from pointwork.model.project import Project
 
 

@@ -1,6 +1,6 @@
 """Pins a train's route or platforms, or the order of two trains, and takes the pins out again."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -11,13 +11,12 @@ from pointwork.errors import InputError, quoted
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.network import Network
 from pointwork.interlocking.places import only_stands
+from pointwork.model.platform_pins import Names, any_platform, platform_pins
 from pointwork.model.project import Order, Project, Train
 from pointwork.plan.plan import TrainPlan
 
 if TYPE_CHECKING:  # it loads numpy, which the commands can start without
     from pointwork.plan.replay import Replay
-
-Names = tuple[str, ...]
 
 
 class Call(NamedTuple):
@@ -44,27 +43,6 @@ def planned_platforms(train: Train, planned: TrainPlan) -> dict[int, str | None]
     for i, stop in enumerate(train.stops):
         found[i] = next((wait.platform for wait in waits if wait.station == stop.station), None)
     return found
-
-
-def platform_pins(train: Train) -> Names:
-    at_stops = (name for stop in train.stops for name in stop.platforms)
-    return *train.from_platforms, *at_stops, *train.to_platforms
-
-
-def with_platform_pins(train: Train, change: Callable[[Names], Names]) -> Train:
-    """Each list of allowed platforms goes through `change`."""
-    if not platform_pins(train):
-        return train
-    return replace(
-        train,
-        from_platforms=change(train.from_platforms),
-        stops=tuple(replace(stop, platforms=change(stop.platforms)) for stop in train.stops),
-        to_platforms=change(train.to_platforms),
-    )
-
-
-def any_platform(train: Train) -> Train:
-    return with_platform_pins(train, lambda _: ())
 
 
 def pin_platforms(

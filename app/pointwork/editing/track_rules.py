@@ -5,7 +5,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from pointwork.editing.pins import with_platform_pins
+from pointwork.model.platform_pins import with_platform_pins
 from pointwork.model.project import Closure, Order, Project, SpeedLimit
 
 _Rule = Closure | SpeedLimit | Order

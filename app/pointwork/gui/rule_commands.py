@@ -16,6 +16,7 @@ from pointwork.gui.document import Document
 from pointwork.gui.panels.form_dialog import FormDialog, Offer
 from pointwork.gui.panels.rules import PLATFORM_PIN, ROUTE_PIN, Entry
 from pointwork.interlocking.operating_findings import arrival_call, departure_call
+from pointwork.model.platform_pins import platform_pins
 from pointwork.model.project import Train
 
 _SLOW_KMH = "40"
@@ -130,7 +131,7 @@ class RuleCommands(QObject):
             document.refused.emit(f'train "{train.id}" calls at no station. Give it a stop first.')
             return
         planned = {}
-        if replay and train.id in replay.number and not pins.platform_pins(train):
+        if replay and train.id in replay.number and not platform_pins(train):
             planned = pins.planned_platforms(train, replay.motions[replay.number[train.id]].planned)
 
         def take(*texts: str) -> None:

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from pointwork.errors import quoted
 from pointwork.interlocking.derive import Interlocking, derive
 from pointwork.interlocking.places import only_stands, station_of
+from pointwork.model.platform_pins import any_platform, platform_pins
 from pointwork.model.project import Project, Train
 
 BERTH = "a platform of plain track that is as long as the train"
@@ -56,12 +57,9 @@ class NoRoute:
         return tuple(dict.fromkeys(fewest))
 
     def _pins(self, train: Train, way: str) -> Iterator[str]:
-        at_stops = (name for stop in train.stops for name in stop.platforms)
-        pinned = (*train.from_platforms, *at_stops, *train.to_platforms)
-        stops = tuple(replace(stop, platforms=()) for stop in train.stops)
-        anywhere = replace(train, stops=stops, from_platforms=(), to_platforms=())
+        anywhere = any_platform(train)
         route = f"its pinned route, by {quoted(train.via)}"
-        platforms = f"its pinned platforms {quoted(pinned)}"
+        platforms = f"its pinned platforms {quoted(platform_pins(train))}"
         freed_route, freed_platforms = self._runs(train, via=()), self._runs(anywhere)
         if freed_route and freed_platforms:
             yield f"no route {way} fits both {route}, and {platforms}. Unpin one of them."

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.places import Start, changes_platform
 from pointwork.interlocking.routes import Step
+from pointwork.model.platform_pins import any_platform
 from pointwork.model.project import Project, Train
 from pointwork.running.constant_speed import speed_m_s
 
@@ -54,9 +55,9 @@ def run_alone(interlocking: Interlocking, train: Train, entry_s: float) -> LoneR
 
 def unpinned(interlocking: Interlocking, train: Train) -> Train:
     """The train as the timetable knows it: a pin may delay it, but does not move its due times."""
-    free = replace(train, via=(), stops=tuple(replace(s, platforms=()) for s in train.stops))
-    if not changes_platform(train):
-        free = replace(free, from_platforms=(), to_platforms=())
+    free = any_platform(replace(train, via=()))
+    if changes_platform(train):
+        free = replace(free, from_platforms=train.from_platforms, to_platforms=train.to_platforms)
     return free if interlocking.routes(free).starts else train
 
 

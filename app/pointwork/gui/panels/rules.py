@@ -10,11 +10,11 @@ from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from pointwork.editing.items import Ref, surviving
-from pointwork.editing.pins import any_platform, platform_pins
 from pointwork.editing.rules import RULE_KINDS, splice_rules
 from pointwork.errors import sentence
 from pointwork.gui.document import Document
 from pointwork.gui.panels.tables import Rows, Table
+from pointwork.model.platform_pins import any_platform, platform_pins
 from pointwork.model.project import Connection, Order, Project, Train
 
 ROUTE_PIN, PLATFORM_PIN = "route pin", "platform pin"
