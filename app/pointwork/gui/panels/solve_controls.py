@@ -14,6 +14,8 @@ from pointwork.plan.wording import describe_plan
 _METHOD_TEXTS = {
     "auto": "auto: best plan",
     "milp": "milp: best plan, by MILP",
+    "cpsat": "cpsat: best plan, by CP-SAT",
+    "search": "search: a good plan, fast",
     "fifo": "fifo: first in, first out",
     "none": "none: show the conflicts",
 }
@@ -44,8 +46,8 @@ class SolveControls(QWidget):
         self._dispatcher.method = method = self.method.currentData()
         self._dispatcher.solver = self.solver.currentData()
         self._dispatcher.time_limit_s = self.limit.value()
-        for widget in self.solver, self.limit:
-            widget.setEnabled(method not in ("fifo", "none"))
+        self.solver.setEnabled(method in ("auto", "milp"))
+        self.limit.setEnabled(method not in ("fifo", "none"))
 
 
 class PlanStatus(QWidget):
