@@ -9,6 +9,7 @@ from pointwork.dispatch.watch import Progress
 from pointwork.errors import InputError
 from pointwork.interlocking.finding import Finding
 from pointwork.interlocking.summary import Info
+from pointwork.model.displib import DisplibProblem, DisplibSolution
 from pointwork.model.project import (
     Closure,
     Connection,
@@ -25,12 +26,18 @@ from pointwork.model.project import (
     Train,
 )
 from pointwork.plan.checker import Violation
+from pointwork.plan.displib_result import DisplibResult
+from pointwork.plan.displib_summary import DisplibInfo
 from pointwork.plan.plan import Conflict, Plan, Reservation, TrainPlan, Wait
 
 __all__ = [
     "Closure",
     "Conflict",
     "Connection",
+    "DisplibInfo",
+    "DisplibProblem",
+    "DisplibResult",
+    "DisplibSolution",
     "Edge",
     "Finding",
     "Info",

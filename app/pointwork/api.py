@@ -6,47 +6,80 @@ from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 from threading import Event
+from typing import overload
 
 from pointwork.dispatch import solving
 from pointwork.dispatch.watch import Progress, Watch
 from pointwork.editing import signalling
 from pointwork.errors import InputError, quoted
+from pointwork.formats import displib
 from pointwork.formats.files import write_atomically
-from pointwork.formats.plan_file import plan_to_json, read_plan
+from pointwork.formats.plan_file import (
+    NOT_A_PLAN,
+    NOT_A_SOLUTION,
+    plan_to_json,
+    read_plan_or_solution,
+)
 from pointwork.formats.project_file import project_to_json
-from pointwork.formats.reading import read_project
+from pointwork.formats.reading import read_solvable
 from pointwork.interlocking.derive import derive
 from pointwork.interlocking.findings import findings, refuse_errors
 from pointwork.interlocking.summary import Info, summarise
+from pointwork.model.displib import DisplibProblem, DisplibSolution
 from pointwork.model.integrity import sound_project
 from pointwork.model.project import Project
 from pointwork.plan.checker import Violation, check_plan
+from pointwork.plan.displib_checker import check_displib
+from pointwork.plan.displib_result import DisplibResult
+from pointwork.plan.displib_summary import DisplibInfo, summarise_displib
 from pointwork.plan.plan import Plan
 
 AnyPath = str | PathLike[str]
 
 
-def load(path: AnyPath) -> Project:
-    """Read a project, or import a railML 2 file. Each assumption of an import is a warning."""
-    opened = read_project(Path(path))
+def load(path: AnyPath) -> Project | DisplibProblem:
+    """Read a project or a DISPLIB problem, or import a railML 2 file.
+
+    Each assumption of an import is a warning.
+    """
+    opened = read_solvable(Path(path))
+    if isinstance(opened, DisplibProblem):
+        return opened
     for note in opened.notes:
         warnings.warn(f"{path}: {note}", stacklevel=2)
     return opened.project
 
 
-def load_plan(path: AnyPath) -> Plan:
-    """Read a plan file. `check` tells whether it fits a project."""
-    return read_plan(Path(path))
+def load_plan(path: AnyPath) -> Plan | DisplibSolution:
+    """Read a plan file or a DISPLIB solution. `check` tells whether it fits."""
+    return read_plan_or_solution(Path(path))
 
 
-def save(item: Project | Plan, path: AnyPath) -> None:
-    """Write a project or a plan. If that fails, the old file stays as it was."""
-    text = plan_to_json(item) if isinstance(item, Plan) else project_to_json(item)
+def save(
+    item: Project | Plan | DisplibProblem | DisplibSolution | DisplibResult, path: AnyPath
+) -> None:
+    """Write an item, or a DISPLIB result's solution. If that fails, the old file stays."""
+    if isinstance(item, DisplibResult):
+        if item.solution is None:
+            raise InputError(f"{path}: there is no solution to write: the status is {item.status}.")
+        item = item.solution
+    if isinstance(item, DisplibSolution):
+        text = displib.solution_to_json(item)
+    elif isinstance(item, DisplibProblem):
+        text = displib.problem_to_json(item)
+    else:
+        text = plan_to_json(item) if isinstance(item, Plan) else project_to_json(item)
     write_atomically(Path(path), text.encode())
 
 
-def info(project: Project) -> Info:
+@overload
+def info(project: Project) -> Info: ...
+@overload
+def info(project: DisplibProblem) -> DisplibInfo: ...
+def info(project: Project | DisplibProblem) -> Info | DisplibInfo:
     """Count what a project holds and what follows from it, and list its problems."""
+    if isinstance(project, DisplibProblem):
+        return summarise_displib(displib.sound_problem(project))
     project = sound_project(project)
     return summarise(project, derive(project))
 
@@ -56,8 +89,30 @@ def place_signals(project: Project) -> Project:
     return signalling.place_signals(sound_project(project))
 
 
+@overload
 def solve(
     project: Project,
+    method: str = ...,
+    *,
+    solver: str | None = ...,
+    time_limit: float = ...,
+    seed: int = ...,
+    progress: Callable[[Progress], None] | None = ...,
+    cancel: Event | None = ...,
+) -> Plan: ...
+@overload
+def solve(
+    project: DisplibProblem,
+    method: str = ...,
+    *,
+    solver: str | None = ...,
+    time_limit: float = ...,
+    seed: int = ...,
+    progress: Callable[[Progress], None] | None = ...,
+    cancel: Event | None = ...,
+) -> DisplibResult: ...
+def solve(
+    project: Project | DisplibProblem,
     method: str = "auto",
     *,
     solver: str | None = None,
@@ -65,7 +120,7 @@ def solve(
     seed: int = 0,
     progress: Callable[[Progress], None] | None = None,
     cancel: Event | None = None,
-) -> Plan:
+) -> Plan | DisplibResult:
     """Dispatch the trains, and return a plan that has passed the checker.
 
     At `time_limit` seconds, or once `cancel` is set, this returns the best plan so far.
@@ -81,11 +136,28 @@ def solve(
         raise InputError(f"the time limit is {time_limit:g}. Give a number of seconds above 0.")
     watch = Watch(min(time_limit, solving.LONGEST_TIME_LIMIT_S), cancel, progress)
     options = solving.Options(method, solver, seed % 2**31)
+    if isinstance(project, DisplibProblem):
+        from pointwork.dispatch.displib import solve_displib
+
+        return solve_displib(displib.sound_problem(project), options, watch)
     return solving.solve_project(sound_project(project), options, watch)
 
 
-def check(project: Project, plan: Plan) -> list[Violation]:
+def check(
+    project: Project | DisplibProblem, plan: Plan | DisplibSolution | DisplibResult
+) -> list[Violation]:
     """Replay a plan against the rules. The list is empty if it obeys them all."""
+    if isinstance(project, DisplibProblem):
+        if isinstance(plan, Plan):
+            raise InputError(NOT_A_SOLUTION)
+        if isinstance(plan, DisplibResult):
+            if plan.solution is None:
+                text = f"there is no plan to check: the status is {plan.status}."
+                return [Violation("trains", (), text)]
+            plan = plan.solution
+        return check_displib(displib.sound_problem(project), displib.sound_solution(plan))
+    if not isinstance(plan, Plan):
+        raise InputError(NOT_A_PLAN)
     project = sound_project(project)
     interlocking = derive(project)
     refuse_errors(findings(project, interlocking))

@@ -13,7 +13,7 @@ import msgspec
 from msgspec.structs import replace
 
 from pointwork import api
-from pointwork.cli import tables
+from pointwork.cli import displib, tables
 from pointwork.cli.drawing import plot, report
 from pointwork.cli.steps import (
     PATH,
@@ -21,6 +21,8 @@ from pointwork.cli.steps import (
     check_output,
     json_option,
     open_project,
+    open_solvable,
+    print_json,
     report_failure,
     solve_options,
     solve_shown,
@@ -29,12 +31,13 @@ from pointwork.cli.steps import (
 from pointwork.errors import InputError, counted
 from pointwork.formats.files import check_writable, read_bytes, write_atomically
 from pointwork.formats.json_text import format_json
-from pointwork.formats.plan_file import plan_to_json
-from pointwork.formats.reading import read_project
+from pointwork.formats.plan_file import plan_to_json, read_plan
+from pointwork.formats.reading import read_project, read_solvable
 from pointwork.gui import system
 from pointwork.interlocking.derive import derive
 from pointwork.interlocking.finding import Finding
 from pointwork.interlocking.findings import findings, refuse_errors
+from pointwork.model.displib import DisplibProblem
 from pointwork.model.project import Project
 from pointwork.plan.reopening import CHANGED_SINCE, is_outdated
 
@@ -44,7 +47,7 @@ from pointwork.plan.reopening import CHANGED_SINCE, is_outdated
 def pointwork() -> None:
     """Dispatch trains on a track layout with the least delay.
 
-    `pointwork [FILE]` opens the window. FILE is a project or a railML 2 file.
+    `pointwork [FILE]` opens the window. FILE is a project, a railML 2 file or a DISPLIB problem.
     """
 
 
@@ -62,12 +65,14 @@ def window(file: Path | None) -> int:
 @json_option
 def info(file: Path, as_json: bool) -> int:
     """Show a project's counts and problems."""
-    opened = read_project(file)
+    opened = read_solvable(file)
+    if isinstance(opened, DisplibProblem):
+        return displib.info(file, opened, as_json)
     summary = api.info(opened.project)
     notes = (Finding("warning", "import", file.name, note, "import") for note in opened.notes)
     summary = replace(summary, problems=(*summary.problems, *notes))
     if as_json:
-        _print_json(format_json(msgspec.to_builtins(summary)))
+        print_json(format_json(msgspec.to_builtins(summary)))
     else:
         tables.print_info(summary)
     errors = [problem for problem in summary.problems if problem.severity == "error"]
@@ -86,14 +91,16 @@ def solve(file: Path, output: Path | None, as_json: bool, **options: Any) -> int
     started = time.monotonic()
     if output is not None:
         check_output(output, file)
-    project = open_project(file)
+    project = open_solvable(file)
+    if isinstance(project, DisplibProblem):
+        return displib.solve(file, project, output, as_json, started, options)
     plan = solve_shown(file, project, started, **options)
     if output is not None and (plan.objective is not None or not output.exists()):
         api.save(plan, output)
     elif output is not None:
         warn(f"{output} is left as it was, since there is no plan to put in its place.")
     if as_json:
-        _print_json(plan_to_json(plan))
+        print_json(plan_to_json(plan))
     elif plan.objective is not None:
         tables.print_plan(project, plan)
     return report_failure(file, plan)
@@ -105,16 +112,19 @@ def solve(file: Path, output: Path | None, as_json: bool, **options: Any) -> int
 @json_option
 def check(file: Path, plan_file: Path, as_json: bool) -> int:
     """Replay a plan against the rules."""
-    project, plan = open_project(file), api.load_plan(plan_file)
+    project = open_solvable(file)
+    if isinstance(project, DisplibProblem):
+        return displib.check(project, plan_file, as_json)
+    plan = read_plan(plan_file)
     with blaming(file):
         violations = api.check(project, plan)
     if not violations and is_outdated(project, plan):
         warn(CHANGED_SINCE)
     if as_json:
         verdict = {"valid": not violations, "objective": plan.objective, "violations": violations}
-        _print_json(format_json(msgspec.to_builtins(verdict)))
+        print_json(format_json(msgspec.to_builtins(verdict)))
     else:
-        tables.print_verdict(plan, violations)
+        tables.print_verdict(violations, len(plan.trains), f"{plan.objective or 0:.2f}")
     return 1 if violations else 0
 
 
@@ -127,7 +137,7 @@ pointwork.add_command(report)
 @click.argument("target", metavar="OUT", type=PATH)
 @click.option("--place-signals", "signal", is_flag=True, help="Add signals to track that has none.")
 def convert(source: Path, target: Path, signal: bool) -> int:
-    """Turn any readable file into a project (.json)."""
+    """Turn a track layout into a project (.json)."""
     if target.suffix.lower() != ".json":
         raise InputError(f"{target}: Pointwork writes projects as JSON. End the name with .json.")
     project = open_project(source)
@@ -156,10 +166,6 @@ def _keep_trains_of(target: Path, project: Project) -> None:
         warn(f"{target} had other trains. Its old content is in {backup}.")
 
 
-def _print_json(text: str) -> None:
-    click.echo(text.encode(), nl=False)  # as UTF-8, whatever the locale
-
-
 def _with_command(arguments: list[str]) -> list[str]:
     """`pointwork [FILE]` is the window, unless FILE looks like a misspelt command."""
     first = arguments[0] if arguments else ""
@@ -182,7 +188,7 @@ def run(arguments: list[str]) -> int:
         message = str(error)
         click.echo("\n".join(f"error: {line}" for line in message.splitlines()), err=True)
     if "--json" in arguments:
-        _print_json(format_json({"error": message.encode(errors="replace").decode()}))
+        print_json(format_json({"error": message.encode(errors="replace").decode()}))
     return 2
 
 

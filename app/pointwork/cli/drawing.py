@@ -7,11 +7,13 @@ from typing import Any
 import click
 
 from pointwork import api
+from pointwork.cli import displib
 from pointwork.cli.steps import (
     PATH,
     blaming,
     check_output,
     open_project,
+    open_solvable,
     report_failure,
     solve_options,
     solve_shown,
@@ -20,9 +22,11 @@ from pointwork.cli.steps import (
 from pointwork.editing.values import typed_time
 from pointwork.errors import InputError, quoted, suggest
 from pointwork.formats.files import write_atomically
+from pointwork.formats.plan_file import read_plan
 from pointwork.formats.result_files import write_results
 from pointwork.gui import system
 from pointwork.gui.picture_kinds import (
+    DISPLIB_KINDS,
     MOVING_FORMATS,
     PICTURE_KINDS,
     REPORT_FORMATS,
@@ -31,6 +35,7 @@ from pointwork.gui.picture_kinds import (
 )
 from pointwork.interlocking.derive import derive
 from pointwork.interlocking.findings import findings, refuse_errors
+from pointwork.model.displib import DisplibProblem
 from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
 from pointwork.plan.profile import PROFILES
@@ -57,7 +62,11 @@ _profile_option = click.option(
     metavar="OUT",
     help="PNG, SVG or PDF; GIF or WebP for the playback.",
 )
-@click.option("--kind", type=click.Choice(PICTURE_KINDS), help="[default: time-distance]")
+@click.option(
+    "--kind",
+    type=click.Choice(list(dict.fromkeys(PICTURE_KINDS + DISPLIB_KINDS))),
+    help="[default: time-distance; for a DISPLIB problem, occupation]",
+)
 @click.option("--at", metavar="TIME", help="layout: show the trains at this time, such as 8:05.")
 @click.option("--corridor", nargs=2, metavar="FROM TO", help="time-distance: between two borders.")
 @click.option("--swap-axes", is_flag=True, help="time-distance: distance across, time down.")
@@ -83,12 +92,29 @@ def plot(
     """Draw a diagram or the layout. Without PLAN the project is solved first."""
     started = time.monotonic()
     moving = format_of(output, STILL_FORMATS + MOVING_FORMATS) in MOVING_FORMATS
-    kind = kind or ("layout" if moving or at else PICTURE_KINDS[0])
+    kind = kind or ("layout" if moving or at else None)
     if moving and kind != "layout":
         raise InputError(f"{output}: only the layout is animated. Use .png, .svg or .pdf.")
     time_s = None if at is None else typed_time(at)
     check_output(output, file)
-    project = open_project(file)
+    project = open_solvable(file)
+    if isinstance(project, DisplibProblem):
+        unfit = {
+            "--at": at,
+            "--corridor": corridor,
+            "--swap-axes": swap_axes,
+            "--rows platforms": rows == "platforms",
+            "--train": trains,
+            "--profile slow": profile != PROFILES[0],
+        }
+        for option in filter(unfit.get, unfit):
+            raise InputError(f"{file}: {option} is not for a DISPLIB problem. Leave it out.")
+        return displib.plot(file, project, plan_file, output, kind, started, options)
+    kind = kind or PICTURE_KINDS[0]
+    if kind not in PICTURE_KINDS:
+        raise InputError(
+            f'{file}: the kind "{kind}" is for DISPLIB problems. Use {quoted(PICTURE_KINDS, "or")}.'
+        )
     names = [train.id for train in project.trains]
     for name in set(trains) - set(names):
         raise InputError(
@@ -154,7 +180,7 @@ def _plan(
     if plan_file is None:
         plan = solve_shown(file, project, started, **options)
         return None if report_failure(file, plan) else plan
-    plan, interlocking = api.load_plan(plan_file), derive(project)
+    plan, interlocking = read_plan(plan_file), derive(project)
     with blaming(file):
         refuse_errors(findings(project, interlocking))
     try:

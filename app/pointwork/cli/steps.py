@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, overload
 
 import click
 
@@ -14,8 +14,11 @@ from pointwork.cli.progress import interruptible, progress_line
 from pointwork.dispatch.solving import DEFAULT_TIME_LIMIT_S, METHODS, SOLVERS
 from pointwork.errors import InputError
 from pointwork.formats.files import check_writable
-from pointwork.formats.reading import read_project
+from pointwork.formats.opened import Opened
+from pointwork.formats.reading import read_project, read_solvable
+from pointwork.model.displib import DisplibProblem
 from pointwork.model.project import Project
+from pointwork.plan.displib_result import DisplibResult
 from pointwork.plan.plan import Plan
 
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -58,8 +61,20 @@ def warn(text: str) -> None:
     click.echo(f"warning: {text}", err=True)
 
 
+def print_json(text: str) -> None:
+    click.echo(text.encode(), nl=False)  # as UTF-8, whatever the locale
+
+
 def open_project(file: Path) -> Project:
-    opened = read_project(file)
+    return _noted(read_project(file))
+
+
+def open_solvable(file: Path) -> Project | DisplibProblem:
+    opened = read_solvable(file)
+    return opened if isinstance(opened, DisplibProblem) else _noted(opened)
+
+
+def _noted(opened: Opened) -> Project:
     for note in opened.notes:
         click.echo(f"note: {note}", err=True)
     return opened.project
@@ -79,9 +94,17 @@ def check_output(output: Path, source: Path) -> None:
         raise InputError(f"{output}: this would overwrite the project. Choose another name.")
 
 
+@overload
 def solve_shown(
     file: Path, project: Project, started: float, time_limit: float, **options: Any
-) -> Plan:
+) -> Plan: ...
+@overload
+def solve_shown(
+    file: Path, project: DisplibProblem, started: float, time_limit: float, **options: Any
+) -> DisplibResult: ...
+def solve_shown(
+    file: Path, project: Project | DisplibProblem, started: float, time_limit: float, **options: Any
+) -> Plan | DisplibResult:
     left_s = max(time_limit - (time.monotonic() - started), 1e-3)
     with blaming(file), interruptible() as cancel, progress_line(time_limit) as progress:
         plan = api.solve(project, time_limit=left_s, progress=progress, cancel=cancel, **options)
@@ -90,7 +113,7 @@ def solve_shown(
     return plan
 
 
-def report_failure(file: Path, plan: Plan) -> int:
+def report_failure(file: Path, plan: Plan | DisplibResult) -> int:
     if plan.objective is not None:
         return 0
     click.echo(f"{file}: no plan: {plan.reason}", err=True)

@@ -7,6 +7,7 @@ import click
 from rich.cells import cell_len
 
 from pointwork.errors import counted
+from pointwork.interlocking.finding import Finding
 from pointwork.interlocking.summary import Info
 from pointwork.model.clock import format_clock
 from pointwork.model.project import Project
@@ -31,9 +32,13 @@ def print_info(info: Info) -> None:
         ("Trains", str(info.trains)),
         ("Borders", ", ".join(info.borders) or "none"),
     ]
-    _print_table((info.name or "Untitled", ""), rows)
-    click.echo(f"\n{counted(len(info.problems), 'problem')}")
-    for problem in info.problems:
+    print_table((info.name or "Untitled", ""), rows)
+    print_problems(info.problems)
+
+
+def print_problems(problems: Sequence[Finding]) -> None:
+    click.echo(f"\n{counted(len(problems), 'problem')}")
+    for problem in problems:
         click.echo(f"  {problem.severity}: {problem.message}")
 
 
@@ -54,30 +59,29 @@ def print_plan(project: Project, plan: Plan) -> None:
     ]
     if rows:
         header = ("Train", "Enters", "Leaves", "Delay s", "Primary", "Secondary", "Waits")
-        _print_table(header, rows, right=range(1, 6))
+        print_table(header, rows, right=range(1, 6))
         click.echo()
     if plan.conflicts:
         clashes = [
             (" and ".join(c.trains), c.circuit, format_clock(c.from_s), format_clock(c.until_s))
             for c in plan.conflicts
         ]
-        _print_table(("Conflict", "Circuit", "From", "Until"), clashes, right=(2, 3))
+        print_table(("Conflict", "Circuit", "From", "Until"), clashes, right=(2, 3))
         click.echo()
     if rows and (measures := measure_lines(plan)):
-        _print_table(("Measure", "Value"), measures, right=(1,))
+        print_table(("Measure", "Value"), measures, right=(1,))
         click.echo()
     if losses := describe_losses(project, plan):
         click.echo("\n".join(losses) + "\n")
     click.echo(describe_plan(project, plan))
 
 
-def print_verdict(plan: Plan, violations: Sequence[Violation]) -> None:
+def print_verdict(violations: Sequence[Violation], trains: int, objective: str) -> None:
     if violations:
-        _print_table(("Rule", "What is wrong"), [(v.rule, v.message) for v in violations])
+        print_table(("Rule", "What is wrong"), [(v.rule, v.message) for v in violations])
         click.echo(f"\nThe plan is not valid: {counted(len(violations), 'violation')}.")
     else:
-        trains = counted(len(plan.trains), "train")
-        click.echo(f"The plan is valid: {trains}, objective {plan.objective:.2f}.")
+        click.echo(f"The plan is valid: {counted(trains, 'train')}, objective {objective}.")
 
 
 def print_written(project: Project, path: Path) -> None:
@@ -86,7 +90,7 @@ def print_written(project: Project, path: Path) -> None:
     click.echo(f"Wrote {path}: {counts}.")
 
 
-def _print_table(
+def print_table(
     header: Sequence[str], rows: Iterable[Sequence[str]], right: Sequence[int] = ()
 ) -> None:
     """Not Rich's table, which takes seconds over a day's trains and so overruns the time limit."""

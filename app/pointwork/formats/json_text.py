@@ -1,13 +1,21 @@
 """JSON as people save it, and as it diffs well: one item per line."""
 
 import json
+from contextlib import suppress
 from typing import Any
+
+import msgspec
 
 from pointwork.errors import InputError
 
 
 def parse_json(data: bytes) -> Any:
     """Takes UTF-8, UTF-16 and UTF-32, with or without a byte-order mark."""
+    with suppress(ValueError, RecursionError):
+        # Several times faster, for plain UTF-8. A repeated key shows as a colon that is lost.
+        value = msgspec.json.decode(data)
+        if b"\\u003" not in data and msgspec.json.encode(value).count(b":") == data.count(b":"):
+            return value
     try:
         value = json.loads(data, object_pairs_hook=_without_repeats)
         json.dumps(value, ensure_ascii=False).encode()  # finds half of a surrogate pair

@@ -1,30 +1,56 @@
-"""Opens any file that holds a project, recognising its format by content."""
+"""Opens any file that Pointwork reads, recognising its format by content."""
 
 import json
 from pathlib import Path
 
 from pointwork.errors import InputError
+from pointwork.formats import displib
 from pointwork.formats.files import read_bytes
 from pointwork.formats.json_text import parse_json
 from pointwork.formats.opened import Opened
 from pointwork.formats.project_file import project_from_json
+from pointwork.model.displib import DisplibProblem, DisplibSolution
 
 
-def read_project(path: Path) -> Opened:
+def read_file(path: Path) -> Opened | DisplibProblem | DisplibSolution:
     try:
         return _read(read_bytes(path), path.stem)
     except InputError as error:
         raise error.in_file(path) from None
 
 
-def _read(data: bytes, name: str) -> Opened:
+def read_solvable(path: Path) -> Opened | DisplibProblem:
+    content = read_file(path)
+    if isinstance(content, DisplibSolution):
+        raise InputError(f"{path}: this is a DISPLIB solution. Name the problem that it solves.")
+    return content
+
+
+def read_project(path: Path) -> Opened:
+    content = read_solvable(path)
+    if isinstance(content, DisplibProblem):
+        raise InputError(
+            f"{path}: this is a DISPLIB problem, which has no track layout. "
+            "Name a project, or use info, solve, check or plot."
+        )
+    return content
+
+
+def _read(data: bytes, name: str) -> Opened | DisplibProblem | DisplibSolution:
     text = data[:4096].decode(json.detect_encoding(data), "ignore").lstrip()
     if text.startswith("<"):
         from pointwork.formats.railml2 import read_railml2
 
         return read_railml2(data, name)
     if text.startswith(("{", "[")) or '"pointwork"' in text:
-        return Opened(project_from_json(parse_json(data)))
+        document = parse_json(data)
+        if displib.is_problem(document):
+            return displib.sound_problem(document)
+        if displib.is_solution(document):
+            return displib.sound_solution(document)
+        return Opened(project_from_json(document))
     if not data.strip():
         raise InputError("the file is empty.")
-    raise InputError("the format is unknown. Pointwork reads its own projects and railML 2.")
+    raise InputError(
+        "the format is unknown. Pointwork reads its own projects, railML 2 and DISPLIB."
+    )

@@ -1,6 +1,6 @@
 """Every command of the window, as data. Menus, toolbars and shortcuts are built from this."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import qtawesome
@@ -149,12 +149,17 @@ def icon(name: str) -> QIcon:
 class Actions(dict[str, QAction]):
     """The window's actions by name, put into its menu bar."""
 
-    def __init__(self, window: QMainWindow, handlers: Mapping[str, Callable[[], object]]) -> None:
+    def __init__(
+        self,
+        window: QMainWindow,
+        handlers: Mapping[str, Callable[[], object]],
+        menus: Sequence[Menu] = MENUS,
+    ) -> None:
         super().__init__()
         self.menus: dict[str, QMenu] = {}
         self._commands: list[Command] = []
         self._groups: dict[str, QActionGroup] = {}
-        for menu in MENUS:
+        for menu in menus:
             self._fill(window.menuBar().addMenu(menu.text), menu, handlers)
         for group in self._groups.values():
             group.setExclusive(len(group.actions()) > 1)

@@ -20,7 +20,7 @@ from pointwork.gui.pictures import LayoutPictures, Picture, chart_picture, encod
 from pointwork.gui.theme import LIGHT
 from pointwork.interlocking.table import HEADER, InterlockingTable
 
-_STILLS = ["PNG picture (*.png)", "SVG drawing (*.svg)", "PDF document (*.pdf)"]
+STILLS = ["PNG picture (*.png)", "SVG drawing (*.svg)", "PDF document (*.pdf)"]
 _MOVING = ["Animated GIF (*.gif)", "Animated WebP (*.webp)"]
 _CSV = "CSV table (*.csv)"
 
@@ -111,7 +111,7 @@ class Exporting:
     def _picture(self, what: str, picture: Callable[[], Picture]) -> None:
         self._export(
             what,
-            _STILLS,
+            STILLS,
             lambda path: write_atomically(path, encode(picture(), format_of(path, STILL_FORMATS))),
         )
 

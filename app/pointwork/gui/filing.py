@@ -3,14 +3,14 @@
 from datetime import datetime
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from pointwork import api
 from pointwork.bundled import SAMPLES
 from pointwork.errors import InputError
 from pointwork.formats.opened import Opened
-from pointwork.formats.reading import read_project
+from pointwork.formats.reading import read_project, read_solvable
 from pointwork.gui.background import Background
 from pointwork.gui.document import Document
 from pointwork.gui.file_dialogs import FileDialogs
@@ -19,9 +19,10 @@ from pointwork.gui.preferences import Preferences
 from pointwork.gui.recovery import Recovery
 from pointwork.interlocking.derive import derive
 from pointwork.interlocking.findings import findings
+from pointwork.model.displib import DisplibProblem
 from pointwork.model.project import Project
 
-_READABLE = "Projects and railML (*.json *.railml *.xml);;All files (*)"
+READABLE = "Projects, railML and DISPLIB (*.json *.railml *.xml);;All files (*)"
 _PROJECT = ["Pointwork project (*.json)"]
 _WATCH_MS = 1500
 
@@ -36,6 +37,8 @@ def _stamp(path: Path | None) -> _Stamp:
 
 
 class Filing(QObject):
+    displib_read = Signal(Path, object)  # DisplibProblem
+
     def __init__(self, window: QWidget, document: Document, preferences: Preferences) -> None:
         super().__init__(window)
         self._window = window
@@ -55,16 +58,23 @@ class Filing(QObject):
             self._document.open(Project(), None)
 
     def choose_and_open(self) -> None:
-        if path := self.dialogs.source("Open", _READABLE):
+        if path := self.dialogs.source("Open", READABLE):
             self.open(path)
 
     def open(self, path: Path) -> None:
-        def read() -> tuple[_Stamp, Opened, list[str]]:
-            stamp, opened = _stamp(path), read_project(path)
+        def read() -> tuple[_Stamp, Opened, list[str]] | DisplibProblem:
+            stamp, opened = _stamp(path), read_solvable(path)
+            if isinstance(opened, DisplibProblem):
+                return opened
             found = findings(opened.project, derive(opened.project))
             return stamp, opened, [f.message for f in found if f.severity == "error"]
 
-        def show(result: tuple[_Stamp, Opened, list[str]]) -> None:
+        def show(result: tuple[_Stamp, Opened, list[str]] | DisplibProblem) -> None:
+            if isinstance(result, DisplibProblem):
+                self.dialogs.folder = path.resolve().parent
+                self._preferences.remember(path)
+                self.displib_read.emit(path, result)
+                return
             stamp, opened, errors = result
             if not self.may_discard():
                 return

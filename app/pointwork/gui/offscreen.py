@@ -4,16 +4,18 @@ import sys
 from typing import NamedTuple
 
 from pointwork.gui.application import start_qt
+from pointwork.gui.charts.displib import FIGURES
 from pointwork.gui.charts.occupation import occupation
 from pointwork.gui.charts.speed import MOST_BANDS, most_delayed, speed
 from pointwork.gui.charts.time_distance import time_distance
 from pointwork.gui.picture_kinds import MOVING_FORMATS
-from pointwork.gui.pictures import LayoutPictures, chart_picture, encode
+from pointwork.gui.pictures import LayoutPictures, chart_picture, encode, figure_picture
 from pointwork.gui.report import build_report
 from pointwork.gui.theme import LIGHT
 from pointwork.interlocking.derive import derive
 from pointwork.model.project import Project
 from pointwork.plan.corridor import busiest_corridor, corridor_between
+from pointwork.plan.displib_timeline import Timeline
 from pointwork.plan.plan import Plan
 from pointwork.plan.replay import Replay
 
@@ -59,6 +61,13 @@ def draw(project: Project, plan: Plan | None, request: Request) -> bytes:
         figure = time_distance(replay, corridor, LIGHT, profile)
     swapped = request.swapped and request.kind == "time-distance"
     return encode(chart_picture(replay, figure, swapped), request.file_format)
+
+
+def draw_displib(
+    title: str, summary: str, timeline: Timeline, kind: str, file_format: str
+) -> bytes:
+    _start()
+    return encode(figure_picture(title, summary, FIGURES[kind](timeline, LIGHT)), file_format)
 
 
 def report_page(project: Project, plan: Plan, other: Plan | None, profile: str) -> bytes:

@@ -6,6 +6,7 @@ from pathlib import Path
 from pointwork.errors import InputError
 
 PICTURE_KINDS = ("time-distance", "layout", "occupation", "speed")
+DISPLIB_KINDS = ("occupation", "delay", "cost")
 STILL_FORMATS = ("png", "svg", "pdf")
 MOVING_FORMATS = ("gif", "webp")
 REPORT_FORMATS = ("html", "csv", "xlsx")

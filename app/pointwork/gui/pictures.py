@@ -67,6 +67,11 @@ class Picture(NamedTuple):
 
 
 def chart_picture(replay: Replay, figure: Figure, swapped: bool = False) -> Picture:
+    summary = describe_plan(replay.project, replay.plan)
+    return figure_picture(replay.project.name or "Untitled", summary, figure, swapped)
+
+
+def figure_picture(title: str, summary: str, figure: Figure, swapped: bool = False) -> Picture:
     from pointwork.gui.charts.chart import Chart
 
     rows = len(figure.v.names) if figure.v.kind == "names" and figure.u.kind == "clock" else None
@@ -90,8 +95,7 @@ def chart_picture(replay: Replay, figure: Figure, swapped: bool = False) -> Pict
         chart.scene().render(painter, page, page)
         chart.close()
 
-    subtitle = f"{figure.title}. {describe_plan(replay.project, replay.plan)}."
-    return Picture(replay.project.name or "Untitled", subtitle, figure.legend, size, paint)
+    return Picture(title, f"{figure.title}. {summary}.", figure.legend, size, paint)
 
 
 class LayoutPictures:

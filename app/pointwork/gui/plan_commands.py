@@ -9,6 +9,7 @@ from pointwork import api
 from pointwork.editing.items import Ref
 from pointwork.editing.trains import shifted, with_train
 from pointwork.errors import InputError
+from pointwork.formats.plan_file import read_plan
 from pointwork.gui.clock import Clock
 from pointwork.gui.dispatcher import Dispatcher
 from pointwork.gui.document import PLAN_NAMES, Document
@@ -118,7 +119,7 @@ class PlanCommands:
             return
         headline = f"{path.name} cannot be opened."
         try:
-            plan = api.load_plan(path)
+            plan = read_plan(path)
             headline = f"{path.name} does not fit this project."
             plan = reopened(self._document.project, self._document.interlocking(), plan)
         except InputError as error:

@@ -45,6 +45,17 @@ def build_toolbars(
     return [top, side]
 
 
+def build_displib_toolbar(window: QMainWindow, actions: Actions, solving: QWidget) -> None:
+    top = _toolbar(window, "Toolbar", Qt.ToolBarArea.TopToolBarArea)
+    top.addActions([actions[name] for name in ("open", "open_plan", "save_plan", "fit")])
+    top.addSeparator()
+    top.addWidget(_labelled(actions, "solve"))
+    top.addAction(actions["stop"])
+    solving.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
+    top.addWidget(solving)
+    top.addWidget(_menu_button("Export", actions.menus["Export"]))
+
+
 def _toolbar(window: QMainWindow, title: str, area: Qt.ToolBarArea) -> QToolBar:
     toolbar = QToolBar(title, movable=False, iconSize=QSize(20, 20))
     toolbar.setObjectName(title)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
@@ -49,6 +50,10 @@ from pointwork.gui.preferences import Preferences
 from pointwork.gui.rule_commands import RuleCommands
 from pointwork.gui.toolbars import build_toolbars
 from pointwork.gui.tools.toolbox import TOOLS
+from pointwork.model.displib import DisplibProblem
+
+if TYPE_CHECKING:
+    from pointwork.gui.displib.window import DisplibWindow
 
 _ROOMY = QSize(1500, 920)
 _ADDING_RULES = ("connection", "pin_order", "closure", "speed_limit")
@@ -59,6 +64,7 @@ class Window(QMainWindow):
         super().__init__()
         self._preferences = preferences
         self._opened = False
+        self.displib_windows: list[DisplibWindow] = []
         self.look = look = Look(self, preferences.choice("theme", MODES))
         self.document = document = Document(self)
         self.clock = Clock(self)
@@ -175,6 +181,7 @@ class Window(QMainWindow):
     def _connect(self) -> None:
         document, canvas, dispatcher = self.document, self.canvas, self.dispatcher
         self.welcome.chosen.connect(self.filing.open)
+        self.filing.displib_read.connect(self._show_displib)
         self.commands.menus["Open Recent"].aboutToShow.connect(self._list_recent)
         self.look.changed.connect(self.commands.paint_icons)
         self.look.changed.connect(self._repolish)
@@ -227,8 +234,38 @@ class Window(QMainWindow):
 
     def _begin(self) -> None:
         self._opened = True
+        if self.displib_windows:
+            self._come_forward()
         self._show_welcome(False)
         self.canvas.use("select" if self.document.project.nodes else "track")
+
+    def _show_displib(self, path: Path, problem: DisplibProblem) -> None:
+        # pyqtgraph takes longer to load than the rest of the window.
+        from pointwork.gui.displib.window import DisplibWindow
+
+        self.displib_windows.append(window := DisplibWindow(path, problem, self.look))
+        window.open_requested.connect(self.filing.open)
+        window.projects_requested.connect(self._come_forward)
+        window.theme_requested.connect(lambda mode: self.commands[f"theme_{mode}"].trigger())
+        window.quit_requested.connect(self.close)
+        window.closed.connect(partial(self._forget, window))
+        window.show()
+        if not self._opened:  # it holds nothing, so the new window takes its place
+            self.hide()
+
+    def _forget(self, window: "DisplibWindow") -> None:
+        if window in self.displib_windows:
+            self.displib_windows.remove(window)
+            window.deleteLater()
+            if self.isHidden() and not self.displib_windows:
+                self.close()
+
+    def _come_forward(self) -> None:
+        if not self._opened:
+            self.welcome.refresh(self._preferences.recent())
+        self.show()
+        self.raise_()
+        self.activateWindow()
 
     def _show_welcome(self, welcome: bool) -> None:
         if welcome:
@@ -322,6 +359,8 @@ class Window(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.filing.may_discard())
         if event.isAccepted():
+            for window in list(self.displib_windows):
+                window.close()
             self.docks.remember()
             self._preferences.store("geometry", self.saveGeometry())
             self.clock.pause()

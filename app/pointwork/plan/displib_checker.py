@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from pointwork.model.displib import DelayCost, DisplibProblem, DisplibSolution, Event
+from pointwork.model.displib import DisplibProblem, DisplibSolution, Event
 from pointwork.plan.checker import Violation
 
 
@@ -37,19 +37,18 @@ def check_displib(problem: DisplibProblem, solution: DisplibSolution) -> list[Vi
 
 
 def displib_objective(problem: DisplibProblem, events: Sequence[Event]) -> int:
-    return sum(cost for _, _, cost in incurred_costs(problem, events))
+    return sum(train_costs(problem, events))
 
 
-def incurred_costs(
-    problem: DisplibProblem, events: Sequence[Event]
-) -> Iterator[tuple[DelayCost, int, int]]:
-    """Each component whose operation is run, with that operation's start and the cost."""
+def train_costs(problem: DisplibProblem, events: Sequence[Event]) -> list[int]:
+    costs = [0] * len(problem.trains)
     starts = {(event.train, event.operation): event.time for event in events}
     for component in problem.objective:
-        if (time := starts.get((component.train, component.operation))) is not None:
+        time = starts.get((component.train, component.operation))
+        if time is not None and time >= component.threshold:  # the step includes the threshold
             late = time - component.threshold
-            # The step is taken at the threshold itself, not after it.
-            yield component, time, component.coeff * late + component.increment if late >= 0 else 0
+            costs[component.train] += component.coeff * late + component.increment
+    return costs
 
 
 def runs_of(problem: DisplibProblem, events: Sequence[Event]) -> list[list[Event]]:

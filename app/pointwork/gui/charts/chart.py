@@ -114,7 +114,10 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
         return self._xy(point.x(), point.y())
 
     def _shiftable(self, hit: Hit | None) -> bool:
-        return bool(hit and hit.on_trace and self.figure and self.figure.u.kind == "clock")
+        figure = self.figure
+        return bool(
+            hit and hit.on_trace and figure and figure.shiftable and figure.u.kind == "clock"
+        )
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton and (point := self._point(event)):

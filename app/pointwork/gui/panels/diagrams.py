@@ -38,7 +38,7 @@ _MOST_CORRIDORS = 300
 _TALLEST_LEGEND_PX = 45
 
 
-class _Legend(QWidget):
+class Legend(QWidget):
     def __init__(self, look: Look) -> None:
         super().__init__()
         self._look = look
@@ -78,7 +78,7 @@ class DiagramPanel(QStackedWidget):
         )
         self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._hint.setForegroundRole(QPalette.ColorRole.PlaceholderText)
-        self._legend = _Legend(look)
+        self._legend = Legend(look)
         self.controls = QHBoxLayout()
         self.controls.addWidget(self._legend, 1)
         self._page = QWidget()

@@ -1,5 +1,7 @@
 """The choice of method, solver and time limit; and the state of the plan in the status bar."""
 
+from typing import Protocol
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QProgressBar, QSpinBox, QWidget
 
@@ -22,8 +24,14 @@ _METHOD_TEXTS = {
 _SOLVER_TEXTS = {"highs": "HiGHS", "cbc": "CBC", "gurobi": "Gurobi"}
 
 
+class Solving(Protocol):
+    method: str
+    solver: str
+    time_limit_s: float
+
+
 class SolveControls(QWidget):
-    def __init__(self, dispatcher: Dispatcher) -> None:
+    def __init__(self, dispatcher: Solving) -> None:
         super().__init__()
         self._dispatcher = dispatcher
         self.method = named(QComboBox(), "Method")
@@ -50,10 +58,9 @@ class SolveControls(QWidget):
         self.limit.setEnabled(method not in ("fifo", "none"))
 
 
-class PlanStatus(QWidget):
-    def __init__(self, document: Document, dispatcher: Dispatcher) -> None:
+class SolveStatus(QWidget):
+    def __init__(self) -> None:
         super().__init__()
-        self._document, self._dispatcher = document, dispatcher
         self.label = QLabel(textFormat=Qt.TextFormat.PlainText)
         self.bar = QProgressBar(maximum=1000, textVisible=False)
         self.bar.setMaximumSize(120, 12)
@@ -61,6 +68,21 @@ class PlanStatus(QWidget):
         row.setContentsMargins(4, 0, 4, 0)
         row.addWidget(self.label)
         row.addWidget(self.bar)
+
+    def show_progress(self, progress: Progress, time_limit_s: float) -> None:
+        self.label.setText(f"Solving for {progress.elapsed_s:.0f} s: {progress}")
+        self.bar.setValue(min(round(1000 * progress.elapsed_s / time_limit_s), 1000))
+
+    def show_state(self, solving: bool, text: str) -> None:
+        self.bar.setVisible(solving)
+        self.bar.setValue(0)
+        self.label.setText("Solving" if solving else text)
+
+
+class PlanStatus(SolveStatus):
+    def __init__(self, document: Document, dispatcher: Dispatcher) -> None:
+        super().__init__()
+        self._document, self._dispatcher = document, dispatcher
         dispatcher.progressed.connect(self._progress)
         dispatcher.state_changed.connect(self._refresh)
         document.plan_changed.connect(self._refresh)
@@ -68,19 +90,14 @@ class PlanStatus(QWidget):
         self._refresh()
 
     def _progress(self, progress: Progress) -> None:
-        self.label.setText(f"Solving for {progress.elapsed_s:.0f} s: {progress}")
-        self.bar.setValue(
-            min(round(1000 * progress.elapsed_s / self._dispatcher.time_limit_s), 1000)
-        )
+        self.show_progress(progress, self._dispatcher.time_limit_s)
 
     def _refresh(self) -> None:
-        solving, replay = self._dispatcher.solving, self._document.replay
-        self.bar.setVisible(solving)
-        self.bar.setValue(0)
+        replay = self._document.replay
         unsolved = "Not solved" if self._document.project.trains else ""
         if (derived := self._document.derived) and derived.errors:
             unsolved = f"Cannot be solved: {counted(len(derived.errors), 'error')} under Problems"
         text = describe_plan(replay.project, replay.plan) if replay else unsolved
         if self._document.why_no_plan is not None:
             text = "No plan" + "; showing the timetable" * bool(replay)
-        self.label.setText("Solving" if solving else text)
+        self.show_state(self._dispatcher.solving, text)

@@ -1,0 +1,104 @@
+"""The panels of the DISPLIB window: a chart, and the rules that the solution breaks."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from pointwork.gui.charts.chart import Chart
+from pointwork.gui.charts.displib import FIGURES
+from pointwork.gui.displib.study import Study
+from pointwork.gui.look import Look
+from pointwork.gui.panels.diagrams import Legend
+from pointwork.gui.panels.tables import Rows, Table
+from pointwork.gui.panels.widgets import plain_label
+from pointwork.gui.pictures import Picture, figure_picture
+from pointwork.gui.theme import LIGHT
+from pointwork.plan.checker import Violation
+
+
+class ChartPanel(QWidget):
+    train_clicked = Signal(str)
+
+    def __init__(self, kind: str, study: Study, look: Look) -> None:
+        super().__init__()
+        self._figure_of, self._study, self._look = FIGURES[kind], study, look
+        self._chosen: Collection[str] = ()
+        self._hint = plain_label("The chart appears here once there is a plan.", wrap=True)
+        self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._legend = Legend(look)
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(0)
+        self._column.addWidget(self._hint, 1)
+        self._column.addWidget(self._legend)
+        self.chart = self._new_chart()
+        self._redraw()
+        study.timeline_changed.connect(self._redraw)
+        look.changed.connect(self._restyle)
+
+    def choose(self, trains: Collection[str]) -> None:
+        self._chosen = trains
+        self.chart.marks.choose(trains)
+
+    def picture(self) -> Picture:
+        """As far as it is in view."""
+        study = self._study
+        assert study.timeline is not None
+        figure, (u, v) = self._figure_of(study.timeline, LIGHT), self.chart.ranges()
+        in_view = replace(
+            figure,
+            u=figure.u._replace(low=u[0], high=u[1]),
+            v=figure.v._replace(low=v[0], high=v[1]),
+        )
+        return figure_picture(study.path.stem, study.summary, in_view)
+
+    def _new_chart(self) -> Chart:
+        chart = Chart(self._look.theme)
+        chart.train_clicked.connect(self.train_clicked)
+        chart.marks.choose(self._chosen)
+        self._column.insertWidget(0, chart, 1)
+        return chart
+
+    def _redraw(self) -> None:
+        timeline = self._study.timeline
+        self._hint.setVisible(timeline is None)
+        self.chart.setVisible(timeline is not None)
+        keys = []
+        if timeline is not None:
+            figure = self._figure_of(timeline, self._look.theme)
+            self.chart.show_figure(figure, keep_view=self.chart.is_zoomed())
+            keys = figure.legend
+        self._legend.show_keys(keys)
+        self._legend.setVisible(bool(keys))
+
+    def _restyle(self) -> None:
+        self.chart.hide()
+        self.chart.deleteLater()
+        self.chart = self._new_chart()
+        self._redraw()
+
+
+class Violations(Table):
+    chosen = Signal(tuple)  # the trains at fault
+    counted = Signal(int)
+
+    def __init__(self, study: Study) -> None:
+        rows = Rows(("Rule", "What is wrong"))
+        super().__init__(rows, "No rule is broken.")
+        self._rows, self._study = rows, study
+        self._violations: list[Violation] = []
+        study.timeline_changed.connect(self._refresh)
+        self.selectionModel().currentRowChanged.connect(
+            lambda index: self.chosen.emit(
+                self._violations[index.row()].trains if index.isValid() else ()
+            )
+        )
+
+    def _refresh(self) -> None:
+        timeline = self._study.timeline
+        self._violations = found = timeline.violations if timeline else []
+        self._rows.show_rows(len(found), lambda i: (found[i].rule, found[i].message))
+        self.fit_columns()
+        self.counted.emit(len(found))

@@ -1,0 +1,232 @@
+"""A DISPLIB problem has a window of its own, so that it never displaces a project."""
+
+from collections.abc import Callable, Collection
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget
+
+from pointwork import api
+from pointwork.dispatch.watch import Progress
+from pointwork.errors import InputError, counted
+from pointwork.formats.files import write_atomically
+from pointwork.formats.plan_file import read_solution
+from pointwork.formats.reading import read_file
+from pointwork.gui.actions import Actions, Command, Menu
+from pointwork.gui.background import Background
+from pointwork.gui.displib.panels import ChartPanel, Violations
+from pointwork.gui.displib.study import Study
+from pointwork.gui.exporting import STILLS
+from pointwork.gui.file_dialogs import FileDialogs
+from pointwork.gui.filing import READABLE, finish_typing
+from pointwork.gui.look import MODES, Look
+from pointwork.gui.panels.messages import tell
+from pointwork.gui.panels.solve_controls import SolveControls, SolveStatus
+from pointwork.gui.panels.status import Hint
+from pointwork.gui.picture_kinds import DISPLIB_KINDS, STILL_FORMATS, format_of
+from pointwork.gui.pictures import encode
+from pointwork.gui.toolbars import build_displib_toolbar
+from pointwork.model.displib import DisplibProblem, DisplibSolution
+from pointwork.plan.displib_result import DisplibResult
+
+_Key = QKeySequence.StandardKey
+_SOLUTIONS = "DISPLIB solution (*.json)"
+_ROOMY = QSize(1500, 920)
+
+_MENUS = [
+    Menu("&File", [
+        Command("open", "&Open…", _Key.Open, "folder-open-outline", "nothing"),
+        Command("welcome", "&Projects", "Ctrl+Shift+O", "view-grid-outline", "nothing"),
+        None,
+        Command("open_plan", "Ope&n Solution…", "Ctrl+Alt+O", "file-check-outline", "nothing"),
+        Command("save_plan", "&Save Solution…", _Key.Save, "content-save-outline", "plan"),
+        Menu("&Export", [
+            Command("export_occupation", "&Occupation…", "Ctrl+E", needs="plan"),
+            Command("export_delay", "&Delay…", needs="plan"),
+            Command("export_cost", "&Cost…", needs="plan"),
+        ]),
+        None,
+        Command("close", "&Close", _Key.Close, needs="nothing"),
+        Command("quit", "&Quit", "Ctrl+Q", needs="nothing"),
+    ]),
+    Menu("&Plan", [
+        Command("solve", "&Solve", "F5", "lightning-bolt", "nothing"),
+        Command("stop", "S&top Solving", "Shift+F5", "stop", "solving"),
+    ]),
+    Menu("&View", [
+        Command("fit", "&Fit Charts", "F", "fit-to-screen-outline", "plan"),
+        Command("deselect", "&Mark No Train", "Esc", needs="plan"),
+        Menu("&Theme", [
+            Command("theme_system", "As the &System", needs="nothing", group="theme"),
+            Command("theme_light", "&Light", needs="nothing", group="theme"),
+            Command("theme_dark", "&Dark", needs="nothing", group="theme"),
+        ]),
+    ]),
+]  # fmt: skip
+
+
+class DisplibWindow(QMainWindow):
+    open_requested = Signal(Path)  # anything but a solution
+    projects_requested = Signal()
+    theme_requested = Signal(str)
+    quit_requested = Signal()
+    closed = Signal()
+
+    def __init__(self, path: Path, problem: DisplibProblem, look: Look) -> None:
+        super().__init__()
+        self._look = look
+        self._reading = Background(self)
+        self.study = study = Study(self, path, problem)
+        self.dialogs = FileDialogs(self)
+        self.dialogs.folder = path.resolve().parent
+        self.panels = {kind: ChartPanel(kind, study, look) for kind in DISPLIB_KINDS}
+        self.violations = Violations(study)
+        self.commands = Actions(self, self._handlers(), _MENUS)
+        self.solve_controls = SolveControls(study)
+        self.status = SolveStatus()
+        self._lay_out()
+        for panel in self.panels.values():
+            panel.train_clicked.connect(self._mark_one)
+        self.violations.chosen.connect(self._mark)
+        self.violations.counted.connect(self._show_count)
+        study.state_changed.connect(self._refresh)
+        study.progressed.connect(self._progress)
+        study.finished.connect(self._report)
+        study.refused.connect(partial(tell, self))
+        look.changed.connect(self._restyle)
+        self.setAcceptDrops(True)
+        self._restyle()
+        self._refresh()
+        study.show_alone()
+
+    def open(self, path: Path, read: Callable[[Path], object] = read_file) -> None:
+        def show(content: object) -> None:
+            if isinstance(content, DisplibSolution):
+                self.study.adopt(path.name, content)
+            else:
+                self.open_requested.emit(path)
+
+        def refuse(error: Exception) -> None:
+            if not isinstance(error, InputError):
+                raise error
+            tell(self, f"{path.name} cannot be opened.", str(error))
+
+        self._reading.start(lambda: read(path), show, refuse)
+
+    def _handlers(self) -> dict[str, Callable[[], object]]:
+        return {
+            "open": partial(self._choose, "Open", READABLE, read_file),
+            "open_plan": partial(self._choose, "Open Solution", _SOLUTIONS, read_solution),
+            "welcome": self.projects_requested.emit,
+            "save_plan": self._save,
+            "close": self.close,
+            "quit": self.quit_requested.emit,
+            "solve": self._solve,
+            "stop": self.study.stop,
+            "fit": self._fit,
+            "deselect": partial(self._mark, ()),
+            **{f"export_{kind}": partial(self._export, kind) for kind in self.panels},
+            **{f"theme_{mode}": partial(self.theme_requested.emit, mode) for mode in MODES},
+        }
+
+    def _lay_out(self) -> None:
+        build_displib_toolbar(self, self.commands, self.solve_controls)
+        delays = QSplitter(childrenCollapsible=False)
+        delays.addWidget(self.panels["delay"])
+        delays.addWidget(self.panels["cost"])
+        delays.setSizes([3000, 2000])
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.addTab(delays, "Delay")
+        self.tabs.addTab(self.violations, "Violations")
+        column = QSplitter(Qt.Orientation.Vertical)
+        column.addWidget(self.panels["occupation"])
+        column.addWidget(self.tabs)
+        column.setSizes([2000, 1000])
+        self.setCentralWidget(column)
+        hint, trains = Hint(), self.study.problem.trains
+        hint.setText(
+            f"{counted(len(trains), 'train')}. Scroll to zoom, drag to pan, click to mark a train."
+        )
+        self.statusBar().addWidget(hint, 1)
+        self.statusBar().addPermanentWidget(self.status)
+        self.setWindowTitle(f"{self.study.path.stem.replace('[*]', '[*][*]')} – Pointwork")
+        self.resize(self.screen().availableSize().boundedTo(_ROOMY))
+        if self.size() != _ROOMY:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    def _refresh(self) -> None:
+        study = self.study
+        self.commands.enable(
+            {"nothing": True, "plan": study.timeline is not None, "solving": study.solving}
+        )
+        self.status.show_state(study.solving, study.summary)
+
+    def _restyle(self) -> None:
+        self.commands.paint_icons()
+        self.commands[f"theme_{self._look.mode}"].setChecked(True)
+
+    def _progress(self, progress: Progress) -> None:
+        self.status.show_progress(progress, self.study.time_limit_s)
+
+    def _show_count(self, count: int) -> None:
+        self.tabs.setTabText(1, f"Violations ({count})" if count else "Violations")
+        self.tabs.setCurrentIndex(1 if count and self.study.from_file else 0)
+
+    def _mark_one(self, train: str) -> None:
+        self._mark([train])
+
+    def _mark(self, trains: Collection[str]) -> None:
+        for panel in self.panels.values():
+            panel.choose(trains)
+
+    def _fit(self) -> None:
+        for panel in self.panels.values():
+            panel.chart.fit()
+
+    def _solve(self) -> None:
+        finish_typing()
+        self.study.solve()
+
+    def _report(self, result: DisplibResult) -> None:
+        if result.solution is None:
+            tell(self, "There is no plan.", "\n\n".join([result.reason or "", *result.warnings]))
+        elif result.warnings:
+            tell(self, f"{result}.", "\n\n".join(result.warnings))
+
+    def _choose(self, title: str, filters: str, read: Callable[[Path], object]) -> None:
+        if path := self.dialogs.source(title, filters):
+            self.open(path, read)
+
+    def _save(self) -> None:
+        timeline, own = self.study.timeline, self.study.path
+        if timeline and (
+            path := self.dialogs.target("Save Solution", f"{own.stem} solution", [_SOLUTIONS])
+        ):
+            if path.resolve() == own.resolve():
+                tell(self, "Nothing was written.", "That file is the problem. Choose another name.")
+            else:
+                self.dialogs.attempt(lambda: api.save(timeline.solution, path))
+
+    def _export(self, kind: str) -> None:
+        def write(path: Path) -> None:
+            file_format = format_of(path, STILL_FORMATS)
+            write_atomically(path, encode(self.panels[kind].picture(), file_format))
+
+        stem = f"{self.study.path.stem} {kind}"
+        if path := self.dialogs.target(f"Export {kind.title()}", stem, STILLS):
+            self.dialogs.attempt(lambda: write(path))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        name = next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile())
+        self.open(Path(name))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._reading.join()
+        self.study.shut_down()
+        event.accept()
+        self.closed.emit()
