@@ -69,7 +69,7 @@ def delay(timeline: Timeline, theme: Theme) -> Figure:
     figure = Figure(
         "Delay along each run, against running alone",
         _clock_scale(timeline),
-        Scale("Delay, s", "number", *padded(min([0, *delays]), max([1, *delays]), 0.05)),
+        Scale("Delay, s", "number", *padded(min([0, *delays]), max([10, *delays]), 0.05)),
         name_traces=True,
         shiftable=False,
         describe=lambda time, late: f"{_moment(time)}, {late:.0f} s later than alone",

@@ -195,14 +195,17 @@ class Marks(pg.GraphicsObject):  # type: ignore[misc]
         boxes = [(b.style, b.rows[b.within(*page.extent)]) for b in self._boxes]
         room = page.rect.width() * page.rect.height() / (view.rect.width() * view.rect.height())
         crowded = sum(len(rows) for _, rows in boxes) > _MOST_BOXES * (room if on_screen else 8)
-        for style, rows in boxes:
-            if crowded and figure.name_traces and style.fill < 0.4:
-                continue  # the lines tell the story; conflicts still show
-            if crowded:
-                painter.drawImage(
-                    page.rect.topLeft(), page.smear(rows, faded(style.colour, style.fill))
-                )
-            else:
+        if crowded:
+            layers = [
+                (rows, faded(style.colour, style.fill))
+                for style, rows in sorted(boxes, key=lambda own: own[0].fill)
+                # Where there are lines, they tell the story; conflicts still show.
+                if style.fill >= 0.4 or not figure.name_traces
+            ]
+            if layers:
+                painter.drawImage(page.rect.topLeft(), page.smear(layers))
+        else:
+            for style, rows in boxes:
                 painter.setPen(pen_of(style))
                 painter.setBrush(
                     QBrush(faded(style.colour, style.fill)) if style.fill else QBrush()

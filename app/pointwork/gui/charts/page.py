@@ -1,8 +1,9 @@
 """Maps a Figure to pixels, and writes its names there."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter, QTransform
 
@@ -46,22 +47,20 @@ class Page:
         placed = np.hstack([corners.min(axis=1), np.ptp(corners, axis=1)])
         return placed[np.flatnonzero((placed[:, 2:] > 0).all(axis=1))]
 
-    def smear(self, rows: Quads, colour: QColor) -> QImage:
-        """The pixels that boxes cover, for more boxes than can be drawn one by one."""
+    def smear(self, layers: Sequence[tuple[Quads, QColor]]) -> QImage:
+        """The pixels that boxes cover, for more boxes than can be drawn one by one.
+
+        A later layer hides an earlier one.
+        """
         width, height = int(self.rect.width()) + 2, int(self.rect.height()) + 2
-        boxes = self.boxes(rows)
-        (x0, y0), (x1, y1) = (
-            (boxes[:, :2] - self._low).astype(int).T,
-            np.ceil(boxes[:, :2] + boxes[:, 2:] - self._low).astype(int).T,
-        )
-        edges = np.zeros((height, width), np.int16)
-        for ys, xs, sign in (y0, x0, 1), (y0, x1, -1), (y1, x0, -1), (y1, x1, 1):
-            np.add.at(edges, (ys, xs), np.int16(sign))
-        covered = edges.cumsum(axis=0, dtype=np.int16).cumsum(axis=1, dtype=np.int16) != 0
-        image = QImage(
-            covered.tobytes(), width, height, width, QImage.Format.Format_Indexed8
-        ).copy()
-        image.setColorTable([0, colour.rgba()])
+        pixels = np.zeros((height, width), np.uint8)
+        for number, (rows, _) in enumerate(layers, 1):
+            boxes = self.boxes(rows)
+            near = (boxes[:, :2] - self._low).astype(int)
+            far = np.ceil(boxes[:, :2] + boxes[:, 2:] - self._low).astype(int)
+            _fill(pixels, near, far, number)
+        image = QImage(pixels.tobytes(), width, height, width, QImage.Format.Format_Indexed8).copy()
+        image.setColorTable([0, *(colour.rgba() for _, colour in layers)])
         return image
 
     def lines(self, rows: Quads) -> Quads:
@@ -73,6 +72,25 @@ class Page:
         leaves = crossings.max(axis=0).min(axis=1, keepdims=True).clip(max=1)
         parts: Quads = np.hstack([starts + enters * steps, starts + leaves * steps])
         return parts[np.flatnonzero(enters < leaves)]
+
+
+def _fill(
+    pixels: NDArray[np.uint8], near: NDArray[np.int_], far: NDArray[np.int_], value: int
+) -> None:
+    """Small boxes are quickest pixel by pixel, and large ones by summing over the page."""
+    (x0, y0), (x1, y1) = near.T, far.T
+    areas = (x1 - x0) * (y1 - y0)
+    if areas.sum() < pixels.size // 4:
+        box = np.repeat(np.arange(len(areas)), areas)
+        down, across = np.divmod(
+            np.arange(len(box)) - (areas.cumsum() - areas)[box], (x1 - x0)[box]
+        )
+        pixels[y0[box] + down, x0[box] + across] = value
+        return
+    edges = np.zeros(pixels.shape, np.int16)
+    for ys, xs, sign in (y0, x0, 1), (y0, x1, -1), (y1, x0, -1), (y1, x1, 1):
+        np.add.at(edges, (ys, xs), np.int16(sign))
+    pixels[edges.cumsum(axis=0, dtype=np.int16).cumsum(axis=1, dtype=np.int16) != 0] = value
 
 
 class Namer:
