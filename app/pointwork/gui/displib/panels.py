@@ -25,7 +25,7 @@ class ChartPanel(QWidget):
         super().__init__()
         self._figure_of, self._study, self._look = FIGURES[kind], study, look
         self._chosen: Collection[str] = ()
-        self._hint = plain_label("The chart appears here once there is a plan.", wrap=True)
+        self._hint = plain_label(wrap=True)
         self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._legend = Legend(look)
         self._column = QVBoxLayout(self)
@@ -63,6 +63,7 @@ class ChartPanel(QWidget):
 
     def _redraw(self) -> None:
         timeline = self._study.timeline
+        self._hint.setText(self._study.summary or "Drawing…")
         self._hint.setVisible(timeline is None)
         self.chart.setVisible(timeline is not None)
         keys = []

@@ -161,7 +161,8 @@ class DisplibWindow(QMainWindow):
         self.commands.enable(
             {"nothing": True, "plan": study.timeline is not None, "solving": study.solving}
         )
-        self.status.show_state(study.solving, study.summary)
+        # The reason for no plan may be long, so the panels give it.
+        self.status.show_state(study.solving, study.summary if study.timeline else "Not solved")
 
     def _restyle(self) -> None:
         self.commands.paint_icons()
