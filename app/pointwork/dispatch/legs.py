@@ -1,6 +1,7 @@
 """Cuts a train's routes into legs: the runs from one place where it may stand to the next."""
 
 import heapq
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import count
 
@@ -9,14 +10,15 @@ from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.network import Arc
 from pointwork.interlocking.places import End
 from pointwork.model.project import Train
-from pointwork.running.alone import step_s
+from pointwork.running.alone import step_times_s
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Leg:
     number: int
     arcs: tuple[Arc, ...]  # none where a train leaves from a stop at the very border
-    pieces: list[Piece]
+    pieces: Sequence[Piece]
+    length_m: float = 0.0
     skip_m: float = 0.0
     signal: str | None = None  # passed as it sets out
     after_stop: int | None = None  # stops are given by number
@@ -26,10 +28,6 @@ class Leg:
     reverses: bool = False
     ends_at: int | None = None  # the next waiting point; None at the end of the journey
     end: End | None = None
-
-    @property
-    def length_m(self) -> float:
-        return self.pieces[-1].to_m if self.pieces else 0.0
 
 
 class Legs:
@@ -46,10 +44,12 @@ class Legs:
         self._known: dict[int, list[Leg]] = {}
         self._numbers = count()
         self.complete = routes.complete
-        self._step_s = [step_s(interlocking, train, step) for step in routes.steps]
-        self._to_go_s = self._step_s.copy()
+        self._signals_ahead = list(map(self._signal_ahead, routes.successors))
+        self._step_s = step_times_s(interlocking, train)
+        self._to_go_s = to_go_s = list(self._step_s)
         for i in reversed(range(len(routes.steps))):
-            self._to_go_s[i] += min((self._to_go_s[j] for j in routes.successors[i]), default=0)
+            if successors := routes.successors[i]:
+                to_go_s[i] += min(map(to_go_s.__getitem__, successors))
 
     def leaving(self, point: int) -> list[Leg]:
         if point not in self._known:
@@ -76,7 +76,8 @@ class Legs:
         while queue and len(legs) < self._most:
             _, _, spent_s, path = heapq.heappop(queue)
             last = path[-1]
-            if self._stop(last) is not None or self._signal_ahead(last) or routes.steps[last].end:
+            step = routes.steps[last]
+            if step.platform is not None or self._signals_ahead[last] or step.end:
                 legs.append(self._leg(point, path))
             else:
                 push(path, spent_s, routes.successors[last])
@@ -88,9 +89,9 @@ class Legs:
             return None
         return step.served - 1
 
-    def _signal_ahead(self, point: int) -> str | None:
+    def _signal_ahead(self, successors: list[int]) -> str | None:
         """The head of a train that has changed ends is past the signals alongside it."""
-        for step in (self.routes.steps[j] for j in self.routes.successors[point][:1]):
+        for step in (self.routes.steps[j] for j in successors[:1]):
             if step.skip_m <= SAME_PLACE_M:
                 return self._interlocking.network.signal_into(step.arc)
         return None
@@ -104,16 +105,18 @@ class Legs:
         arcs, stop = tuple(step.arc for step in steps), self._stop(path[-1])
         ends = steps[-1].end is not None and stop is None
         signal = self._interlocking.network.signal_into(arcs[0])
+        pieces = self._interlocking.pieces_along(arcs)
         return Leg(
             number=next(self._numbers),
             arcs=arcs,
-            pieces=self._interlocking.pieces_along(arcs),
+            pieces=pieces,
+            length_m=pieces[-1].to_m,
             skip_m=steps[0].skip_m,
             signal=None if steps[0].skip_m > SAME_PLACE_M else signal,
             after_stop=self._stop(point),
             stop=stop,
             platform=steps[-1].platform,
-            ends_at_signal=self._signal_ahead(path[-1]),
+            ends_at_signal=self._signals_ahead[path[-1]],
             reverses=stop is not None and self._train.stops[stop].reverse,
             ends_at=None if ends else path[-1],
             end=steps[-1].end if ends else None,

@@ -1,16 +1,19 @@
 """Turns a Schedule back into the railway's terms: edges, waits and reservations."""
 
-from bisect import bisect_left, insort
+from bisect import bisect_left
 from collections.abc import Iterator
+from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from msgspec.structs import replace
 
-from pointwork.dispatch.problem import Run, Schedule
+from pointwork.dispatch.problem import Hold, Run, Schedule
 from pointwork.dispatch.translation import Translation
 from pointwork.interlocking.derive import Interlocking
+from pointwork.model.bulk import collector_paused
 from pointwork.model.project import Project, Train
-from pointwork.plan.plan import TrainPlan, Wait
+from pointwork.plan.plan import Reservation, TrainPlan, Wait
 from pointwork.plan.traffic import Traffic
 from pointwork.running.alone import primary_delay_s
 
@@ -24,6 +27,7 @@ def tidy(value: float) -> float:
     return round(value, 6) + 0.0
 
 
+@collector_paused()
 def traffic_of(
     project: Project, interlocking: Interlocking, translation: Translation, schedule: Schedule
 ) -> tuple[Traffic, tuple[TrainPlan, ...]]:
@@ -50,7 +54,12 @@ def traffic_of(
                 primary_delay_s=tidy(primary_s),
                 secondary_delay_s=tidy(max(0.0, delay_s - primary_s)),
                 reservations=tuple(
-                    replace(r, from_s=tidy(r.from_s), until_s=tidy(r.until_s))
+                    Reservation(
+                        circuit=r.circuit,
+                        from_s=tidy(r.from_s),
+                        until_s=tidy(r.until_s),
+                        kind=r.kind,
+                    )
                     for r in traffic.finite(train.id)
                 ),
             )
@@ -121,32 +130,8 @@ class _Causes:
 
     def __init__(self, translation: Translation, schedule: Schedule) -> None:
         self._problem = problem = translation.problem
-        self._schedule = schedule
-        self._known: dict[tuple[int, int], Cause] = {}
-        holds = [
-            list(train.holds(run.path)) for train, run in zip(problem.trains, schedule, strict=True)
-        ]
-        releases: dict[int, list[tuple[float, int]]] = {}
-        for i, own in enumerate(holds):
-            for hold in own:
-                insort(releases.setdefault(hold.resource, []), (hold.span(schedule[i])[1], i))
-        for i, own in enumerate(holds):
-            for hold in reversed(own):
-                from_s, released = hold.span(schedule[i])[0], releases[hold.resource]
-                near = (
-                    bisect_left(released, (from_s + d, 0))
-                    for d in (-_SHORTEST_WAIT_S, _SHORTEST_WAIT_S)
-                )
-                for _, other in released[slice(*near)]:
-                    blocker = problem.trains[other]
-                    if other != i and blocker.name not in hold.sharers:
-                        cause: Cause = (
-                            {"reason": "closure"} if blocker.fixed else {"for_": blocker.name}
-                        )
-                        self._known[i, hold.first] = cause | {
-                            "circuit": translation.circuits.get(hold.resource)
-                        }
-                        break
+        self._translation, self._schedule = translation, schedule
+        self._linked: dict[tuple[int, int], Cause] = {}
         for link in problem.links:
             before, after = schedule[link.before], schedule[link.after]
             ready_s = [t + link.lags_s[i] for i, t in zip(*before, strict=True) if i in link.lags_s]
@@ -154,7 +139,7 @@ class _Causes:
                 if i in link.operations and any(
                     abs(t - start_s) < _SHORTEST_WAIT_S for t in ready_s
                 ):
-                    self._known[link.after, position] = {
+                    self._linked[link.after, position] = {
                         "for_": problem.trains[link.before].name,
                         "reason": link.kind,
                     }
@@ -164,10 +149,50 @@ class _Causes:
         operations, (path, starts_s) = self._problem.trains[train].operations, self._schedule[train]
         for k in range(position, len(path)):
             operation = operations[path[k]]
-            if (train, k) in self._known:
-                return self._known[train, k]
+            if cause := self._linked.get((train, k)) or self._in_the_way(train, k):
+                return cause
             if abs(starts_s[k] - operation.earliest_s) < _SHORTEST_WAIT_S:
                 return {"reason": "timing"}
             if not operation.exact:
                 break
         return {}
+
+    @cached_property
+    def _holds(self) -> list[dict[int, list[Hold]]]:
+        """Each train's, by the position at which they begin."""
+        # Trains that share their meanings share their claims too. Closures have none.
+        kinds = [*map(id, self._translation.meanings)]
+        known: dict[tuple[int, tuple[int, ...]], dict[int, list[Hold]]] = {}
+        result = []
+        for i, (train, run) in enumerate(zip(self._problem.trains, self._schedule, strict=True)):
+            key = kinds[i] if i < len(kinds) else -i, run.path
+            if key not in known:
+                known[key] = {}
+                for hold in train.holds(run.path):
+                    known[key].setdefault(hold.first, []).append(hold)
+            result.append(known[key])
+        return result
+
+    @cached_property
+    def _releases(self) -> dict[int, list[tuple[float, int]]]:
+        """By resource: when, and by which train, in order of time."""
+        releases: dict[int, list[tuple[float, int]]] = {}
+        for i, (own, run) in enumerate(zip(self._holds, self._schedule, strict=True)):
+            for hold in chain.from_iterable(own.values()):
+                until_s = run.starts_s[hold.last] + hold.until_s
+                releases.setdefault(hold.resource, []).append((until_s, i))
+        return {resource: sorted(own) for resource, own in releases.items()}
+
+    def _in_the_way(self, train: int, position: int) -> Cause | None:
+        for hold in self._holds[train].get(position, ()):
+            from_s, released = hold.span(self._schedule[train])[0], self._releases[hold.resource]
+            near = (
+                bisect_left(released, (from_s + d, 0))
+                for d in (-_SHORTEST_WAIT_S, _SHORTEST_WAIT_S)
+            )
+            for _, other in released[slice(*near)]:
+                blocker = self._problem.trains[other]
+                if other != train and blocker.name not in hold.sharers:
+                    who = {"reason": "closure"} if blocker.fixed else {"for_": blocker.name}
+                    return who | {"circuit": self._translation.circuits.get(hold.resource)}
+        return None

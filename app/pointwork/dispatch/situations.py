@@ -19,6 +19,7 @@ from pointwork.running.constant_speed import FreeRun, last_circuit_m
 
 # Ends a claim without carrying it on, where the next claim may have to start before this one did.
 _BREAK_S = 1e-7
+_NOBODY: frozenset[str] = frozenset()
 
 # The circuits under a train, each with the run until it is clear, and its release time.
 Trail = tuple[tuple[str, float, float], ...]
@@ -56,10 +57,11 @@ class Situation(NamedTuple):
     overlap: str
     halts: bool
     sink: Share | None
-
-    @property
-    def leg(self) -> Leg:
-        return self.ahead[0]
+    # The rest follows from the above.
+    leg: Leg
+    depth: int  # how many of the legs ahead are reserved on setting out
+    signals: list[str | None]  # for each leg ahead, that of its block section
+    clearing: dict[str, tuple[float, float]]  # the run to clear each circuit, and its release
 
 
 class Situations:
@@ -70,12 +72,11 @@ class Situations:
         legs: Legs,
         sinks: list[Share],
         resources: Mapping[str, int],
+        platform_circuits: Mapping[str, set[str]],
     ) -> None:
         self._interlocking, self._network = interlocking, interlocking.network
         self._train, self._legs, self._sinks, self._resources = train, legs, sinks, resources
-        self._circuits = {
-            p.id: interlocking.circuits_of(p.edges) for p in self._network.platforms.values()
-        }
+        self._circuits = platform_circuits
         self._has_losses = bool(train.braking_loss_s or train.restart_loss_s)
 
     def first_point(self, number: int, start: Start, source: Share | None) -> Point:
@@ -88,8 +89,8 @@ class Situations:
         return Point(-1 - number, trail, source=source)
 
     def at(self, point: Point) -> Iterator[Situation]:
-        for ahead in self._extensions(point):
-            depth, leg = self._depth(ahead), ahead[0]
+        for ahead, depth in self._extensions(point):
+            leg = ahead[0]
             overlaps = [point.overlap]
             if depth > point.reserved:
                 # The timer matters only if it can run out before the next block is reserved.
@@ -100,15 +101,17 @@ class Situations:
                 if self._has_losses and leg.ends_at_signal and leg.stop is None
                 else [False]
             )
+            signals = self._signals(point, ahead)
+            clearing = self._clearing(point, leg, signals[0])
             for overlap, halt, sink in product(overlaps, halts, self._sinks_for(point, ahead)):
-                yield Situation(point, ahead, overlap, halt, sink)
+                yield Situation(point, ahead, overlap, halt, sink, leg, depth, signals, clearing)
 
     def after(self, situation: Situation) -> Point:
         point, leg = situation.point, situation.leg
         assert leg.ends_at is not None
         trail = tuple(
             (circuit, round(clear_m - leg.length_m, 8), release_s)
-            for circuit, (clear_m, release_s) in self._clearing(situation).items()
+            for circuit, (clear_m, release_s) in situation.clearing.items()
             if clear_m > leg.length_m + SAME_PLACE_M
         )
         source = point.source
@@ -123,8 +126,8 @@ class Situations:
             at=leg.ends_at,
             trail=trail,
             ahead=situation.ahead[1:],
-            reserved=self._depth(situation.ahead) - 1,
-            signal=None if leg.ends_at_signal or leg.reverses else self._signals(situation)[0],
+            reserved=situation.depth - 1,
+            signal=None if leg.ends_at_signal or leg.reverses else situation.signals[0],
             overlap="" if leg.ends_at_signal and self._network.settings.aspects == 2 else overlap,
             restarts=situation.halts,
             source=source if on_source else None,
@@ -143,7 +146,7 @@ class Situations:
 
     def claims(self, situation: Situation, run: FreeRun) -> tuple[Claim, ...]:
         point, leg, network = situation.point, situation.leg, self._network
-        depth, signals = self._depth(situation.ahead), self._signals(situation)
+        depth, signals = situation.depth, situation.signals
         leads_s = [network.block_times_s(signal)[0] for signal in signals]
         starts_s: dict[str, float] = {}
         ends: dict[str, tuple[float, bool]] = {}
@@ -151,7 +154,7 @@ class Situations:
             berth = self._circuits[point.source.platform]
             starts_s = dict.fromkeys(berth, -network.settings.formation_s)
         kept = self.kept(situation)
-        for circuit, (clear_m, release_s) in self._clearing(situation).items():
+        for circuit, (clear_m, release_s) in situation.clearing.items():
             beyond_m = clear_m - leg.length_m
             if circuit in kept or (beyond_m > SAME_PLACE_M and leg.ends_at is not None):
                 ends[circuit] = 0.0, True
@@ -167,7 +170,8 @@ class Situations:
             ends.setdefault(moves_at(sink.platform), (run.running_s, False))
         for i, later in enumerate(situation.ahead[:depth]):
             for piece in later.pieces:
-                ends |= {piece.circuit: (0.0, True)} if i else {}
+                if i:
+                    ends[piece.circuit] = 0.0, True
                 if i >= point.reserved:
                     starts_s[piece.circuit] = min(starts_s.get(piece.circuit, 0.0), -leads_s[i])
             if point.reserved <= i < depth - 1:  # an overlap may be set before its block is
@@ -179,14 +183,16 @@ class Situations:
                 ends[circuit] = max(ends.get(circuit, end), end, key=lambda own: own[::-1])
                 if depth > point.reserved:
                     starts_s[circuit] = min(starts_s.get(circuit, 0.0), -leads_s[depth - 1])
+        is_shared = point.source is not None or sink is not None
         return tuple(
             Claim(
                 self._resources[circuit],
                 starts_s.get(circuit, 0.0),
-                *end,
-                self.sharers(circuit, point.source, situation.sink),
+                until_s,
+                to_end,
+                self.sharers(circuit, point.source, sink) if is_shared else _NOBODY,
             )
-            for circuit, end in ends.items()
+            for circuit, (until_s, to_end) in ends.items()
         )
 
     def kept(self, situation: Situation) -> dict[str, float]:
@@ -196,7 +202,7 @@ class Situations:
             return {}
         return {
             circuit: release_s
-            for circuit, (clear_m, release_s) in self._clearing(situation).items()
+            for circuit, (clear_m, release_s) in situation.clearing.items()
             if clear_m > leg.length_m + SAME_PLACE_M
             or (circuit in self._circuits[end.platform] and clear_m > SAME_PLACE_M)
         }
@@ -223,7 +229,7 @@ class Situations:
     def _overlap_m(self, leg: Leg) -> float:
         return self._network.signals[leg.ends_at_signal].overlap_m if leg.ends_at_signal else 0.0
 
-    def _extensions(self, point: Point) -> Iterator[tuple[Leg, ...]]:
+    def _extensions(self, point: Point) -> Iterator[tuple[tuple[Leg, ...], int]]:
         """The train is bound to the legs that it reserves, and to those that hold their overlap."""
         pending = [point.ahead]
         while pending:
@@ -237,27 +243,28 @@ class Situations:
                 if covered or any(
                     leg.ends_at_signal or leg.reverses or leg.ends_at is None for leg in beyond
                 ):
-                    yield ahead
+                    yield ahead, depth
                     continue
             end = ahead[-1].ends_at if ahead else point.at
             assert end is not None
             pending += [(*ahead, leg) for leg in reversed(self._legs.leaving(end))]
 
-    def _signals(self, situation: Situation) -> list[str | None]:
-        """For each leg ahead, the signal of its block section."""
-        signals = [situation.point.signal]
-        for leg in situation.ahead:
+    def _signals(self, point: Point, ahead: tuple[Leg, ...]) -> list[str | None]:
+        signals = [point.signal]
+        for leg in ahead:
             signals.append(leg.signal or signals[-1])
         return signals[1:]
 
-    def _clearing(self, situation: Situation) -> dict[str, tuple[float, float]]:
-        """For each circuit under the train or on its leg: the run to clear it, and its release."""
-        _, release_s = self._network.block_times_s(self._signals(situation)[0])
+    def _clearing(
+        self, point: Point, leg: Leg, signal: str | None
+    ) -> dict[str, tuple[float, float]]:
+        """For the circuits under the train and those on its leg."""
+        _, release_s = self._network.block_times_s(signal)
         length_m = self._train.length_m
-        behind = {circuit: (clear_m, own_s) for circuit, clear_m, own_s in situation.point.trail}
-        return behind | {
-            piece.circuit: (piece.to_m + length_m, release_s) for piece in situation.leg.pieces
-        }
+        clearing = {circuit: (clear_m, own_s) for circuit, clear_m, own_s in point.trail}
+        for piece in leg.pieces:
+            clearing[piece.circuit] = piece.to_m + length_m, release_s
+        return clearing
 
     def _overlap(self, ahead: tuple[Leg, ...], first: int) -> Iterator[str]:
         """The overlap of the signal before leg `first`. It lies within the next block section."""
@@ -270,7 +277,7 @@ class Situations:
 
     def _timer_m(self, situation: Situation) -> float:
         """How far ahead the last circuit before the signal begins."""
-        block = situation.ahead[: self._depth(situation.ahead)]
+        block = situation.ahead[: situation.depth]
         return last_circuit_m(
             self._interlocking.pieces_along([arc for leg in block for arc in leg.arcs])
         )
@@ -287,6 +294,8 @@ class Situations:
     def _sinks_for(self, point: Point, ahead: tuple[Leg, ...]) -> list[Share | None]:
         """A train chooses its handover when it first claims the platform, or a part of it."""
         platform = ahead[-1].end.platform if ahead[-1].end else None
+        if platform is None and not self._sinks:
+            return [None]
         earlier = {circuit for circuit, _, _ in point.trail}
         earlier |= {piece.circuit for leg in point.ahead for piece in leg.pieces}
         if point.sink is not None:  # it may not leave that platform and come back

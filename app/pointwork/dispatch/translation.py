@@ -6,8 +6,9 @@ from itertools import product
 
 from msgspec.structs import asdict
 
+from pointwork.dispatch.drafts import Context
 from pointwork.dispatch.goal import Goal
-from pointwork.dispatch.operations import BuiltTrain, Context, Meaning, build_train
+from pointwork.dispatch.operations import BuiltTrain, build_trains
 from pointwork.dispatch.problem import (
     Claim,
     Coupling,
@@ -18,9 +19,11 @@ from pointwork.dispatch.problem import (
     TrainGraph,
 )
 from pointwork.dispatch.situations import Share, moves_at
+from pointwork.dispatch.train_times import Meaning
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.operating_findings import departure_call
 from pointwork.interlocking.stock import handovers, turnaround_s
+from pointwork.model.bulk import collector_paused
 from pointwork.model.project import Project
 from pointwork.running.alone import dawn_s
 
@@ -36,26 +39,19 @@ class Translation:
     restricted: list[str]  # trains that have more routes than the Problem holds
 
 
+@collector_paused()
 def translate(
     project: Project, interlocking: Interlocking, between_trains: Callable[[], None] = lambda: None
 ) -> Translation:
     """`between_trains` may raise, to give up."""
-    origin_s = min((train.ready_s for train in project.trains), default=0.0)
-    names = [*interlocking.circuits, *(moves_at(platform.id) for platform in project.platforms)]
-    resources = {name: i for i, name in enumerate(names)}
-    context = Context(
-        project,
-        interlocking,
-        origin_s,
-        dawn_s(project),
-        resources,
-        handovers(project, interlocking),
-    )
+    shares = [Share(h, name) for h in handovers(project, interlocking) for name in h.platforms]
+    context = _context(project, interlocking, shares)
+    origin_s, graphs = context.origin_s, build_trains(context)
     built: dict[str, BuiltTrain] = {}
     for train in project.trains:
         between_trains()
-        built[train.id] = build_train(context, train)
-    rules = _Rules(context, built)
+        built[train.id] = next(graphs)
+    rules = _Rules(context, built, shares)
     problem = Problem(
         trains=(*(own.graph for own in built.values()), *rules.closures()),
         links=(*rules.stock_links(), *rules.connection_links()),
@@ -73,8 +69,35 @@ def translate(
     )
 
 
+def _context(project: Project, interlocking: Interlocking, shares: list[Share]) -> Context:
+    names = [*interlocking.circuits, *(moves_at(platform.id) for platform in project.platforms)]
+    sources: dict[str, list[Share]] = {}
+    sinks: dict[str, list[Share]] = {}
+    for share in shares:
+        assert share.handover is not None
+        for side, trains in (sources, share.handover.takers), (sinks, share.handover.givers):
+            for name in trains:
+                side.setdefault(name, []).append(share)
+    feeds: dict[str, list[int]] = {}
+    for i, connection in enumerate(project.connections):
+        feeds.setdefault(connection.from_, []).append(i)
+    return Context(
+        project,
+        interlocking,
+        origin_s=min((train.ready_s for train in project.trains), default=0.0),
+        dawn_s=dawn_s(project),
+        resources={name: i for i, name in enumerate(names)},
+        platform_circuits={p.id: interlocking.circuits_of(p.edges) for p in project.platforms},
+        entries_s={train.id: train.entry for train in project.trains},
+        sources=sources,
+        sinks=sinks,
+        feeds=feeds,
+    )
+
+
 class _Rules:
-    def __init__(self, context: Context, built: dict[str, BuiltTrain]) -> None:
+    def __init__(self, context: Context, built: dict[str, BuiltTrain], shares: list[Share]) -> None:
+        self._shares = shares
         self._context, self._built, self._project = context, built, context.project
         self._number = {name: i for i, name in enumerate(built)}
 
@@ -107,17 +130,14 @@ class _Rules:
             },
         )
 
-    def _shares(self) -> list[Share]:
-        return [Share(h, platform) for h in self._context.handovers for platform in h.platforms]
-
     def couplings(self) -> Iterator[Coupling]:
-        for share in self._shares():
+        for share in self._shares:
             arrivals, departures = self._parts(share)
             yield {self._number[name]: own for name, own in (arrivals | departures).items()}
 
     def stock_links(self) -> Iterator[Link]:
         trains = {train.id: train for train in self._project.trains}
-        for share in self._shares():
+        for share in self._shares:
             arrivals, departures = self._parts(share)
             for (giver, arriving), (taker, leaving) in product(
                 arrivals.items(), departures.items()

@@ -6,7 +6,7 @@ from pointwork.editing.items import next_name
 from pointwork.errors import InputError
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.places import End, ends, starts
-from pointwork.interlocking.routes import Journey, search_routes
+from pointwork.interlocking.routes import Journey, RouteSearch
 from pointwork.model.project import Project, Stop, Train
 
 _FIRST = Train(id="T1", from_="?", to="?", entry=8 * 3600.0, max_speed_kmh=120.0, length_m=150.0)
@@ -59,7 +59,8 @@ def reachable_ends(interlocking: Interlocking, train: Train) -> set[End]:
         tuple(starts(network, interlocking.onward, replace(train, to=""))),
         tuple(end for place in sorted(places) for end in ends(network, replace(train, to=place))),
     )
-    return {s.end for s in search_routes(network, interlocking.onward, journey).steps if s.end}
+    routes = RouteSearch(network, interlocking.onward, journey).graph()
+    return {step.end for step in routes.steps if step.end}
 
 
 def with_stop(interlocking: Interlocking, train: Train, station: str) -> Train | None:

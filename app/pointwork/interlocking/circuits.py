@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-from networkx.utils import UnionFind
-
 from pointwork.interlocking.network import Arc, Network
 from pointwork.model.project import Edge, Project
 
@@ -24,7 +22,8 @@ def derive_pieces(project: Project, network: Network) -> dict[str, list[Piece]]:
     """Each edge's pieces, measured from its `from` node. Circuits are numbered in file order."""
     cuts = {e.id: _cuts(network, e, project.settings.switch_reach_m) for e in project.edges}
     signalled = {signal.node for signal in project.signals}
-    joined: UnionFind[tuple[str, int]] = UnionFind()
+    # The pieces of one circuit share one list. networkx could do this, but is slow to import.
+    joined = {(edge, i): [(edge, i)] for edge, at in cuts.items() for i in range(len(at) - 1)}
 
     def piece_at(leg: Arc) -> tuple[str, int]:
         forward = network.edges[leg.edge].from_ == leg.start
@@ -32,11 +31,18 @@ def derive_pieces(project: Project, network: Network) -> dict[str, list[Piece]]:
 
     for node in project.nodes:
         if network.is_switch(node.id) or not (node.joint or node.id in signalled):
-            joined.union(*map(piece_at, network.leaving[node.id]))
+            circuits = [joined[piece_at(leg)] for leg in network.leaving[node.id]]
+            largest = max(circuits, key=len, default=[])
+            for circuit in circuits:
+                if joined[circuit[0]] is not largest:
+                    largest += circuit
+                    joined |= dict.fromkeys(circuit, largest)
     names: dict[tuple[str, int], str] = {}
     return {
         edge: [
-            Piece(names.setdefault(joined[edge, i], f"tc{len(names) + 1}"), edge, at[i], at[i + 1])
+            Piece(
+                names.setdefault(joined[edge, i][0], f"tc{len(names) + 1}"), edge, at[i], at[i + 1]
+            )
             for i in range(len(at) - 1)
         ]
         for edge, at in cuts.items()

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-import networkx as nx
-
 from pointwork.errors import quoted, refuse
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.doubts import doubts
@@ -83,6 +81,11 @@ def layout_findings(project: Project, interlocking: Interlocking) -> Iterator[Fi
 
 
 def _is_chain(network: Network, platform: Platform) -> bool:
-    edges = [network.edges[name] for name in set(platform.edges)]
-    track: nx.MultiGraph[str] = nx.MultiGraph([(edge.from_, edge.to) for edge in edges])
-    return len(network.platform_ends(platform)) == 2 and nx.is_tree(track)
+    """Walks from one of its two ends, along the only way on, until it has seen every edge."""
+    if len(ends := network.platform_ends(platform)) != 2:
+        return False
+    node, unseen = ends[0].end, set(platform.edges)
+    while len(legs := [leg for leg in network.leaving[node] if leg.edge in unseen]) == 1:
+        unseen.remove(legs[0].edge)
+        node = legs[0].end
+    return not unseen

@@ -64,7 +64,7 @@ class Network:
 
     def platform_for(self, arc: Arc, stop: Stop, length_m: float) -> Platform | None:
         """Where a train can make this stop at the end of `arc`, if it can."""
-        for platform in self.platforms_at(arc):
+        for platform in self._platforms.get(arc, ()):
             chosen = platform.station == stop.station and platform.id in (
                 stop.platforms or [platform.id]
             )

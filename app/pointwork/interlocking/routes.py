@@ -6,13 +6,13 @@ There, and only there, a step is copied for each set of switches passed on the w
 """
 
 import heapq
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
-from graphlib import TopologicalSorter
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
 from itertools import count
+from math import inf
 from typing import NamedTuple
-
-import networkx as nx
 
 from pointwork.interlocking.circuits import SAME_PLACE_M
 from pointwork.interlocking.network import Arc, Network
@@ -29,7 +29,6 @@ class Journey(NamedTuple):
     stops: tuple[Stop, ...] = ()
     via: tuple[str, ...] = ()
     length_m: float = 0.0  # matters only where the train reverses
-    max_speed_kmh: float = float("inf")
 
 
 class Step(NamedTuple):
@@ -44,7 +43,7 @@ class Step(NamedTuple):
     end: End | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class RouteGraph:
     """Steps in topological order. Each lies on a route; those with no successor end one."""
 
@@ -57,13 +56,54 @@ class RouteGraph:
     def first(self) -> list[int]:
         return [i for _, steps in self.starts for i in steps]
 
+    @cached_property
+    def last(self) -> list[int]:
+        return [i for i, step in enumerate(self.steps) if step.end]
 
+    @cached_property
+    def calls(self) -> list[tuple[int, int]]:
+        """Each step that serves a stop, with the number of that stop."""
+        return [(i, s.served - 1) for i, s in enumerate(self.steps) if s.platform is not None]
+
+
+_Place = tuple[str, int]  # a node, and the reversals before it
 _State = tuple[Step, int]  # a step, and a bit for each node passed that could come again
 
 
-def search_routes(
+class RouteSearch:
+    """Where a journey can lead. A train's speed only decides the order of its routes."""
+
+    def __init__(self, network: Network, onward: Mapping[Arc, list[Arc]], journey: Journey) -> None:
+        self._network = network
+        first, after = _explore(network, onward, journey)
+        self._before = alive = _predecessors(after)
+        self._first = {start: [s for s in steps if s in alive] for start, steps in first.items()}
+        self._after = {step: [s for s in after[step] if s in alive] for step in alive}
+        self._unfolding = _Unfolding(network, journey, alive)
+        self._graphs: dict[float, RouteGraph] = {}
+
+    def graph(self, max_speed_kmh: float = inf) -> RouteGraph:
+        if max_speed_kmh not in self._graphs:
+            costs = {step: self._cost(step, max_speed_kmh) for step in self._before}
+            entries = {s: list(map(self._unfolding.enter, own)) for s, own in self._first.items()}
+            edges, complete = self._unfolding.unfold(
+                [state for states in entries.values() for state in states],
+                self._after,
+                costs,
+                _costs_to_go(self._before, costs),
+            )
+            self._graphs[max_speed_kmh] = _pruned(edges, entries, complete)
+        return self._graphs[max_speed_kmh]
+
+    def _cost(self, step: Step, max_speed_kmh: float) -> float:
+        edge = self._network.edges[step.arc.edge]
+        return edge.length_m * edge.time_factor / min(edge.max_speed_kmh, max_speed_kmh)
+
+
+def _explore(
     network: Network, onward: Mapping[Arc, list[Arc]], journey: Journey
-) -> RouteGraph:
+) -> tuple[dict[Start, list[Step]], dict[Step, list[Step]]]:
+    """The first steps from each start, and those after each step, whether or not they lead on."""
     stops, via = journey.stops, journey.via
     ends: dict[Arc, list[End]] = {}
     for end in journey.ends:
@@ -71,16 +111,20 @@ def search_routes(
 
     def steps_along(arcs: list[Arc], before: Step) -> Iterator[Step]:
         """`before` gives the counts so far, and the length to skip."""
+        _, served, _, passed_before, turns, skip_m, _ = before
         for arc in filter(network.allows, arcs):
-            passed = before.passed + (via[before.passed : before.passed + 1] == (arc.edge,))
-            step = Step(arc, before.served, None, passed, before.turns, before.skip_m)
+            passed = passed_before + (passed_before < len(via) and via[passed_before] == arc.edge)
+            step = Step(arc, served, None, passed, turns, skip_m)
+            if skip_m and skip_m > network.edges[arc.edge].length_m + SAME_PLACE_M:
+                yield step
+                continue
             choices = [step]
-            beyond_skip = before.skip_m <= network.edges[arc.edge].length_m + SAME_PLACE_M
-            for stop in stops[before.served : before.served + 1] if beyond_skip else ():
-                if platform := network.platform_for(arc, stop, journey.length_m):
-                    choices.insert(0, step._replace(served=step.served + 1, platform=platform.id))
+            if served < len(stops) and (
+                platform := network.platform_for(arc, stops[served], journey.length_m)
+            ):
+                choices.insert(0, Step(arc, served + 1, platform.id, passed, turns, skip_m))
             for choice in choices:
-                if beyond_skip and (choice.served, passed) == (len(stops), len(via)):
+                if choice.served == len(stops) and passed == len(via):
                     plain = choice.platform is None
                     for end in ends.get(arc, ()):
                         if plain or not (end.platform or stops[-1].reverse):
@@ -97,10 +141,6 @@ def search_routes(
             step = step._replace(skip_m=max(step.skip_m - network.edges[step.arc.edge].length_m, 0))
         return list(steps_along(onward[step.arc], step))
 
-    def cost(step: Step) -> float:
-        edge = network.edges[step.arc.edge]
-        return edge.length_m * edge.time_factor / min(edge.max_speed_kmh, journey.max_speed_kmh)
-
     first = {
         s: list(steps_along([s.ahead], Step(s.ahead, 0, None))) for s in journey.starts if s.ahead
     }
@@ -111,44 +151,66 @@ def search_routes(
         if step not in after:
             after[step] = following(step)
             pending += after[step]
-    costs = {step: cost(step) for step in after}
-    to_go = _costs_to_go(after, costs, [step for step in after if step.end])
-    unfolding = _Unfolding(network, journey, to_go)
-    entries = {
-        start: [unfolding.enter(s) for s in steps if s in to_go] for start, steps in first.items()
-    }
-    edges, complete = unfolding.unfold(
-        [s for states in entries.values() for s in states], after, costs
-    )
-    return _pruned(edges, entries, complete)
+    return first, after
+
+
+def _predecessors(after: Mapping[Step, list[Step]]) -> dict[Step, list[Step]]:
+    """Of the steps that can reach an end."""
+    before: dict[Step, list[Step]] = {}
+    for step, following in after.items():
+        for onward in following:
+            before.setdefault(onward, []).append(step)
+    alive: dict[Step, list[Step]] = {}
+    pending = [step for step in after if step.end]
+    while pending:
+        if (step := pending.pop()) not in alive:
+            alive[step] = before.get(step, [])
+            pending += alive[step]
+    return alive
+
+
+def _circles(ways: Collection[tuple[_Place, _Place]]) -> list[set[_Place]]:
+    """The strongly connected sets of places, or none if no way leads back."""
+    sorter: TopologicalSorter[_Place] = TopologicalSorter()
+    for here, there in ways:
+        sorter.add(there, here)
+    try:
+        sorter.prepare()
+    except CycleError:
+        import networkx as nx  # slow to import, and most layouts have no circle
+
+        return list(nx.strongly_connected_components(nx.DiGraph(list(ways))))
+    return []
 
 
 def _costs_to_go(
-    after: Mapping[Step, list[Step]], costs: Mapping[Step, float], last: list[Step]
+    before: Mapping[Step, list[Step]], costs: Mapping[Step, float]
 ) -> dict[Step, float]:
-    """The least cost from the start of each step to the exit, for steps that can reach it."""
-    if not last:
-        return {}
-    backwards: nx.DiGraph[Step] = nx.DiGraph()
-    backwards.add_nodes_from(last)
-    backwards.add_edges_from((b, a) for a, following in after.items() for b in following)
-    beyond = nx.multi_source_dijkstra_path_length(backwards, last, weight=lambda b, a, _: costs[b])
-    return {step: cost + costs[step] for step, cost in beyond.items()}
+    """The least cost from the start of each step to the exit."""
+    to_go: dict[Step, float] = {}
+    numbers = count()
+    queue = sorted((costs[step], next(numbers), step) for step in before if step.end)
+    while queue:
+        cost, _, step = heapq.heappop(queue)
+        if step not in to_go:
+            to_go[step] = cost
+            for earlier in before[step]:
+                heapq.heappush(queue, (cost + costs[earlier], next(numbers), earlier))
+    return to_go
 
 
 class _Unfolding:
     """Copies steps as needed to keep a route from visiting a node twice between reversals."""
 
-    def __init__(self, network: Network, journey: Journey, to_go: Mapping[Step, float]) -> None:
-        self._to_go = to_go
+    def __init__(self, network: Network, journey: Journey, steps: Collection[Step]) -> None:
         # A joint can come again without a switch doing so only where a run sets out from it.
         origins = {start.node for start in journey.starts} | {
-            s.arc.start for s in to_go if s.skip_m
+            s.arc.start for s in steps if s.skip_m
         }
-        ways = nx.DiGraph(((s.arc.start, s.turns), (s.arc.end, s.turns)) for s in to_go)
-        self._circle: dict[tuple[str, int], int] = {}
-        self._bit: dict[tuple[str, int], int] = {}
-        for number, circle in enumerate(nx.strongly_connected_components(ways)):
+        circles = _circles({((s.arc.start, s.turns), (s.arc.end, s.turns)) for s in steps})
+        self._circle: dict[_Place, int] = {}
+        self._bit: dict[_Place, int] = {}
+        for number, circle in enumerate(circles):
             self._circle |= dict.fromkeys(circle, number)
             watched = (
                 place for place in circle if network.is_switch(place[0]) or place[0] in origins
@@ -156,15 +218,20 @@ class _Unfolding:
             self._bit |= {place: 1 << i for i, place in enumerate(watched)}
 
     def enter(self, step: Step, passed: int = 0) -> _State:
+        if not self._circle:
+            return step, 0
         here, there = (step.arc.start, step.turns), (step.arc.end, step.turns)
         stays = self._circle[here] == self._circle[there]
         return step, (passed | self._bit.get(here, 0) if stays else 0)
 
     def unfold(
-        self, first: list[_State], after: Mapping[Step, list[Step]], costs: Mapping[Step, float]
+        self,
+        first: list[_State],
+        after: Mapping[Step, list[Step]],
+        costs: Mapping[Step, float],
+        to_go: Mapping[Step, float],
     ) -> tuple[dict[_State, list[_State]], bool]:
         """The successors of each state, fastest routes first, and whether all were reached."""
-        to_go = self._to_go
         edges: dict[_State, list[_State]] = {}
         newest_first = count(0, -1)  # among equally fast routes, finish one before starting another
         queue = [(to_go[state[0]], next(newest_first), 0.0, state) for state in first]
@@ -179,8 +246,6 @@ class _Unfolding:
             spent += costs[step]
             edges[state] = []
             for onward in after[step]:
-                if onward not in to_go:
-                    continue
                 following = self.enter(onward, passed if onward.turns == step.turns else 0)
                 if not following[1] & self._bit.get((onward.arc.end, onward.turns), 0):
                     edges[state].append(following)
@@ -193,17 +258,24 @@ def _pruned(
     edges: Mapping[_State, list[_State]], entries: Mapping[Start, list[_State]], complete: bool
 ) -> RouteGraph:
     """Number the states that lead to an end."""
-    alive: dict[_State, None] = {}
-    for state in TopologicalSorter(edges).static_order():  # successors come first
-        if state in edges and (state[0].end or any(s in alive for s in edges[state])):
-            alive[state] = None
-    index = {state: i for i, state in enumerate(reversed(alive))}
+    states = list(edges)
+    number = {state: i for i, state in enumerate(states)}  # states are slow to hash
+    after = {
+        i: [number.setdefault(state, len(number)) for state in own]
+        for i, own in enumerate(edges.values())
+    }
+    alive: dict[int, None] = {}
+    for i in TopologicalSorter(after).static_order():  # successors come first
+        if i in after and (states[i][0].end or not alive.keys().isdisjoint(after[i])):
+            alive[i] = None
+    index = {i: position for position, i in enumerate(reversed(alive))}
     starts = (
-        (start, [index[s] for s in states if s in index]) for start, states in entries.items()
+        (start, [index[i] for s in own if (i := number.get(s, -1)) in index])
+        for start, own in entries.items()
     )
     return RouteGraph(
-        steps=[step for step, _ in index],
+        steps=[states[i][0] for i in index],
         starts=[(start, steps) for start, steps in starts if steps],
-        successors=[[index[s] for s in edges[state] if s in index] for state in index],
+        successors=[[index[j] for j in after[i] if j in index] for i in index],
         complete=complete,
     )

@@ -52,8 +52,9 @@ def _stated(project: Project) -> Iterator[_Parties]:
     for train in project.trains:
         if train.formed_from:
             takers.setdefault(frozenset(train.formed_from), []).append(train)
+    number = {train.id: i for i, train in enumerate(project.trains)}
     for names, own in takers.items():
-        givers = tuple(train for train in project.trains if train.id in names)
+        givers = tuple(project.trains[i] for i in sorted(number[n] for n in names if n in number))
         optional = [train for train in own if train.cancel_penalty is not None]
         for missing in (
             c for size in range(len(optional) + 1) for c in combinations(optional, size)

@@ -1,8 +1,8 @@
 """Why a train cannot get its rolling stock."""
 
 from collections.abc import Iterable, Iterator
+from graphlib import CycleError, TopologicalSorter
 
-import networkx as nx
 from msgspec.structs import replace
 
 from pointwork.errors import counted, quoted
@@ -24,12 +24,11 @@ def stock_faults(project: Project, interlocking: Interlocking) -> Iterator[tuple
         return
     faults = list(_taker_faults(project, interlocking, takers))
     yield from faults or _short_pools(project, takers)
-    formed: nx.DiGraph[str] = nx.DiGraph([(name, t.id) for t in takers for name in t.formed_from])
-    for circle in [] if nx.is_directed_acyclic_graph(formed) else [nx.find_cycle(formed)]:
-        yield (
-            circle[0][0],
-            f"{quoted(step[0] for step in circle)} are formed from each other in a circle.",
-        )
+    try:
+        TopologicalSorter({train.id: train.formed_from for train in takers}).prepare()
+    except CycleError as error:
+        circle = error.args[1][:-1]
+        yield circle[0], f"{quoted(circle)} are formed from each other in a circle."
 
 
 def _taker_faults(

@@ -22,7 +22,8 @@ def train_findings(
     if faults:
         yield from (error("train", train.id, code, text) for code, text in faults)
         return
-    usable = {step.platform for step in interlocking.routes(train).steps}
+    routes = interlocking.routes(train)
+    usable = {routes.steps[i].platform for i, _ in routes.calls}
     for platform in project.platforms:
         if platform.id in usable:
             length_m = sum(network.edges[edge].length_m for edge in set(platform.edges))

@@ -7,6 +7,7 @@ from msgspec import Struct
 
 from pointwork.errors import quoted
 from pointwork.interlocking.derive import Interlocking
+from pointwork.model.bulk import collector_paused
 from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
 from pointwork.plan.shared_rules import (
@@ -14,8 +15,8 @@ from pointwork.plan.shared_rules import (
     order_faults,
     stock_faults,
 )
-from pointwork.plan.traffic import Traffic, objective_of
-from pointwork.plan.train_rules import TOLERANCE_S, at, motion_faults, route_faults
+from pointwork.plan.traffic import TOLERANCE_S, Traffic, objective_of
+from pointwork.plan.train_rules import at, motion_faults, route_faults
 
 
 class Violation(Struct, frozen=True):
@@ -30,6 +31,7 @@ class Violation(Struct, frozen=True):
     message: str
 
 
+@collector_paused()
 def check_plan(project: Project, interlocking: Interlocking, plan: Plan) -> list[Violation]:
     if plan.objective is None or plan.status in ("infeasible", "no_plan"):
         return [Violation("trains", (), f"there is no plan to check: the status is {plan.status}.")]

@@ -1,13 +1,16 @@
 """Where a planned train is at each moment. The checker and playback both read this."""
 
 from bisect import bisect_left, bisect_right
+from copy import copy
 from itertools import accumulate, pairwise
 from math import inf
+from typing import NamedTuple
 
 from pointwork.interlocking.circuits import SAME_PLACE_M, Piece
 from pointwork.interlocking.derive import Interlocking
+from pointwork.interlocking.network import Arc
 from pointwork.interlocking.places import Start, starts
-from pointwork.model.project import Train
+from pointwork.model.project import Stop, Train
 from pointwork.plan.plan import TrainPlan, Wait
 from pointwork.plan.trajectory import Trajectory
 from pointwork.running.constant_speed import FreeRun, runs_by_start, stopping_losses
@@ -27,6 +30,41 @@ def start_of(interlocking: Interlocking, train: Train, planned: TrainPlan) -> St
         if named and (not start.behind or planned.edges[:1] == ahead):
             return start
     return None
+
+
+class _Course(NamedTuple):
+    """What follows from a path alone, whichever train takes it."""
+
+    arcs: list[Arc]
+    nodes: list[str]
+    node_m: list[float]
+    pieces: list[Piece]
+    piece_ends_m: list[float]
+    pieces_before: list[int]  # how many lie before each node
+    reversals: set[int]
+    signals: dict[int, str]  # those that face it, by node
+
+
+def _course(interlocking: Interlocking, start: Start, edges: tuple[str, ...]) -> _Course:
+    network = interlocking.network
+    arcs = [*start.behind, *interlocking.follow(start.node, edges)]
+    node_m = [0.0, *accumulate([network.edges[arc.edge].length_m for arc in arcs])]
+    pieces = interlocking.pieces_along(arcs)
+    ends_m = [piece.to_m for piece in pieces]
+    return _Course(
+        arcs,
+        [arcs[0].start, *(arc.end for arc in arcs)],
+        node_m,
+        pieces,
+        ends_m,
+        [bisect_right(ends_m, at_m + SAME_PLACE_M) for at_m in node_m],
+        {i for i, (a, b) in enumerate(pairwise(arcs), 1) if a.edge == b.edge},
+        {
+            i: name
+            for i, arc in enumerate(arcs)
+            if i > len(start.behind) and (name := network.signal_into(arc))
+        },
+    )
 
 
 class Motion:
@@ -50,35 +88,46 @@ class Motion:
         start = start_of(interlocking, train, planned)
         assert start is not None
         self.train, self.planned, self.start = train, planned, start
-        self.arcs = [*start.behind, *interlocking.follow(start.node, planned.edges)]
+        course = interlocking.remembered(
+            ("course", start, *planned.edges), lambda: _course(interlocking, start, planned.edges)
+        )
         self.first = len(start.behind)
-        self.nodes = [self.arcs[0].start, *(arc.end for arc in self.arcs)]
-        self.node_m = [0.0, *accumulate(network.edges[arc.edge].length_m for arc in self.arcs)]
-        self.pieces = interlocking.pieces_along(self.arcs)
-        self._piece_ends_m = [piece.to_m for piece in self.pieces]
+        self.arcs, self.nodes, self.node_m = course.arcs, course.nodes, course.node_m
+        self.pieces, self._piece_ends_m = course.pieces, course.piece_ends_m
+        self._pieces_before = course.pieces_before
         self.ends_inside = (
             start.ahead is None or train.to not in network.nodes or not network.is_border(train.to)
         )
-        self.reversals = {i for i, (a, b) in enumerate(pairwise(self.arcs), 1) if b == a.reverse()}
-        self.signal_nodes = {
-            i: name
-            for i, arc in enumerate(self.arcs)
-            if i > self.first and (name := network.signal_into(arc)) and not self.is_skipped(i)
-        }
+        self.reversals, self.signal_nodes = course.reversals, course.signals
+        if self.reversals:
+            self.signal_nodes = {i: s for i, s in course.signals.items() if not self.is_skipped(i)}
         self.waits_at, self.stray_waits = self._place_waits()
         # A plan from elsewhere may not say which of its waits are stops.
         labelled = any(wait.station for wait in planned.waits)
+        stops_at: dict[str, list[Stop]] = {}
+        for stop in train.stops:
+            stops_at.setdefault(stop.station, []).append(stop)
         self.stop_nodes = self.reversals | {
             i
             for i, waits in self.waits_at.items()
             if i > self.first
             and any(wait.station or not labelled for wait in waits)
-            and any(network.platform_for(self.arcs[i - 1], s, train.length_m) for s in train.stops)
+            and any(
+                network.platform_for(self.arcs[i - 1], stop, train.length_m)
+                for platform in network.platforms_at(self.arcs[i - 1])
+                for stop in stops_at.get(platform.station, ())
+            )
         }
         self.arrival_s = [planned.entry_s] * (self.first + 1)
         self.departure_s = self.arrival_s.copy()
         self.since_s = since_s if self.first else planned.entry_s
         self.stopping = self._run(interlocking, until_s)
+
+    def described_by(self, planned: TrainPlan) -> "Motion":
+        """The same motion, for a plan that differs only in the figures that follow from it."""
+        motion = copy(self)
+        motion.planned = planned
+        return motion
 
     @property
     def exit_s(self) -> float:
@@ -109,8 +158,7 @@ class Motion:
 
     def pieces_between(self, first: int, last: int) -> list[Piece]:
         """Those between two nodes, by number."""
-        ends_m = (self.node_m[i] + SAME_PLACE_M for i in (first, last))
-        return self.pieces[slice(*(bisect_right(self._piece_ends_m, at_m) for at_m in ends_m))]
+        return self.pieces[self._pieces_before[first] : self._pieces_before[last]]
 
     def circuits_under(self, head_m: float) -> set[str]:
         first = bisect_right(self._piece_ends_m, head_m - self.train.length_m + SAME_PLACE_M)
@@ -122,11 +170,12 @@ class Motion:
         placed: dict[int, list[Wait]] = {}
         stray, i = [], self.first
         for wait in self.planned.waits:
-            if wait.node in self.nodes[i:]:
+            try:
                 i = self.nodes.index(wait.node, i)
-                placed.setdefault(i, []).append(wait)
-            else:
+            except ValueError:
                 stray.append(wait)
+            else:
+                placed.setdefault(i, []).append(wait)
         return placed, stray
 
     def _run(self, interlocking: Interlocking, until_s: float | None) -> Trajectory:
@@ -143,17 +192,21 @@ class Motion:
                     train, interlocking.pieces_along(arcs), skip_m, a in held, b in held
                 )
             runs = runs_by_start(interlocking, train, arcs, skip_m, losses)
-            run = max((r for r in runs if not start_s + _ROUNDING_S < r[0]), key=lambda r: r[0])[2]
+            run = runs[0][2]
+            if len(runs) > 1:
+                begun = (r for r in runs if not start_s + _ROUNDING_S < r[0])
+                run = max(begun, key=lambda r: r[0])[2]
+            from_m, to_m = self.node_m[a], self.node_m[b]
             corner_s += [start_s + time_s for time_s in run.corner_s[1:]]
-            corner_m += [min(self.node_m[a] + at_m, self.node_m[b]) for at_m in run.corner_m[1:-1]]
-            passing_s = [start_s + run.time_to(at_m) for at_m in run.node_m[1:]]
-            leaves_s = max(
-                passing_s[-1], *(wait.until_s for wait in self.waits_at.get(b, ())), -inf
-            )
+            corner_m += [min(from_m + at_m, to_m) for at_m in run.corner_m[1:-1]]
+            passing_s = [start_s + time_s for time_s in run.node_s[1:]]
+            leaves_s = passing_s[-1]
+            for wait in self.waits_at.get(b, ()):
+                leaves_s = max(leaves_s, wait.until_s)
             self.arrival_s += passing_s
             self.departure_s += [*passing_s[:-1], leaves_s]
             corner_s.append(leaves_s)
-            corner_m += [self.node_m[b]] * 2
+            corner_m += to_m, to_m
 
         if run is None:
             self.departure_s[-1] = gone_s = max(self.planned.entry_s, train.exit or -inf)

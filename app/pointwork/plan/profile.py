@@ -21,6 +21,8 @@ def slowed(motion: Motion) -> Trajectory:
     stopping = motion.stopping
     if motion.train.braking_loss_s or motion.train.restart_loss_s:
         return stopping  # its plan has already paid for stopping
+    if motion.waits_at.keys() <= {motion.first, *motion.stop_nodes}:
+        return stopping  # it is never held on its way
     corner_s, corner_m = stopping.corner_s.copy(), stopping.corner_m.copy()
     starts_m = [piece.from_m for piece in motion.pieces]
     clears_m = [piece.to_m + motion.train.length_m for piece in motion.pieces]

@@ -48,7 +48,9 @@ def reservations(network: Network, motion: Motion) -> tuple[Reservation, ...]:
     length_m = motion.train.length_m
     end_platform = network.platforms.get(motion.planned.to_platform or "")
     last_start_m = motion.node_m[motion.last_run]
-    along = {p.circuit for p in motion.pieces if end_platform and p.edge in end_platform.edges}
+    along = (
+        {p.circuit for p in motion.pieces if p.edge in end_platform.edges} if end_platform else ()
+    )
     own: list[Reservation] = []
     latest: dict[str, tuple[int, float]] = {}
     for block in standing, *blocks:

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from pointwork.errors import quoted
 from pointwork.interlocking.stock import MOST_PARTS, needs_stock, turnaround_s
-from pointwork.plan.traffic import LATE_S, Traffic
-from pointwork.plan.train_rules import TOLERANCE_S
+from pointwork.plan.traffic import LATE_S, TOLERANCE_S, Traffic
 
 Fault = tuple[tuple[str, ...], str]
 

@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from math import inf, isfinite
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.operating_findings import arrival_call, departure_call
 from pointwork.interlocking.places import only_stands
-from pointwork.model.project import MEASURES, Connection, Project
+from pointwork.model.project import MEASURES, Connection, Project, Train
 from pointwork.plan.motion import Motion
 from pointwork.plan.plan import Conflict, Reservation, TrainPlan
 from pointwork.plan.reservations import find_conflicts, joined
@@ -18,6 +19,30 @@ from pointwork.running.alone import appears_s, dawn_s, due_times_s
 
 # A train is counted as late from this much on, and a connection as missed.
 LATE_S = 0.002
+# Wide enough for a plan whose times were written with two decimals.
+TOLERANCE_S = 0.011
+
+
+class _Replayed(NamedTuple):
+    given: tuple[object, ...]  # all that the rest follows from
+    motion: Motion
+    reserved: tuple[Reservation, ...]
+    served: list[int]
+
+
+def _replayed(
+    interlocking: Interlocking, train: Train, own: TrainPlan, since_s: float, until_s: float | None
+) -> _Replayed:
+    """A plan is replayed to be made, checked and shown, so each train's last replay is kept."""
+    latest: dict[str, _Replayed] = interlocking.remembered("latest replays", dict)
+    route = own.start, own.from_platform, own.edges, own.to_platform
+    given = train, route, own.entry_s, own.waits, since_s, until_s
+    if (known := latest.get(train.id)) is not None and known.given == given:
+        return known._replace(motion=known.motion.described_by(own))
+    motion = Motion(interlocking, train, own, since_s, until_s)
+    reserved, served = reservations(interlocking.network, motion), _served_at(interlocking, motion)
+    latest[train.id] = replayed = _Replayed(given, motion, reserved, served)
+    return replayed
 
 
 class Traffic:
@@ -34,6 +59,8 @@ class Traffic:
                 self.takers.setdefault(name, []).append(planned)
         network, dawn = interlocking.network, dawn_s(project)
         self.motions: dict[str, Motion] = {}
+        self.reserved: dict[str, tuple[Reservation, ...]] = {}
+        self.served: dict[str, list[int]] = {}  # the node of each stop, for as many as are served
         for train in project.trains:
             if (own := self.planned.get(train.id)) is None or own.cancelled:
                 continue
@@ -41,8 +68,9 @@ class Traffic:
             if own.formed_from:  # until then the platform is held for it
                 since_s = own.entry_s - project.settings.formation_s
             until_s = max((taker.entry_s for taker in self.takers.get(train.id, ())), default=None)
-            self.motions[train.id] = Motion(interlocking, train, own, since_s, until_s)
-        self.reserved = {name: reservations(network, m) for name, m in self.motions.items()}
+            _, self.motions[train.id], self.reserved[train.id], self.served[train.id] = _replayed(
+                interlocking, train, own, since_s, until_s
+            )
         self.closed: dict[str, list[Reservation]] = {}
         for closure in project.closures:
             self.closed.setdefault(closure.name, []).extend(
@@ -133,9 +161,8 @@ class Traffic:
     def calls(self, name: str) -> list[tuple[float, float]]:
         """The arrival and departure at each stop, and last at the end. The stops must be served."""
         motion = self.motions[name]
-        nodes = served_at(self.interlocking, motion)
         return [
-            *((motion.arrival_s[i], motion.departure_s[i]) for i in nodes),
+            *((motion.arrival_s[i], motion.departure_s[i]) for i in self.served[name]),
             (motion.exit_s,) * 2,
         ]
 
@@ -193,7 +220,7 @@ def objective_of(project: Project, measures: dict[str, float]) -> float:
     )
 
 
-def served_at(interlocking: Interlocking, motion: Motion, tolerance_s: float = 0.011) -> list[int]:
+def _served_at(interlocking: Interlocking, motion: Motion) -> list[int]:
     """The node at which each stop is served, for as many as are.
 
     A route may pass several platforms of a station, so every count of stops served is followed.
@@ -201,7 +228,9 @@ def served_at(interlocking: Interlocking, motion: Motion, tolerance_s: float = 0
     """
     network, train = interlocking.network, motion.train
     ways: dict[int, list[int]] = {0: []}
-    for i in range(motion.first + 1, len(motion.nodes)):
+    for i in range(motion.first + 1, len(motion.nodes)) if train.stops else ():
+        if not network.platforms_at(motion.arcs[i - 1]):
+            continue
         stand_s = motion.departure_s[i] - motion.arrival_s[i]
         serving = {
             count + 1: [*nodes, i]
@@ -209,14 +238,14 @@ def served_at(interlocking: Interlocking, motion: Motion, tolerance_s: float = 0
             for stop in train.stops[count : count + 1]
             if network.platform_for(motion.arcs[i - 1], stop, train.length_m)
             and stop.reverse == (i in motion.reversals)
-            and stand_s >= stop.dwell_s - tolerance_s
-            and (stop.departure is None or motion.departure_s[i] >= stop.departure - tolerance_s)
+            and stand_s >= stop.dwell_s - TOLERANCE_S
+            and (stop.departure is None or motion.departure_s[i] >= stop.departure - TOLERANCE_S)
         }
         called = any(wait.station for wait in motion.waits_at.get(i, ()))
         bound = (
             called
             or i in motion.reversals
-            or (stand_s > tolerance_s and i not in motion.signal_nodes)
+            or (stand_s > TOLERANCE_S and i not in motion.signal_nodes)
         )
         ways = serving if bound and serving else serving | ways
     return ways[max(ways)]

@@ -1,13 +1,12 @@
 """The checker's rules for one train."""
 
 from bisect import bisect_right
-from collections import Counter
 from collections.abc import Container, Iterator
 from itertools import pairwise
 from math import inf
 
 from pointwork.interlocking.derive import Interlocking
-from pointwork.interlocking.network import Network
+from pointwork.interlocking.network import Arc, Network
 from pointwork.interlocking.places import End, ends
 from pointwork.model.clock import format_clock
 from pointwork.model.project import Train
@@ -16,13 +15,10 @@ from pointwork.plan.plan import Reservation, TrainPlan
 from pointwork.plan.profile import slowed
 from pointwork.plan.reservations import joined
 from pointwork.plan.reserving import blocks_of, reservations
-from pointwork.plan.traffic import Traffic, served_at
+from pointwork.plan.traffic import TOLERANCE_S, Traffic
 from pointwork.plan.trajectory import Trajectory
 from pointwork.running.alone import primary_delay_s
 from pointwork.running.constant_speed import speed_m_s
-
-# Wide enough for a plan whose times were written with two decimals.
-TOLERANCE_S = 0.011
 
 
 def at(time_s: float) -> str:
@@ -50,19 +46,10 @@ def route_faults(interlocking: Interlocking, train: Train, planned: TrainPlan) -
         yield f'no edge "{planned.edges[len(arcs)]}" leaves node "{last}".'
     elif start.ahead and not (arcs and End(arcs[-1], planned.to_platform) in ends(network, train)):
         yield f'its route ends at "{last}", which "{train.to}" does not allow.'
-    visits = Counter([start.node])
-    turns = 0
-    for arc, following in pairwise([*arcs, None]):
-        assert arc is not None
-        visits[arc.end] += 1
-        if visits[arc.end] > 1:
-            yield f'its route visits node "{arc.end}" twice.'
-        if not network.allows(arc):
-            yield f'it runs against the direction of edge "{arc.edge}".'
-        if following == arc.reverse():
-            visits, turns = Counter([arc.end]), turns + 1
-        elif following is not None and following not in interlocking.onward[arc]:
-            yield f'node "{arc.end}" allows no move from "{arc.edge}" to "{following.edge}".'
+    faults, turns = interlocking.remembered(
+        ("moves", start.node, *planned.edges), lambda: _move_faults(interlocking, start.node, arcs)
+    )
+    yield from faults
     if turns != sum(stop.reverse for stop in train.stops):
         yield f"it reverses {turns} times, which its stops do not say."
     remaining = iter(planned.edges)
@@ -70,12 +57,31 @@ def route_faults(interlocking: Interlocking, train: Train, planned: TrainPlan) -
         yield "it leaves its pinned route."
 
 
+def _move_faults(interlocking: Interlocking, origin: str, arcs: list[Arc]) -> tuple[list[str], int]:
+    """With the number of reversals."""
+    faults, visited, turns = [], {origin}, 0
+    for arc, following in pairwise([*arcs, None]):
+        assert arc is not None
+        if arc.end in visited:
+            faults.append(f'its route visits node "{arc.end}" twice.')
+        visited.add(arc.end)
+        if not interlocking.network.allows(arc):
+            faults.append(f'it runs against the direction of edge "{arc.edge}".')
+        if following is not None and following.edge == arc.edge:
+            visited, turns = {arc.end}, turns + 1
+        elif following is not None and following not in interlocking.onward[arc]:
+            faults.append(
+                f'node "{arc.end}" allows no move from "{arc.edge}" to "{following.edge}".'
+            )
+    return faults, turns
+
+
 def motion_faults(traffic: Traffic, motion: Motion) -> list[tuple[str, str]]:
     """Each fault with its rule."""
     network = traffic.interlocking.network
     faults = [("entry", text) for text in _entry_faults(network, motion)]
     faults += [("wait", text) for text in _wait_faults(traffic, motion)]
-    faults += _stop_faults(traffic.interlocking, motion)
+    faults += _stop_faults(motion, traffic.served[motion.train.id])
     faults += [("figures", text) for text in _delay_faults(traffic, motion)]
     faults += [
         ("figures", t) for t in _reservation_faults(motion.planned, traffic.finite(motion.train.id))
@@ -123,9 +129,9 @@ def _wait_faults(traffic: Traffic, motion: Motion) -> Iterator[str]:
             yield f"it waits until {at(free_s)} to start, which is not when it does."
 
 
-def _stop_faults(interlocking: Interlocking, motion: Motion) -> list[tuple[str, str]]:
+def _stop_faults(motion: Motion, served: list[int]) -> list[tuple[str, str]]:
     """The stops are served in order, and the train stands nowhere else but at signals."""
-    stops, served = motion.train.stops, served_at(interlocking, motion, TOLERANCE_S)
+    stops, allowed = motion.train.stops, {motion.first, *served}
     if len(served) < len(stops):
         missed = stops[len(served)]
         until = "" if missed.departure is None else f" and until {at(missed.departure)}"
@@ -135,7 +141,7 @@ def _stop_faults(interlocking: Interlocking, motion: Motion) -> list[tuple[str, 
     return [
         ("wait", f'it stands at "{motion.nodes[i]}", where it has no signal and no stop.')
         for i, waits in motion.waits_at.items()
-        if i not in (motion.first, *served)
+        if i not in allowed
         and (
             any(w.station for w in waits)
             or (i not in motion.signal_nodes and differ(motion.arrival_s[i], motion.departure_s[i]))
@@ -158,11 +164,19 @@ def _delay_faults(traffic: Traffic, motion: Motion) -> Iterator[str]:
             yield f"{key} is {stated:.2f}, but the replay gives {replayed:.2f}."
 
 
+def _agree(a: Reservation, b: Reservation) -> bool:
+    same = a.circuit == b.circuit and a.kind == b.kind
+    return same and not differ(a.from_s, b.from_s) and not differ(a.until_s, b.until_s)
+
+
 def _reservation_faults(planned: TrainPlan, replayed: tuple[Reservation, ...]) -> Iterator[str]:
     if planned.reservations is None:
         return
+    listed = joined(planned.reservations)
+    if len(listed) == len(replayed) and all(map(_agree, listed, replayed)):
+        return  # the usual case, which needs no sorting by circuit
     spans: dict[tuple[str, str | None], tuple[list[float], list[float]]] = {}
-    for side, own in enumerate((joined(planned.reservations), replayed)):
+    for side, own in enumerate((listed, replayed)):
         for r in own:
             spans.setdefault((r.circuit, r.kind), ([], []))[side].extend((r.from_s, r.until_s))
     for (circuit, kind), (stated, needed) in spans.items():

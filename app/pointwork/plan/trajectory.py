@@ -30,12 +30,12 @@ class Trajectory(NamedTuple):
         return self._time_s(bisect_right(self.corner_m, at_m + SAME_PLACE_M), at_m)
 
     def _time_s(self, i: int, at_m: float) -> float:
-        if i in (0, len(self.corner_m)):
-            return self.corner_s[-1 if i else 0]
-        share = (at_m - self.corner_m[i - 1]) / (self.corner_m[i] - self.corner_m[i - 1])
-        return self.corner_s[i - 1] + min(max(share, 0), 1) * (
-            self.corner_s[i] - self.corner_s[i - 1]
-        )
+        corner_s, corner_m = self
+        if i == 0 or i == len(corner_m):
+            return corner_s[-1 if i else 0]
+        share = (at_m - corner_m[i - 1]) / (corner_m[i] - corner_m[i - 1])
+        share = 0.0 if share < 0 else 1.0 if share > 1 else share  # faster than min and max
+        return corner_s[i - 1] + share * (corner_s[i] - corner_s[i - 1])
 
     def speeds(self) -> list[tuple[float, float, float]]:
         """From where to where the train runs at what speed, in metres a second."""

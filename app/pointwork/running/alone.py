@@ -10,7 +10,7 @@ from pointwork.interlocking.places import Start, changes_platform
 from pointwork.interlocking.routes import Step
 from pointwork.model.platform_pins import any_platform
 from pointwork.model.project import Project, Train
-from pointwork.running.constant_speed import speed_m_s
+from pointwork.running.constant_speed import pace_of, speed_m_s
 
 
 class LoneRun(NamedTuple):
@@ -20,37 +20,73 @@ class LoneRun(NamedTuple):
     arrivals_s: list[float]  # the earliest at each stop, by any route
 
 
-def step_s(interlocking: Interlocking, train: Train, step: Step) -> float:
-    network = interlocking.network
-    length_m = max(network.edges[step.arc.edge].length_m - step.skip_m, 0.0)
-    return length_m / speed_m_s(network, train, step.arc.edge)
+class _Times(NamedTuple):
+    """For each step of a train's routes, by the fastest way there."""
+
+    arrivals_s: list[float]
+    departures_s: list[float]
+    before: list[int]
+
+
+def step_times_s(interlocking: Interlocking, train: Train) -> list[float]:
+    """The running time of each step of the train's routes."""
+    network, routes = interlocking.network, interlocking.routes(train)
+
+    def step_s(step: Step) -> float:
+        length_m = max(network.edges[step.arc.edge].length_m - step.skip_m, 0.0)
+        return length_m / speed_m_s(network, train, step.arc.edge)
+
+    key = "step times", routes, pace_of(train)
+    return interlocking.remembered(key, lambda: list(map(step_s, routes.steps)))
+
+
+def _fastest(interlocking: Interlocking, train: Train, entry_s: float) -> _Times:
+    routes = interlocking.routes(train)
+    start_s = [inf] * len(routes.steps)
+    for i in routes.first:
+        start_s[i] = entry_s
+    arrivals_s, departures_s, before = times = _Times([], [], [-1] * len(routes.steps))
+    for i, step_s in enumerate(step_times_s(interlocking, train)):
+        end_s = start_s[i] + step_s
+        arrivals_s.append(end_s)
+        if (step := routes.steps[i]).platform is not None:
+            stop = train.stops[step.served - 1]
+            end_s = max(end_s + stop.dwell_s, -inf if stop.departure is None else stop.departure)
+        departures_s.append(end_s)
+        for j in routes.successors[i]:
+            if end_s < start_s[j]:
+                start_s[j], before[j] = end_s, i
+    return times
 
 
 def run_alone(interlocking: Interlocking, train: Train, entry_s: float) -> LoneRun:
     """With no closure and no temporary speed limit."""
     routes = interlocking.routes(train)
+    *calls_s, exit_s = _calls_s(interlocking, train, entry_s)
     if not routes.steps:
-        return LoneRun(routes.starts[0][0], [], max(entry_s, train.exit or entry_s), [])
-    start_s, before = [inf] * len(routes.steps), [-1] * len(routes.steps)
-    for i in routes.first:
-        start_s[i] = entry_s
-    ends_s, arrivals_s = [], [inf] * len(train.stops)
-    for i, step in enumerate(routes.steps):
-        end_s = arrival_s = start_s[i] + step_s(interlocking, train, step)
-        if step.platform is not None:
-            stop = train.stops[step.served - 1]
-            arrivals_s[step.served - 1] = min(arrivals_s[step.served - 1], arrival_s)
-            end_s = max(end_s + stop.dwell_s, -inf if stop.departure is None else stop.departure)
-        ends_s.append((arrival_s, end_s))
-        for j in routes.successors[i]:
-            if end_s < start_s[j]:
-                start_s[j], before[j] = end_s, i
-    path = [min((i for i, step in enumerate(routes.steps) if step.end), key=lambda i: ends_s[i][1])]
+        return LoneRun(routes.starts[0][0], [], exit_s, [])
+    arrivals_s, departures_s, before = _fastest(interlocking, train, entry_s)
+    path = [min(routes.last, key=departures_s.__getitem__)]
     while before[path[-1]] >= 0:
         path.append(before[path[-1]])
     start = next(start for start, first in routes.starts if path[-1] in first)
-    steps = [(routes.steps[i], *ends_s[i]) for i in reversed(path)]
-    return LoneRun(start, steps, steps[-1][2], arrivals_s)
+    steps = [(routes.steps[i], arrivals_s[i], departures_s[i]) for i in reversed(path)]
+    return LoneRun(start, steps, exit_s, calls_s)
+
+
+def _calls_s(interlocking: Interlocking, train: Train, entry_s: float) -> list[float]:
+    """The earliest arrival at each stop, and last the earliest exit."""
+
+    def find() -> list[float]:
+        routes = interlocking.routes(train)
+        if not routes.steps:
+            return [max(entry_s, train.exit or entry_s)]
+        times, calls_s = _fastest(interlocking, train, entry_s), [inf] * len(train.stops)
+        for i, stop in routes.calls:
+            calls_s[stop] = min(calls_s[stop], times.arrivals_s[i])
+        return [*calls_s, min(times.departures_s[i] for i in routes.last)]
+
+    return interlocking.remembered(("calls", train, entry_s), find)
 
 
 def unpinned(interlocking: Interlocking, train: Train) -> Train:
@@ -63,14 +99,13 @@ def unpinned(interlocking: Interlocking, train: Train) -> Train:
 
 def due_times_s(interlocking: Interlocking, train: Train) -> list[float]:
     """When it is due at each stop, and last at its end."""
-    lone = run_alone(interlocking, unpinned(interlocking, train), train.entry)
+    lone_s = _calls_s(interlocking, unpinned(interlocking, train), train.entry)
     stated_s = [*(stop.arrival for stop in train.stops), train.exit]
-    lone_s = [*lone.arrivals_s, lone.exit_s]
     return [own if given is None else given for given, own in zip(stated_s, lone_s, strict=True)]
 
 
 def primary_delay_s(interlocking: Interlocking, train: Train, due_s: float) -> float:
-    return max(0.0, run_alone(interlocking, train, train.ready_s).exit_s - due_s)
+    return max(0.0, _calls_s(interlocking, train, train.ready_s)[-1] - due_s)
 
 
 def dawn_s(project: Project) -> float:

@@ -14,12 +14,14 @@ from pointwork.model.project import Train
 
 def speed_m_s(network: Network, train: Train, edge: str, limit_kmh: float = inf) -> float:
     track = network.edges[edge]
-    top_kmh = min(
-        train.max_speed_kmh, network.settings.shunting_speed_kmh if train.shunting else inf
-    )
-    return (
-        min(top_kmh, track.max_speed_kmh, limit_kmh) / 3.6 / (train.time_factor * track.time_factor)
-    )
+    shunting_kmh = network.settings.shunting_speed_kmh if train.shunting else inf
+    kmh = min(train.max_speed_kmh, shunting_kmh, track.max_speed_kmh, limit_kmh)
+    return kmh / 3.6 / (train.time_factor * track.time_factor)
+
+
+def pace_of(train: Train) -> tuple[float, bool, float]:
+    """All that `speed_m_s` reads of a train."""
+    return train.max_speed_kmh, train.shunting, train.time_factor
 
 
 class Loss(NamedTuple):
@@ -45,25 +47,24 @@ class FreeRun:
         losses: Sequence[Loss] = (),
         limits_kmh: Mapping[str, float] | None = None,
     ) -> None:
-        speeds = [
-            speed_m_s(network, train, a.edge, (limits_kmh or {}).get(a.edge, inf)) for a in arcs
-        ]
+        limits_kmh = limits_kmh or {}
+        speeds = [speed_m_s(network, train, a.edge, limits_kmh.get(a.edge, inf)) for a in arcs]
         self._last_speed = speeds[-1]
-        self.node_m = [0.0, *accumulate(network.edges[arc.edge].length_m for arc in arcs)]
-        inner_m = [skip_m, *(at_m for loss in losses for at_m in loss[:2])]
-        self.corner_m = sorted({*self.node_m, *(min(at_m, self.node_m[-1]) for at_m in inner_m)})
-        self.corner_s = [0.0]
+        self.node_m = node_m = [0.0, *accumulate([network.edges[a.edge].length_m for a in arcs])]
+        self.corner_m, self.corner_s = node_m, [0.0]
+        if skip_m or losses:
+            inner_m = [skip_m, *(at_m for loss in losses for at_m in loss[:2])]
+            self.corner_m = sorted({*node_m, *(min(at_m, node_m[-1]) for at_m in inner_m)})
         for a_m, b_m in pairwise(self.corner_m):
             middle_m = (a_m + b_m) / 2
-            pace = 1 / speeds[min(bisect_left(self.node_m, middle_m), len(speeds)) - 1]
-            pace += sum(
-                s / (to_m - from_m) for from_m, to_m, s in losses if from_m < middle_m < to_m
-            )
+            pace = 1 / speeds[bisect_left(node_m, middle_m, hi=len(speeds)) - 1]
+            if losses:
+                pace += sum(
+                    s / (to_m - from_m) for from_m, to_m, s in losses if from_m < middle_m < to_m
+                )
             self.corner_s.append(self.corner_s[-1] + (b_m - a_m) * pace * (middle_m > skip_m))
-
-    @property
-    def running_s(self) -> float:
-        return self.corner_s[-1]
+        self.running_s = self.corner_s[-1]
+        self.node_s = self.corner_s if self.corner_m is node_m else list(map(self.time_to, node_m))
 
     def time_to(self, at_m: float) -> float:
         i = bisect_left(self.corner_m, at_m)
@@ -84,6 +85,8 @@ def stopping_losses(
     train: Train, pieces: Sequence[Piece], skip_m: float, restarts: bool, halts: bool
 ) -> list[Loss]:
     """For a run between two places to stand: over its first circuit, and over its last."""
+    if not (restarts or halts):
+        return []
     end_m = pieces[-1].to_m
     first_m = next((p.from_m for p in pieces if p.circuit != pieces[0].circuit), end_m)
     losses = [
@@ -99,8 +102,24 @@ def runs_by_start(
     arcs: Sequence[Arc],
     skip_m: float,
     losses: Sequence[Loss],
-) -> Iterator[tuple[float, float, FreeRun]]:
+) -> list[tuple[float, float, FreeRun]]:
     """The run for each span of starting times, as speed limits come and go."""
+    key = "runs", pace_of(train), skip_m, *arcs, *losses
+    return interlocking.remembered(
+        key, lambda: list(_runs_by_start(interlocking, train, arcs, skip_m, losses))
+    )
+
+
+def _runs_by_start(
+    interlocking: Interlocking,
+    train: Train,
+    arcs: Sequence[Arc],
+    skip_m: float,
+    losses: Sequence[Loss],
+) -> Iterator[tuple[float, float, FreeRun]]:
+    if not interlocking.limits:
+        yield -inf, inf, FreeRun(interlocking.network, train, arcs, skip_m, losses)
+        return
     pending: list[tuple[float, float, int, dict[str, float]]] = [(-inf, inf, 0, {})]
     while pending:
         from_s, until_s, first, limits_kmh = pending.pop()
