@@ -8,7 +8,7 @@ from pathlib import Path
 from threading import Event
 from typing import overload
 
-from pointwork.dispatch import solving
+from pointwork.dispatch import methods, solving
 from pointwork.dispatch.watch import Progress, Watch
 from pointwork.editing import signalling
 from pointwork.errors import InputError, quoted
@@ -116,7 +116,7 @@ def solve(
     method: str = "auto",
     *,
     solver: str | None = None,
-    time_limit: float = solving.DEFAULT_TIME_LIMIT_S,
+    time_limit: float = methods.DEFAULT_TIME_LIMIT_S,
     seed: int = 0,
     progress: Callable[[Progress], None] | None = None,
     cancel: Event | None = None,
@@ -125,17 +125,17 @@ def solve(
 
     At `time_limit` seconds, or once `cancel` is set, this returns the best plan so far.
     """
-    solver = solver or solving.SOLVERS[0]
+    solver = solver or methods.SOLVERS[0]
     for kind, value, known in (
-        ("method", method, solving.METHODS),
-        ("solver", solver, solving.SOLVERS),
+        ("method", method, methods.METHODS),
+        ("solver", solver, methods.SOLVERS),
     ):
         if value not in known:
             raise InputError(f'there is no {kind} "{value}". Use {quoted(known, "or")}.')
     if math.isnan(time_limit) or time_limit <= 0:
         raise InputError(f"the time limit is {time_limit:g}. Give a number of seconds above 0.")
-    watch = Watch(min(time_limit, solving.LONGEST_TIME_LIMIT_S), cancel, progress)
-    options = solving.Options(method, solver, seed % 2**31)
+    watch = Watch(min(time_limit, methods.LONGEST_TIME_LIMIT_S), cancel, progress)
+    options = methods.Options(method, solver, seed % 2**31)
     if isinstance(project, DisplibProblem):
         from pointwork.dispatch.displib import solve_displib
 

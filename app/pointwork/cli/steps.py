@@ -11,7 +11,7 @@ import click
 
 from pointwork import api
 from pointwork.cli.progress import interruptible, progress_line
-from pointwork.dispatch.solving import DEFAULT_TIME_LIMIT_S, METHODS, SOLVERS
+from pointwork.dispatch.methods import DEFAULT_TIME_LIMIT_S, METHODS, SOLVERS
 from pointwork.errors import InputError
 from pointwork.formats.files import check_writable
 from pointwork.formats.opened import Opened

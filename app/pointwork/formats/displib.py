@@ -8,6 +8,7 @@ import msgspec
 
 from pointwork.errors import InputError, counted, refuse
 from pointwork.formats.json_text import format_json
+from pointwork.model.bulk import collector_paused
 from pointwork.model.decoding import decode
 from pointwork.model.displib import (
     DelayCost,
@@ -50,6 +51,7 @@ def is_solution(document: Any) -> bool:
     )
 
 
+@collector_paused()
 def sound_problem(source: object) -> DisplibProblem:
     """From a file's JSON, or from a problem that a program has put together."""
     problem = _decoded(source, DisplibProblem)

@@ -9,12 +9,14 @@ from pointwork.formats.files import read_bytes
 from pointwork.formats.json_text import parse_json
 from pointwork.formats.opened import Opened
 from pointwork.formats.project_file import project_from_json
+from pointwork.model.bulk import collector_paused
 from pointwork.model.displib import DisplibProblem, DisplibSolution
 
 
 def read_file(path: Path) -> Opened | DisplibProblem | DisplibSolution:
     try:
-        return _read(read_bytes(path), path.stem)
+        with collector_paused():
+            return _read(read_bytes(path), path.stem)
     except InputError as error:
         raise error.in_file(path) from None
 

@@ -5,7 +5,7 @@ from threading import Event
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from pointwork import api
-from pointwork.dispatch.solving import DEFAULT_TIME_LIMIT_S, METHODS, SOLVERS
+from pointwork.dispatch.methods import DEFAULT_TIME_LIMIT_S, METHODS, SOLVERS
 from pointwork.dispatch.watch import Progress
 from pointwork.errors import InputError
 from pointwork.gui.background import Background

@@ -5,7 +5,7 @@ from typing import Protocol
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QProgressBar, QSpinBox, QWidget
 
-from pointwork.dispatch.solving import METHODS, SOLVERS
+from pointwork.dispatch.methods import METHODS, SOLVERS
 from pointwork.dispatch.watch import Progress
 from pointwork.errors import counted
 from pointwork.gui.dispatcher import Dispatcher
