@@ -14,6 +14,7 @@ class Cost(NamedTuple):
     weight: float
     kind: str = "exit"
     lead_s: float = 0.0  # how long after that start the arrival is
+    jump: float = 0.0  # a penalty for being late at all
 
 
 class Goal(NamedTuple):
@@ -40,6 +41,11 @@ class Goal(NamedTuple):
         """What a second's delay adds to the linear part."""
         return cost.weight * (self.station_delay + self.total_delay * (cost.kind != "stop"))
 
+    def charge(self, cost: Cost, start_s: float) -> float:
+        """What a start at this time adds to the linear part and the penalties."""
+        late_s = max(start_s - cost.due_s, 0.0)
+        return self.rate(cost) * late_s + self.penalties * cost.jump * (late_s > LATE_S)
+
     def linear_guide(self) -> "Goal":
         """Something like this goal that a search over one train can follow."""
         if self.total_delay or self.station_delay:
@@ -52,7 +58,7 @@ class Goal(NamedTuple):
         linear = self.is_linear
         for timed, penalty in trains:
             total += self.penalties * penalty
-            total += sum(self.rate(cost) * (t - cost.due_s) for cost, t in timed if t > cost.due_s)
+            total += sum(self.charge(cost, t) for cost, t in timed if t > cost.due_s)
             if linear:
                 continue
             delays_s = [max(t - cost.due_s, 0.0) for cost, t in timed if cost.kind != "entry"]

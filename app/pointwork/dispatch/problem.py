@@ -13,6 +13,8 @@ from pointwork.dispatch.goal import Cost, Goal
 
 # Times closer than this are equal.
 EPSILON_S = 1e-6
+# What stands for "no time, but afterwards" in a Problem that counts whole seconds.
+TICK_S = 2.0**-16
 
 
 class Claim(NamedTuple):
@@ -144,6 +146,30 @@ class TrainGraph:
     def effort_s(self, run: Run) -> float:
         return sum(self.operations[i].duration_s + self.operations[i].bias for i in run.path)
 
+    @property
+    def ready_s(self) -> float:
+        first = self.operations[0]
+        waits = () if first.claims else first.successors
+        return max(first.earliest_s, min((self.operations[i].earliest_s for i in waits), default=-inf))
+
+    def rounded(self) -> "TrainGraph":
+        """With every time rounded down to a whole second."""
+
+        def whole(time_s: float) -> float:
+            return time_s // 1 if abs(time_s) < inf else time_s
+
+        operations = (
+            o._replace(
+                duration_s=whole(o.duration_s),
+                claims=tuple(Claim(r, from_s, whole(until_s), *rest) for r, from_s, until_s, *rest in o.claims),
+                earliest_s=whole(o.earliest_s),
+                latest_s=whole(o.latest_s),
+                costs=tuple(c._replace(due_s=whole(c.due_s)) for c in o.costs),
+            )
+            for o in self.operations
+        )
+        return replace(self, operations=tuple(operations))
+
     def with_operations(self, changes: Mapping[int, Operation]) -> "TrainGraph":
         return replace(
             self, operations=tuple(changes.get(i, o) for i, o in enumerate(self.operations))
@@ -180,10 +206,19 @@ class Problem:
     precedences: tuple[Precedence, ...] = ()
     goal: Goal = Goal()  # noqa: RUF009 - immutable
     cap: tuple[Goal, float] | None = None  # another goal, which must not pass a value
+    # Only whole seconds count. Fractions, made of ticks, give the order of simultaneous events.
+    whole: bool = False
 
     def objective(self, schedule: Schedule, goal: Goal | None = None) -> float:
+        if self.whole:
+            schedule = tuple(Run(path, tuple(t // 1 for t in starts)) for path, starts in schedule)
         runs = zip(self.trains, schedule, strict=True)
         return (goal or self.goal).value((t.timed_costs(run), t.penalty(run)) for t, run in runs)
+
+    @cached_property
+    def rounded(self) -> "Problem":
+        """Without ticks: a relaxation, in which simultaneous events have no order."""
+        return replace(self, trains=tuple(t.rounded() for t in self.trains)) if self.whole else self
 
     def only(self, trains: Iterable[int]) -> "Problem":
         """A relaxation: rules that involve other trains are dropped."""
@@ -217,5 +252,5 @@ class Problem:
 
     def order_of_readiness(self) -> list[int]:
         """Closures come first. Ties keep the order of the file."""
-        keys = [(not t.fixed, round(t.operations[0].earliest_s, 6)) for t in self.trains]
+        keys = [(not t.fixed, round(t.ready_s, 6)) for t in self.trains]
         return sorted(range(len(keys)), key=keys.__getitem__)

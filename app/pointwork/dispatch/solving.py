@@ -1,18 +1,16 @@
 """Solves a project: translates it, runs a method, and checks the plan before anyone sees it."""
 
 import time
-from contextlib import closing, suppress
-from dataclasses import replace as replace_field
+from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from pointwork.dispatch.clash import clash_reason, fifo_reason
-from pointwork.dispatch.engines.exact import solver_noise
-from pointwork.dispatch.engines.process import run_in_child
-from pointwork.dispatch.engines.report import Job, Report, SolverFailedError, SolverUnavailableError
-from pointwork.dispatch.engines.simple import fifo, undispatched
+from pointwork.dispatch.engines.report import Job, Report, SolverUnavailableError
+from pointwork.dispatch.engines.simple import fifo
+from pointwork.dispatch.engines.team import Team
+from pointwork.dispatch.methods import Options, find_schedule, simple_report
 from pointwork.dispatch.planning import tidy, traffic_of
 from pointwork.dispatch.problem import Problem, Schedule
 from pointwork.dispatch.translation import Translation, translate
@@ -26,18 +24,7 @@ from pointwork.plan.checker import check_plan
 from pointwork.plan.plan import Plan, Status
 from pointwork.plan.traffic import objective_of
 
-METHODS = ("auto", "milp", "fifo", "none")
-SOLVERS = ("highs", "cbc", "gurobi")
-DEFAULT_TIME_LIMIT_S = 60.0
-LONGEST_TIME_LIMIT_S = 1e7
-
 _SAME_OBJECTIVE = 0.005
-
-
-class Options(NamedTuple):
-    method: str
-    solver: str
-    seed: int
 
 
 def solve_project(project: Project, options: Options, watch: Watch) -> Plan:
@@ -47,7 +34,7 @@ def solve_project(project: Project, options: Options, watch: Watch) -> Plan:
         refuse_errors(found)
         translation = translate(project, interlocking, watch.checkpoint)
     except GivenUpError:
-        return _no_plan(method, _unfinished(watch, [train.id for train in project.trains]))
+        return _no_plan(method, unfinished(watch, [train.id for train in project.trains]))
 
     warnings = [
         finding.message for finding in found if finding.kind in ("train", "order", "settings")
@@ -55,48 +42,13 @@ def solve_project(project: Project, options: Options, watch: Watch) -> Plan:
     if translation.restricted:
         names = quoted(translation.restricted)
         warnings.append(f"only the faster routes of {names} were considered: there are too many.")
-    report = _simple(translation.problem, method)
-    if method not in ("none", "fifo") and not report.proved:
-        watch.set_aside_time()
-        job = Job(
-            translation.problem, report.schedule, options.solver, options.seed, watch.deadline
-        )
-        report = _optimise(job, report._replace(bound=0.0), watch, warnings)
+    report = find_schedule(translation.problem, options, watch, warnings)
 
     if report.schedule is None:
         plan = _failure(project, translation, options, report, watch)
     else:
         plan = _checked_plan(project, interlocking, translation, method, report, report.schedule)
     return replace(plan, project=fingerprint(project), warnings=tuple(warnings))
-
-
-def _simple(problem: Problem, method: str) -> Report:
-    if method == "none":
-        return undispatched(replace_field(problem, precedences=()))
-    return fifo(problem)
-
-
-def _optimise(job: Job, report: Report, watch: Watch, warnings: list[str]) -> Report:
-    objective = None if report.schedule is None else job.problem.objective(report.schedule)
-    watch.tell(objective, report.bound)
-    if watch.give_up():
-        return report
-    try:
-        with closing(run_in_child(job, watch.give_up)) as reports:
-            for newer in reports:
-                if newer is not None:
-                    report = newer
-                    if report.schedule is not None:
-                        objective = job.problem.objective(report.schedule)
-                watch.tell(objective, report.bound)
-    except SolverUnavailableError as error:
-        raise InputError(str(error)) from None
-    except SolverFailedError as error:
-        warnings.append(f"the solver {job.solver} failed: {error}. Try another solver.")
-    if objective is not None and objective < (report.bound or 0.0) - solver_noise(job.problem):
-        warnings.append(f"the solver {job.solver} gave a false bound. Try another solver.")
-        return report._replace(bound=0.0, proved=False)
-    return report
 
 
 def _checked_plan(
@@ -155,11 +107,11 @@ def _failure(
     if report.proved:
         return _no_plan(method, f"trains {quoted(names)} cannot all run on the routes considered.")
     if method not in ("fifo", "none"):
-        return _no_plan(method, _unfinished(watch, names))
+        return _no_plan(method, unfinished(watch, names))
 
     def fails(part: Project) -> bool:
         problem = _problem_of(part, watch)
-        return problem is not None and _simple(problem, method).schedule is None
+        return problem is not None and simple_report(problem, method).schedule is None
 
     return _no_plan(method, fifo_reason(project, at_fault, method, fails))
 
@@ -182,15 +134,15 @@ def _is_infeasible(options: Options, watch: Watch, part: Project) -> bool:
     if (quick := fifo(problem)).schedule is not None or quick.proved:
         return quick.schedule is None
     job = Job(problem, None, options.solver, options.seed, watch.deadline)
-    with (
-        suppress(SolverFailedError, SolverUnavailableError),
-        closing(run_in_child(job, watch.give_up)) as reports,
-    ):
-        return next((r.schedule is None for r in reports if r and (r.schedule or r.proved)), False)
+    with suppress(SolverUnavailableError), Team(job, options.method) as team:
+        team.start(searching=False)
+        for _ in team.follow(watch.give_up):
+            if team.report.schedule is not None or team.report.proved:
+                return team.report.schedule is None
     return False
 
 
-def _unfinished(watch: Watch, names: list[str]) -> str:
+def unfinished(watch: Watch, names: list[str]) -> str:
     if watch.cancelled():
         return f"solving was cancelled before a plan for {quoted(names)} was found."
     if time.monotonic() < watch.deadline:

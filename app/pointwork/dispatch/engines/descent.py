@@ -5,25 +5,10 @@ import time
 from collections.abc import Iterator, Sequence
 
 from pointwork.dispatch.engines.insertion import best_run
+from pointwork.dispatch.engines.merit import TOTAL_DELAY, merit
 from pointwork.dispatch.engines.occupancy import Occupancy
 from pointwork.dispatch.engines.placing import Placing, without
-from pointwork.dispatch.goal import Goal
 from pointwork.dispatch.problem import Problem, Run, Schedule, TrainGraph
-
-TOTAL_DELAY = Goal(penalties=0.0)
-
-
-def merit(problem: Problem, schedule: Schedule) -> tuple[float, ...]:
-    """Lower is better: the objective, the total delay, then early exits, then fast routes."""
-    runs = list(zip(problem.trains, schedule, strict=True))
-    values = (
-        problem.objective(schedule),
-        problem.objective(schedule, TOTAL_DELAY),
-        sum(train.operations[i].cancels for train, run in runs for i in run.path[1:2]),
-        sum(train.exit_s(run) for train, run in runs),
-        sum(train.effort_s(run) for train, run in runs),
-    )
-    return tuple(round(value, 4) for value in values)
 
 
 def _insert(placing: Placing, order: Sequence[int], deadline: float) -> int | None:

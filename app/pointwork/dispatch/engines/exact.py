@@ -5,48 +5,49 @@ groups' optima add up to a bound; where they also fit together without a conflic
 """
 
 import time
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from contextlib import closing
 from dataclasses import replace
-from math import inf
-from typing import NamedTuple
+from math import ceil, inf
 
 import networkx as nx
 
-from pointwork.dispatch.engines.descent import TOTAL_DELAY, descend, insert_all, merit
-from pointwork.dispatch.engines.formulation import Formulation
+from pointwork.dispatch.engines.descent import descend, insert_all
+from pointwork.dispatch.engines.group import Answer, load_solver, solve_group
 from pointwork.dispatch.engines.insertion import best_run, least_cost
-from pointwork.dispatch.engines.mip_backend import open_solver, solve_mip
+from pointwork.dispatch.engines.merit import (
+    TOTAL_DELAY,
+    has_ties_to_break,
+    merit,
+    proof_gap,
+    solver_noise,
+)
 from pointwork.dispatch.engines.occupancy import Occupancy
-from pointwork.dispatch.engines.report import Job, Report, SolverFailedError
+from pointwork.dispatch.engines.report import Job, News, Report, SolverFailedError
 from pointwork.dispatch.engines.timing import Pair, clashing_pairs, retime
 from pointwork.dispatch.goal import Goal
-from pointwork.dispatch.problem import Problem, Schedule
+from pointwork.dispatch.problem import EPSILON_S, Problem, Schedule
 
-# A schedule is optimal when it is this close to the bound, for the lightest train.
-_PROOF_GAP_S = 0.005
 _TOUCHING_S = 1e-3
 _SAME_OBJECTIVE = 1e-4
 _DESCENT_SHARE = 0.3
 _SMALL_FAULT_SHARE = 0.3
 _TIE_BREAK_S = 2.0
+_POLL_S = 0.01
+# Past this many operations the search finds better schedules, sooner, than this engine's descent.
+_FEW_OPERATIONS = 400
+# No proof has been seen for a group of more operations, so the search can use the core better.
+_HOPELESS_OPERATIONS = 4000
 
 
-class _Answer(NamedTuple):
-    """What the solver found for one group of trains."""
-
-    schedule: Schedule | None
-    bound: float
-    proved: bool
-
-
-def search(job: Job) -> Iterator[Report]:
-    open_solver(job.solver)
+def search(job: Job, news: News = Report) -> Iterator[Report]:
+    load_solver(job.solver)
     last = Report()
-    for last in _Search(job).reports():
+    for last in _Search(job, news).reports():
         yield last
     if last.proved and last.schedule is None:
         yield from _narrow_fault(job, last.at_fault)
-    elif last.proved and last.schedule is not None and job.problem.goal[:7] != TOTAL_DELAY[:7]:
+    elif last.proved and last.schedule is not None and has_ties_to_break(job.problem):
         yield from _break_ties(job, last.schedule, last)
 
 
@@ -54,58 +55,81 @@ def _break_ties(job: Job, best: Schedule, proof: Report) -> Iterator[Report]:
     """Among the optimal schedules, look for the one with the least total delay."""
     cap = job.problem.goal, job.problem.objective(best) + _SAME_OBJECTIVE
     tied = replace(job.problem, goal=TOTAL_DELAY, cap=cap)
-    for report in _Search(job._replace(problem=tied, start=best)).reports():
+    for report in _Search(job._replace(problem=tied, start=best, patience_s=0.0)).reports():
         yield proof._replace(schedule=report.schedule)
 
 
 class _Search:
-    def __init__(self, job: Job) -> None:
-        self._job = job
+    def __init__(self, job: Job, news: News = Report) -> None:
+        self._job, self._news = job, news
         self._problem = problem = job.problem
         self._best = job.start
-        linear = Goal(
-            problem.goal.total_delay, problem.goal.station_delay, penalties=problem.goal.penalties
-        )
-        self._floors = [least_cost(train, linear) for train in problem.trains]
-        self._bound = sum(self._floors)
-        self._answers: dict[tuple[tuple[int, ...], frozenset[Pair]], _Answer] = {}
-        self._gap = 1e-6 + _PROOF_GAP_S * min(filter(None, _weights(problem)), default=0.0)
+        self._heard: Schedule | None = None
+        self._polished: Schedule | None = None
+        self._fastest: Schedule = ()
+        self._floors: list[float] = []
+        self._bound = 0.0
+        self._answers: dict[tuple[tuple[int, ...], frozenset[Pair]], Answer] = {}
+        self._gap = proof_gap(problem)
+        self._is_small = not job.patience_s or _operations(problem) <= _FEW_OPERATIONS
 
     def reports(self) -> Iterator[Report]:
-        problem, guide = self._problem, self._problem.goal.linear_guide()
+        problem, goal = self._problem, self._problem.goal
+        waited = time.monotonic() + self._job.patience_s
+        while not self._is_small and time.monotonic() < waited and not self._news().proved:
+            time.sleep(_POLL_S)
+        linear = Goal(goal.total_delay, goal.station_delay, penalties=goal.penalties)
+        self._floors = [least_cost(train, linear) for train in problem.rounded.trains]
         if inf in self._floors:
             yield Report(proved=True, at_fault=(self._floors.index(inf),))
             return
-        fastest = tuple(filter(None, (best_run(t, Occupancy(), guide) for t in problem.trains)))
-        yield from self._rebuild(problem.order_of_readiness(), fastest)
+        self._bound = sum(self._floors)
+        guide = goal.linear_guide()
+        self._fastest = tuple(filter(None, (best_run(t, Occupancy(), guide) for t in problem.trains)))
+        self._listen()
+        yield from self._rebuild(problem.order_of_readiness())
 
         yield self._report()
         if self._best is None and (fault := _small_fault(self._job)):
             yield Report(proved=True, at_fault=fault)
             return
-        pairs = clashing_pairs(problem, fastest) | problem.tied_pairs()
+        yield from self._prove()
+        if self._best is not None and self._is_proved() and not problem.whole:
+            yield from self._polish(self._best)
+            yield self._report()
+
+    def _prove(self) -> Iterator[Report]:
+        problem = self._problem
+        overlap_s = EPSILON_S if problem.whole else _TOUCHING_S
+        pairs = clashing_pairs(problem, self._fastest) | problem.tied_pairs()
         while not self._is_proved() and time.monotonic() < self._job.deadline:
+            self._listen()
             if self._best is not None:
                 pairs |= clashing_pairs(problem, self._best, _TOUCHING_S)
-            runs, bound, all_proved = list(fastest), sum(self._floors), True
-            groups = self._groups(pairs, fastest)
+            runs, bound, all_proved = list(self._fastest), sum(self._floors), True
+            groups = self._groups(pairs)
             for done, group in enumerate(groups):
-                share_s = (self._job.deadline - time.monotonic()) / (len(groups) - done)
-                answer = self._solve_group(group, pairs, time.monotonic() + share_s)
+                if self._job.may_quit and self._best and _operations(problem.only(group)) > _HOPELESS_OPERATIONS:
+                    return
+                # Small groups come first, and leave most of their share to the others.
+                share_s = (self._job.deadline - time.monotonic()) / min(len(groups) - done, 3)
+                bound -= sum(self._floors[i] for i in group)
+                answer = yield from self._solve_group(group, pairs, time.monotonic() + share_s, bound)
                 if answer.schedule is None and answer.proved:
                     yield Report(proved=True, at_fault=tuple(group))
                     return
-                bound += answer.bound - sum(self._floors[i] for i in group)
+                bound += answer.bound
                 all_proved &= answer.proved
                 for i, run in zip(group, answer.schedule or (), strict=False):
                     runs[i] = run
+                if self._is_proved() and not answer.proved:
+                    return
             self._bound = max(self._bound, bound)
             relaxed = tuple(runs)
-            yield from self._offer(retime(problem, relaxed), fastest)
-            new = clashing_pairs(problem, relaxed, -_TOUCHING_S) - pairs
+            yield from self._offer(retime(problem, relaxed))
+            new = clashing_pairs(problem, relaxed, -overlap_s) - pairs
             if new and not self._is_proved():
-                order = sorted(range(len(runs)), key=lambda i: problem.trains[i].exit_s(runs[i]))
-                yield from self._rebuild(order, fastest)
+                yield from self._rebuild(sorted(range(len(runs)), key=lambda i: problem.trains[i].exit_s(runs[i])))
             elif all_proved and not self._is_proved():
                 involved = problem.only(i for group in groups for i in group)
                 self._gap = solver_noise(involved)  # it has searched everything
@@ -114,72 +138,90 @@ class _Search:
             pairs |= new
             yield self._report(tuple(sorted({i for pair in pairs for i in pair})))
 
-    def _groups(self, pairs: set[Pair], fastest: Schedule) -> list[list[int]]:
+    def _groups(self, pairs: set[Pair]) -> list[list[int]]:
         """The trains that `pairs` connect, smallest group first; or all, if the goal ties them."""
         problem = self._problem
         if problem.cap or not problem.goal.adds_up:
-            return [list(range(len(fastest)))]
+            return [list(range(len(problem.trains)))]
         graph = nx.Graph(list(pairs))
         # A train that meets nobody needs the solver only if its own best run is in doubt.
         doubtful = (
             i
-            for i, run in enumerate(fastest)
+            for i, run in enumerate(self._fastest)
             if problem.only([i]).objective((run,)) > self._floors[i] + 1e-6
         )
         graph.add_nodes_from(doubtful)
-        return sorted(
-            map(sorted, nx.connected_components(graph)), key=lambda group: (len(group), group)
-        )
+        return sorted(map(sorted, nx.connected_components(graph)), key=lambda group: (len(group), group))
 
-    def _solve_group(self, group: list[int], pairs: set[Pair], deadline: float) -> _Answer:
+    def _solve_group(
+        self, group: list[int], pairs: set[Pair], deadline: float, others: float
+    ) -> Generator[Report, None, Answer]:
+        """`others` bounds the rest of the trains. It starts again when another engine does better."""
         number = {train: i for i, train in enumerate(group)}
         inside = frozenset(pair for pair in pairs if pair[0] in number)
         if (key := (tuple(group), inside)) in self._answers:
             return self._answers[key]
         problem, floors = self._problem.only(group), [self._floors[i] for i in group]
-        start = None if self._best is None else retime(problem, tuple(self._best[i] for i in group))
-        known = inf if start is None else problem.objective(start)
-        if known <= sum(floors) + 1e-6:
-            return _Answer(start, sum(floors), proved=True)
 
-        formulation = Formulation(
-            problem, [(number[a], number[b]) for a, b in inside], floors, start
-        )
-        values, bound, proved = solve_mip(
-            formulation.model, self._job.solver, self._job.seed, deadline
-        )
-        if proved and (inf if bound is None else bound) > known + solver_noise(problem):
-            raise SolverFailedError("it denies a schedule that is known to exist")
-        schedule = start if values is None else formulation.schedule(values)
-        if schedule is not None and bound is not None:
-            # The solver leaves slack anywhere; early times meet fewer trains of other groups.
-            timed = retime(problem, schedule)
-            if (
-                timed is not None
-                and problem.objective(timed) <= problem.objective(schedule) + self._gap
-            ):
-                schedule = timed
-        answer = _Answer(schedule, max(sum(floors), bound or 0.0), proved)
-        if proved:
-            self._answers[key] = answer
-        return answer
+        def own_part() -> Schedule | None:
+            return self._best and retime(problem, tuple(self._best[i] for i in group))
 
-    def _rebuild(self, order: list[int], fastest: Schedule) -> Iterator[Report]:
-        yield from self._offer(insert_all(self._problem, order, self._descent_deadline()), fastest)
+        def value(schedule: Schedule | None) -> float:
+            return inf if schedule is None else problem.objective(schedule)
 
-    def _offer(self, schedule: Schedule | None, fastest: Schedule) -> Iterator[Report]:
-        """Improve a schedule locally, and keep it if it is the best so far."""
-        if schedule is None:
-            return
+        while True:
+            job = self._job._replace(problem=problem, start=own_part(), deadline=deadline)
+            offered = job.start
+            with closing(solve_group(job, [(number[a], number[b]) for a, b in inside], floors)) as answers:
+                for answer in answers:
+                    if answer.proved:
+                        self._answers[key] = answer
+                        return answer
+                    if answer.schedule is not offered and answer.schedule is not None:
+                        offered = answer.schedule
+                        runs = dict(zip(group, offered, strict=True))
+                        merged = tuple(runs.get(i, run) for i, run in enumerate(self._best or self._fastest))
+                        yield from self._keep(retime(self._problem, merged))
+                    if others + answer.bound > self._bound + self._gap:
+                        self._bound = others + answer.bound
+                        yield self._report()
+                    heard = self._listen()
+                    if self._is_proved():
+                        return answer
+                    if heard and value(own_part()) < value(answer.schedule) - self._gap:
+                        break
+                else:
+                    return answer
+
+    def _listen(self) -> bool:
+        """Take over what other engines have found. Returns whether there is a better schedule."""
+        news, best = self._news(), self._best
+        self._bound = max(self._bound, news.bound or 0.0)
+        if news.schedule is not None and news.schedule is not self._heard:
+            self._heard = news.schedule
+            if best is None or merit(self._problem, news.schedule) < merit(self._problem, best):
+                self._best = news.schedule
+        return self._best is not best
+
+    def _rebuild(self, order: list[int]) -> Iterator[Report]:
+        if self._is_small or self._best is None:
+            yield from self._offer(insert_all(self._problem, order, self._descent_deadline()))
+
+    def _offer(self, schedule: Schedule | None) -> Iterator[Report]:
         yield from self._keep(schedule)
-        for better in descend(
-            self._problem, schedule, fastest, self._job.seed, self._descent_deadline()
-        ):
-            yield from self._keep(better)
+        if schedule is not None and self._is_small:
+            yield from self._polish(schedule)
 
-    def _keep(self, schedule: Schedule) -> Iterator[Report]:
-        problem = self._problem
-        if self._best is None or merit(problem, schedule) <= merit(problem, self._best):
+    def _polish(self, schedule: Schedule) -> Iterator[Report]:
+        if schedule != self._polished:
+            self._polished = schedule
+            for better in descend(self._problem, schedule, self._fastest, self._job.seed, self._descent_deadline()):
+                self._polished = better
+                yield from self._keep(better)
+
+    def _keep(self, schedule: Schedule | None) -> Iterator[Report]:
+        problem, best = self._problem, self._best
+        if schedule is not None and (best is None or merit(problem, schedule) <= merit(problem, best)):
             self._best = schedule
             yield self._report()
 
@@ -193,7 +235,12 @@ class _Search:
         return best is not None and self._problem.objective(best) <= self._bound + self._gap
 
     def _report(self, unresolved: tuple[int, ...] = ()) -> Report:
-        return Report(self._best, self._bound, self._is_proved(), () if self._best else unresolved)
+        bound = ceil(self._bound - 0.01) if self._problem.whole else self._bound
+        return Report(self._best, bound, self._is_proved(), () if self._best else unresolved)
+
+
+def _operations(problem: Problem) -> int:
+    return sum(len(train.operations) for train in problem.trains)
 
 
 def _small_fault(job: Job) -> tuple[int, ...]:
@@ -215,7 +262,8 @@ def _small_fault(job: Job) -> tuple[int, ...]:
 
 def _proved_fault(job: Job) -> tuple[int, ...]:
     """Empty if there is a schedule, or no time to tell."""
-    settled = (r for r in _Search(job).reports() if r.schedule is not None or r.proved)
+    reports = _Search(job._replace(patience_s=0.0)).reports()
+    settled = (r for r in reports if r.schedule is not None or r.proved)
     return next((report.at_fault for report in settled), ())
 
 
@@ -228,18 +276,3 @@ def _narrow_fault(job: Job, group: tuple[int, ...]) -> Iterator[Report]:
         if fault := _proved_fault(job._replace(problem=job.problem.only(rest))):
             group = tuple(rest[i] for i in fault)
             yield Report(proved=True, at_fault=group)
-
-
-def _weights(problem: Problem) -> list[float]:
-    """What a second of each train's delay can add to the objective."""
-    goal = problem.goal
-    shared = goal.max_delay + goal.max_total_delay + goal.recovery_time
-    return [
-        shared + max((goal.rate(c) for o in t.operations for c in o.costs), default=0.0)
-        for t in problem.trains
-    ]
-
-
-def solver_noise(problem: Problem) -> float:
-    """What a solver's tolerances may add to the objective."""
-    return 1e-4 + _PROOF_GAP_S * sum(_weights(problem))

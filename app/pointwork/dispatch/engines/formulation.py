@@ -7,7 +7,8 @@ from math import inf
 
 import networkx as nx
 
-from pointwork.dispatch.engines.linear import ONE, ZERO, Linear, LinearModel
+from pointwork.dispatch.engines.circles import Order, untie
+from pointwork.dispatch.engines.linear import ONE, ZERO, Linear, LinearModel, total
 from pointwork.dispatch.engines.objective_model import goal_expression
 from pointwork.dispatch.engines.timing import Pair
 from pointwork.dispatch.engines.train_model import TrainModel
@@ -34,15 +35,17 @@ class Formulation:
     ) -> None:
         """`floors` holds the least that each train can add to the objective."""
         self.model = model = LinearModel()
+        model.whole, self._orders = problem.whole, list[Order]()
         self._has_start = start is not None
         self._trains: list[TrainModel] = []
         self._old_numbers: list[list[int]] = []
         latest_s = max([horizon_s(problem), *(run.starts_s[-1] for run in start or ())]) + _SPARE
         # No train of a better schedule loses more than all trains together lose in `start`.
         slack = inf if start is None else problem.objective(start) - sum(floors)
-        for i, train in enumerate(problem.trains):
+        for i, train in enumerate(problem.rounded.trains):
             budgets = [(problem.goal, floors[i] + slack), *([problem.cap] if problem.cap else [])]
             graph, old = narrowed(train, partial(_most_delay_s, budgets), latest_s)
+            graph = graph.rounded() if problem.whole else graph
             run = (
                 None
                 if start is None
@@ -70,7 +73,7 @@ class Formulation:
                 for p in problem.precedences
                 if {p.first, p.second} == {a, b}
             ]
-            self._keep_apart(self._trains[a], self._trains[b], pins)
+            self._keep_apart(a, b, pins)
 
     def _renumbered(self, train: int, operations: Collection[int]) -> dict[int, int]:
         """From new numbers to old, for those operations that still have a window."""
@@ -87,26 +90,37 @@ class Formulation:
             starts = after.event(tuple((i, False, 0.0) for i in later), -1)
             self.model.require(starts - ready, before.any_of(lags_s), after.any_of(later))
 
-    def schedule(self, values: Sequence[float]) -> Schedule:
-        """The solver's routes and its times, which are only as exact as its tolerances."""
-        runs = (train.run(values) for train in self._trains)
-        return tuple(
-            Run(tuple(old[i] for i in run.path), run.starts_s)
-            for run, old in zip(runs, self._old_numbers, strict=True)
-        )
+    def read(self, values: Sequence[float]) -> tuple[Schedule, list[Linear]]:
+        """The solver's routes and its times, which are only as exact as its tolerances.
+
+        Or else the choices by which some trains would all have to move before each other.
+        """
+        runs, circle = [train.run(values) for train in self._trains], list[Linear]()
+        if self.model.whole:
+            runs, circle = untie(self._trains, runs, self._orders, values)
+        numbered = zip(runs, self._old_numbers, strict=False)
+        return tuple(Run(tuple(old[i] for i in run.path), run.starts_s) for run, old in numbered), circle
+
+    def forbid(self, choices: list[Linear]) -> None:
+        self.model.require(total(ONE - choice for choice in choices) - 1)
 
     def _keep_apart(
-        self, a: TrainModel, b: TrainModel, pins: list[tuple[bool, frozenset[int] | None]]
+        self, one: int, two: int, pins: list[tuple[bool, frozenset[int] | None]]
     ) -> None:
         """One order variable serves each stretch on which the two cannot change order.
 
         If both trains hold two resources at once, the same train is first on both. So a meeting
         that implies another takes its order from it.
         """
-        theirs: dict[int, list[Visit]] = {}
-        for visit in b.visits:
-            theirs.setdefault(visit.resource, []).append(visit)
-        meetings = [(p, q) for p in a.visits for q in theirs.get(p.resource, ())]
+        a, b = self._trains[one], self._trains[two]
+        meetings = [
+            (p, q)
+            for p in a.visits
+            for q in b.visits_to.get(p.resource, ())
+            if pins or (p.window_s[0] <= q.window_s[1] and q.window_s[0] <= p.window_s[1])
+        ]
+        if not meetings:
+            return
         implied: nx.DiGraph[int] = nx.DiGraph()
         implied.add_nodes_from(range(len(meetings)))
         # Where they may share a resource, it says nothing about their order.
@@ -137,6 +151,8 @@ class Formulation:
                 for first, second, goes_first in (mine, other, order), (other, mine, ONE - order):
                     self.model.require(second.from_s - first.until_s, goes_first, *both)
                     self.model.require(first.endless * -1, goes_first, *both, least=-1)
+                if self.model.whole:
+                    self._orders += [Order(one, p, two, q, order), Order(two, q, one, p, ONE - order)]
                 for a_leads, resources in pins:
                     if resources is None or p.resource in resources:
                         self.model.require(order - 1 if a_leads else order * -1, *both)
@@ -152,7 +168,7 @@ class Formulation:
         start = (
             all(side.value(self.model.start) > 0.5 for side in sides) if self._has_start else None
         )
-        shared = self.model.continuous(0, 1, start)
+        shared = self.model.flag(start)
         for side in sides:
             self.model.require(side - shared)
         return shared

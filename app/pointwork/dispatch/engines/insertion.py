@@ -76,7 +76,7 @@ def _search(train: TrainGraph, occupancy: Occupancy, goal: Goal) -> _Label | Non
         cost += goal.penalties * operation.penalty
         exit_s = inf if operation.cancels else exit_s
         for own in operation.costs:
-            cost += goal.rate(own) * max(start_s - own.due_s, 0.0)
+            cost += goal.charge(own, start_s)
             exit_s = start_s if own.kind == "exit" else exit_s
         effort_s += operation.bias + (operations[parent.operation].duration_s if parent else 0.0)
         to_go_s, floor_s, final = train.least_to_go[index]

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from math import inf
+from typing import Literal, NamedTuple
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,8 @@ def total(parts: Iterable[Linear | float]) -> Linear:
 class Variable(NamedTuple):
     low: float
     high: float
-    integer: bool
+    # A flag is 0 or 1 wherever the binaries are, so a MILP solver need not branch on it.
+    kind: Literal["continuous", "binary", "flag"]
 
 
 class Constraint(NamedTuple):
@@ -74,14 +76,19 @@ class LinearModel:
         self.variables: list[Variable] = []
         self.constraints: list[Constraint] = []
         self.objective = ZERO
+        self.whole = False  # whether all its numbers are whole, and so its optimum
+        self.cutoff = inf  # solutions above this are of no interest
         self.counts = False  # whether it counts late arrivals
         self.start: list[float] = []  # a feasible value for each variable, or nothing
 
     def continuous(self, low: float, high: float, start: float | None) -> Linear:
-        return self._variable(Variable(low, max(low, high), False), start)
+        return self._variable(Variable(low, max(low, high), "continuous"), start)
 
     def binary(self, start: bool | None) -> Linear:
-        return self._variable(Variable(0.0, 1.0, True), start)
+        return self._variable(Variable(0.0, 1.0, "binary"), start)
+
+    def flag(self, start: bool | None) -> Linear:
+        return self._variable(Variable(0.0, 1.0, "flag"), start)
 
     def require_zero(self, expression: Linear) -> None:
         if expression != ZERO:

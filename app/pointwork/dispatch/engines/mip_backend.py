@@ -32,8 +32,8 @@ def solve_mip(model: LinearModel, solver: str, seed: int, deadline: float) -> So
     import mip
 
     variables = [
-        native.add_var(lb=low, ub=high, var_type=mip.BINARY if integer else mip.CONTINUOUS)
-        for low, high, integer in model.variables
+        native.add_var(lb=low, ub=high, var_type=mip.BINARY if kind == "binary" else mip.CONTINUOUS)
+        for low, high, kind in model.variables
     ]
 
     def convert(expression: Linear, sense: str = "") -> Any:
@@ -56,7 +56,8 @@ def solve_mip(model: LinearModel, solver: str, seed: int, deadline: float) -> So
             native.solver._set_string_option_value("presolve", "off")
     native.seed = seed
     native.max_mip_gap = 0.0
-    native.max_mip_gap_abs = 1e-3 * min(model.objective.terms.values(), default=1.0)
+    lightest = min(model.objective.terms.values(), default=1.0)
+    native.max_mip_gap_abs = 0.9 if model.whole else 1e-3 * lightest
 
     status = native.optimize(max_seconds=max(deadline - time.monotonic(), 0.01))
     known = mip.OptimizationStatus

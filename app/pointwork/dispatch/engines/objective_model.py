@@ -11,6 +11,8 @@ def goal_expression(model: LinearModel, trains: Sequence[TrainModel], goal: Goal
     """At least the goal's value, and equal to it where it is minimised."""
     parts = [train.penalty * goal.penalties for train in trains]
     parts += [own.delay * goal.rate(own.cost) for train in trains for own in train.delays]
+    jumps = (own for train in trains for own in train.delays if own.cost.jump * goal.penalties)
+    parts += [_is_late(model, own.delay) * (own.cost.jump * goal.penalties) for own in jumps]
     arrivals = [[own for own in train.delays if own.cost.kind != "entry"] for train in trains]
     if goal.max_delay:
         parts.append(

@@ -47,7 +47,7 @@ class Placing:
         train = self._limited(i)
         gives = (x for x in self._links.get(i, ()) if x.before == i and x.kind == "turnaround")
         if wanted := frozenset(k for link in gives for k in link.lags_s):
-            return find(without(train, _avoiding(train, wanted))) or find(train)
+            return find(without(train, avoiding(train, wanted))) or find(train)
         return find(train)
 
     def _limited(self, i: int) -> TrainGraph:
@@ -62,7 +62,7 @@ class Placing:
                 if k in self.runs
             ]
             if any(taken):
-                barred |= _avoiding(train, coupling[i])
+                barred |= avoiding(train, coupling[i])
             elif taken or not all(coupling.values()):
                 barred |= coupling[i]
         for link in self._links.get(i, ()):
@@ -186,7 +186,7 @@ def following(train: TrainGraph, released: dict[int, tuple[float, str]]) -> Trai
     return train.with_operations(changes)
 
 
-def _avoiding(train: TrainGraph, wanted: frozenset[int]) -> set[int]:
+def avoiding(train: TrainGraph, wanted: frozenset[int]) -> set[int]:
     """The operations that lie on no path through `wanted`."""
     before, after = set(wanted), set(wanted)
     for k, operation in enumerate(train.operations):

@@ -1,4 +1,4 @@
-"""Runs an engine in a child process, which can be killed at any moment and may crash alone."""
+"""Runs engines in child processes, which can be killed at any moment and may crash alone."""
 
 import contextlib
 import pickle
@@ -6,11 +6,8 @@ import queue
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Generator
 
 from pointwork.dispatch.engines.report import Job, Report, SolverFailedError
-
-_POLL_S = 0.1
 
 # Not multiprocessing: that would run the caller's script again in the child.
 _BOOT = (
@@ -18,49 +15,64 @@ _BOOT = (
     "from pointwork.dispatch.engines.worker import main; main()"
 )
 
+# None ends a child's messages.
+Message = Report | Exception | None
 
-def run_in_child(job: Job, give_up: Callable[[], bool]) -> Generator[Report | None, None, None]:
-    """The child's reports, with None every so often in between. Kills it when closed."""
-    child = subprocess.Popen(
-        [sys.executable, "-c", _BOOT, *filter(None, sys.path)],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        # Ctrl+C is for the parent, which then keeps the best plan.
-        start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    )
-    inbox: queue.SimpleQueue[Report | Exception | None] = queue.SimpleQueue()
 
-    def converse() -> None:
-        assert child.stdin is not None
-        assert child.stdout is not None
-        try:
-            pickle.dump(job, child.stdin)
-            child.stdin.flush()
-            while (message := pickle.load(child.stdout)) is not None:
-                inbox.put(message)
-        except (OSError, EOFError, pickle.UnpicklingError):
-            child.kill()
-            inbox.put(SolverFailedError(f"its process ended with status {child.wait()}"))
-        inbox.put(None)
+class Child:
+    """One engine at work. Threads do the talking, so a child that hangs blocks nobody."""
 
-    listener = threading.Thread(target=converse, daemon=True)
-    listener.start()
-    try:
-        while not (give_up() and inbox.empty()):
-            try:
-                message = inbox.get(timeout=_POLL_S)
-            except queue.Empty:
-                yield None
-                continue
-            if message is None:
-                return
-            if isinstance(message, Exception):
-                raise message
-            yield message
-    finally:
-        child.kill()
-        listener.join()
-        with contextlib.suppress(OSError), child:  # closes the pipes and reaps the child
+    def __init__(self, job: Job, parcel: bytes, inbox: "queue.SimpleQueue[tuple[Child, Message]]") -> None:
+        """`parcel` is the job's problem, pickled once for all children."""
+        self.job = job
+        self._inbox = inbox
+        self._outbox: queue.SimpleQueue[Report | None] = queue.SimpleQueue()
+        self._process = subprocess.Popen(
+            [sys.executable, "-c", _BOOT, *filter(None, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            # Ctrl+C is for the parent, which then keeps the best plan.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        self._threads = [
+            threading.Thread(target=self._speak, args=[parcel], daemon=True),
+            threading.Thread(target=self._listen, daemon=True),
+        ]
+        for thread in self._threads:
+            thread.start()
+
+    def tell(self, news: Report) -> None:
+        self._outbox.put(news)
+
+    def kill(self) -> None:
+        self._process.kill()
+        self._outbox.put(None)
+        for thread in self._threads:
+            thread.join()
+        with contextlib.suppress(OSError), self._process:  # closes the pipes and reaps the child
             pass
+
+    def _speak(self, parcel: bytes) -> None:
+        pipe = self._process.stdin
+        assert pipe is not None
+        with contextlib.suppress(OSError, ValueError):  # `_listen` reports a child that is gone
+            pickle.dump(tuple(self.job[1:]), pipe)
+            pipe.write(parcel)
+            pipe.flush()
+            while (news := self._outbox.get()) is not None:
+                if self._outbox.empty():  # or it is out of date already
+                    pickle.dump(news, pipe)
+                    pipe.flush()
+
+    def _listen(self) -> None:
+        assert self._process.stdout is not None
+        try:
+            while (message := pickle.load(self._process.stdout)) is not None:
+                self._inbox.put((self, message))
+        except (OSError, EOFError, pickle.UnpicklingError):
+            self._process.kill()
+            status = self._process.wait()
+            self._inbox.put((self, SolverFailedError(f"its process ended with status {status}")))
+        self._inbox.put((self, None))

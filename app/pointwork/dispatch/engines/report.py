@@ -1,16 +1,23 @@
 """What an engine is asked, and what it answers."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from pointwork.dispatch.problem import Problem, Schedule
+
+CPSAT = "cpsat"
 
 
 class Job(NamedTuple):
     problem: Problem
     start: Schedule | None
-    solver: str
+    solver: str | None  # CPSAT or a MILP solver; the search can do without
     seed: int
     deadline: float  # on time.monotonic(), which all processes of a machine share
+    engine: str = "exact"  # or "search"
+    threads: int = 1
+    patience_s: float = 0.0  # how long the exact engine waits for the search's schedules
+    may_quit: bool = False  # whether it leaves a problem that is too large to the search
 
 
 class Report(NamedTuple):
@@ -20,6 +27,10 @@ class Report(NamedTuple):
     bound: float | None = None
     proved: bool = False  # optimal; or, with no schedule, infeasible
     at_fault: tuple[int, ...] = ()  # trains for which no schedule was found
+
+
+# The best that all engines have found so far.
+News = Callable[[], Report]
 
 
 class SolverUnavailableError(Exception):

@@ -162,8 +162,9 @@ def _cornered(a: TrainGraph, b: TrainGraph) -> bool:
         ]
 
     theirs = certain_spans(b)
-    return all(
+    mine = certain_spans(a)
+    return bool(mine and theirs) and all(
         any(min(p[r][1], q[r][1]) - max(p[r][0], q[r][0]) > EPSILON_S for r in p.keys() & q.keys())
-        for p in certain_spans(a)
+        for p in mine
         for q in theirs
     )

@@ -36,7 +36,7 @@ class TrainModel:
         """Every operation of `train` has a finite window."""
         self.name = train.name
         self._model = model
-        self._train = train
+        self.graph = train
         self._operations = operations = train.operations
         self._start = None if start is None else dict(zip(*start, strict=True))
         self._level = [0] * len(operations)
@@ -59,6 +59,12 @@ class TrainModel:
         self.penalty = total(run * o.penalty for run, o in zip(self._runs, operations, strict=True))
 
         self.visits = visits_of(train)
+        self._visits_at: list[list[Visit]] = [[] for _ in operations]
+        self.visits_to: dict[int, list[Visit]] = {}
+        for visit in self.visits:
+            self.visits_to.setdefault(visit.resource, []).append(visit)
+            for i in visit.claims:
+                self._visits_at[i].append(visit)
         self._reserved: dict[Visit, Reserved] = {}
         self._events: dict[object, Linear] = {}
         self._pinned: set[int] = set()
@@ -99,9 +105,12 @@ class TrainModel:
 
     def implied_by(self, visit: Visit) -> list[Visit]:
         if visit not in self._implied:
-            near = (visit.opening[0], visit.closing[0])
-            others = (v for v in self.visits if v is not visit and any(i in v.claims for i in near))
-            self._implied[visit] = [other for other in others if visit.implies(other)]
+            first, last, touch = visit.opening[0], visit.closing[0], self._model.whole
+            near = [first, last]
+            if touch:
+                near += [*self.graph.predecessors[first][:1], *self._operations[last].successors[:1]]
+            others = dict.fromkeys(v for i in near for v in self._visits_at[i] if v is not visit)
+            self._implied[visit] = [other for other in others if visit.implies(other, touch)]
         return self._implied[visit]
 
     def _unavoidable(self, exclusive: Collection[int]) -> bool:
@@ -131,12 +140,12 @@ class TrainModel:
         for successors, group in groups.items():
             outflow = []
             for j in successors:
-                if len(self._train.predecessors[j]) == len(group):
+                if len(self.graph.predecessors[j]) == len(group):
                     outflow.append(self._runs[j])
                 elif len(successors) == 1:
                     outflow.append(total(self._runs[i] for i in group))
                 else:
-                    outflow.append(self._model.continuous(0, 1, self._step_in_start(group, j)))
+                    outflow.append(self._model.flag(self._step_in_start(group, j)))
                 inflow.setdefault(j, []).append(outflow[-1])
             self._model.require_zero(total(outflow) - total(self._runs[i] for i in group))
         for j, flows in inflow.items():
@@ -153,7 +162,7 @@ class TrainModel:
         levels = self._by_level(range(len(operations)))
         low_s, high_s = [inf] * len(levels), [-inf] * len(levels)
         for j, operation in enumerate(operations):
-            skipped_from = min((self._level[i] + 1 for i in self._train.predecessors[j]), default=0)
+            skipped_from = min((self._level[i] + 1 for i in self.graph.predecessors[j]), default=0)
             for level in range(skipped_from, self._level[j] + 1):
                 low_s[level] = min(low_s[level], operation.earliest_s)
                 high_s[level] = max(high_s[level], operation.latest_s)
@@ -190,10 +199,10 @@ class TrainModel:
             yield Delay(cost, late)
 
     def _made(self, visit: Visit) -> Linear:
-        before = self._train.predecessors
+        before = self.graph.predecessors
         if not any(p in visit.claims for i in visit.opening for p in before[i]):
             return self.any_of(visit.opening)
-        made = self._model.continuous(0, 1, self._in_start(visit.claims))
+        made = self._model.flag(self._in_start(visit.claims))
         for members in self._by_level(visit.claims).values():
             self._model.require(made - self.any_of(members))
         return made

@@ -1,5 +1,6 @@
 """A train's possible reservations, whichever route it takes, and how they hang together."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import zip_longest
@@ -34,19 +35,40 @@ class Visit:
     def sharers(self) -> frozenset[str]:
         return frozenset().union(*(claim.sharers for claim in self.claims.values()))
 
-    def implies(self, other: "Visit") -> bool:
-        """Whether the train, whenever it makes this visit, holds both resources at some moment."""
+    @cached_property
+    def window_s(self) -> tuple[float, float]:
+        """Its earliest start and latest end."""
+        operations = self.train.operations
+
+        def end_s(i: int) -> float:
+            claim, operation = self.claims[i], operations[i]
+            ends = operation.successors if claim.to_end else (i,)
+            return max(operations[j].latest_s for j in ends) + claim.until_s
+
+        starts_s = (operations[i].earliest_s + self.claims[i].from_s for i in self.opening)
+        return min(starts_s), max(map(end_s, self.closing))
+
+    def implies(self, other: "Visit", touch: bool) -> bool:
+        """Whether the train, whenever it makes this visit, holds both resources at some moment.
+
+        With `touch`, a train that passes from one resource to the next holds both for an instant.
+        """
+        operations, before = self.train.operations, self.train.predecessors
 
         def together(i: int) -> bool:
             if i not in other.claims:
                 return False
             both = self.claims[i], other.claims[i]
-            duration_s = self.train.operations[i].duration_s
-            return max(c.from_s for c in both) < min(
-                c.until_s + c.to_end * duration_s for c in both
+            return touch or max(c.from_s for c in both) < min(
+                c.until_s + c.to_end * operations[i].duration_s for c in both
             )
 
-        return all(map(together, self.opening)) or all(map(together, self.closing))
+        def next_to(neighbours: Sequence[int]) -> bool:
+            return touch and bool(neighbours) and all(i in other.claims for i in neighbours)
+
+        return all(together(i) or next_to(before[i]) for i in self.opening) or all(
+            together(i) or next_to(operations[i].successors) for i in self.closing
+        )
 
 
 def visits_of(train: TrainGraph) -> list[Visit]:

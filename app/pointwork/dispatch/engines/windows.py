@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from math import inf
 
-from pointwork.dispatch.goal import Cost
+from pointwork.dispatch.goal import Cost, Goal
 from pointwork.dispatch.problem import EPSILON_S, Problem, TrainGraph
 
 
@@ -64,3 +64,22 @@ def narrowed(
             for i in kept
         ),
     ), kept
+
+
+def floor_of(train: TrainGraph, goal: Goal, whole: bool) -> float:
+    """No run costs less in the linear part of the goal. Infinite if its windows allow none."""
+    operations = train.operations
+    early_s, least = [inf] * len(operations), [inf] * len(operations)
+    early_s[0], least[0] = -inf, 0.0
+    for i, operation in enumerate(operations):
+        start_s = max(early_s[i], operation.earliest_s)
+        if start_s > operation.latest_s + EPSILON_S or start_s == inf:
+            least[i] = inf
+            continue
+        least[i] += goal.penalties * operation.penalty
+        for cost in operation.costs:
+            least[i] += goal.charge(cost, start_s // 1 if whole else start_s)
+        end_s, so_far = start_s + operation.duration_s, least[i]
+        for j in operation.successors:
+            early_s[j], least[j] = min(early_s[j], end_s), min(least[j], so_far)
+    return least[-1]

@@ -1,27 +1,35 @@
-"""The solver's own process: reads one Job, and writes Reports until it is done or orphaned."""
+"""An engine's own process: reads one Job and then news, and writes Reports until done or orphaned."""
 
+import gc
 import os
 import pickle
 import sys
 import threading
 
-from pointwork.dispatch.engines.exact import search
-from pointwork.dispatch.engines.report import SolverFailedError, SolverUnavailableError
+from pointwork.dispatch.engines.report import Job, Report, SolverFailedError, SolverUnavailableError
 
 
 def main() -> None:
     # Native solvers print to standard output whatever they are told, so reports get their own copy.
     reports = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    job = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    # The collector would walk a large problem again and again.
+    gc.set_threshold(200_000, 20, 20)
+    rest = pickle.load(sys.stdin.buffer)
+    job = Job(pickle.load(sys.stdin.buffer), *rest)
+    news = [Report()]
+    threading.Thread(target=_follow_parent, args=[news], daemon=True).start()
 
     def send(message: object) -> None:
         pickle.dump(message, reports)
         reports.flush()
 
     try:
-        for report in search(job):
+        if job.engine == "exact":
+            from pointwork.dispatch.engines.exact import search
+        else:
+            from pointwork.dispatch.engines.search.engine import search
+        for report in search(job, lambda: news[0]):
             send(report)
     except (SolverUnavailableError, SolverFailedError) as error:
         send(error)
@@ -31,7 +39,10 @@ def main() -> None:
     os._exit(0)
 
 
-def _exit_with_parent() -> None:
+def _follow_parent(news: list[Report]) -> None:
     """The parent's end of the pipe closes however the parent ends."""
-    os.read(0, 1)
-    os._exit(1)
+    try:
+        while True:
+            news[0] = pickle.load(sys.stdin.buffer)
+    finally:
+        os._exit(1)

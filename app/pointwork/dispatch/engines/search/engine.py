@@ -1,0 +1,206 @@
+"""Runs the search: a first schedule, then rounds of annealing with exact repairs in between."""
+
+import random
+import time
+from collections.abc import Iterator
+from math import inf
+
+from pointwork.dispatch.engines.descent import descend, insert_all
+from pointwork.dispatch.engines.insertion import best_run
+from pointwork.dispatch.engines.merit import merit, proof_gap
+from pointwork.dispatch.engines.occupancy import Occupancy
+from pointwork.dispatch.engines.report import Job, News, Report
+from pointwork.dispatch.engines.search.annealer import Annealer
+from pointwork.dispatch.engines.timing import retime
+from pointwork.dispatch.engines.windows import floor_of
+from pointwork.dispatch.goal import Goal
+from pointwork.dispatch.problem import Schedule
+
+# Heat is the temperature in units of what one train typically costs another.
+_HOT, _COLD = 1.0, 0.03
+# Work is counted in steps, about ten million a second once compiled. These are per operation.
+_FIRST_ROUND_WORK = 100
+_STALLED_WORK = 100_000
+# It has stalled once it has also worked this many times as long as its last gain took.
+_STALLED_RATIO = 20
+_SLICE_S = 0.02
+_REPORT_SHARE = 0.1
+_REPAIR_SHARE = 0.2
+_INTERPRETED_S = 0.25
+_POLISH_S = 1.0
+_TRIES = 50
+
+
+def search(job: Job, news: News = Report) -> Iterator[Report]:
+    return _Search(job, news).reports()
+
+
+class _Search:
+    def __init__(self, job: Job, news: News) -> None:
+        self._job, self._news, self._problem = job, news, job.problem
+        goal = job.problem.goal
+        linear = Goal(goal.total_delay, goal.station_delay, penalties=goal.penalties)
+        self._floors = [floor_of(train, linear, job.problem.whole) for train in job.problem.trains]
+        self._gap = proof_gap(job.problem)
+        self._deadline = job.deadline
+        self._best: Schedule | None = None
+        self._value = inf
+        self._heard: Schedule | None = None
+        self._unreported = False
+        self._report_at = self._report_s = 0.0
+        self._work = self._gained_at = 0.0
+        self._rate = 5e4  # work a second
+
+    def reports(self) -> Iterator[Report]:
+        if inf in self._floors:
+            yield Report(proved=True, at_fault=(self._floors.index(inf),))
+            return
+        if not self._floors:
+            yield Report((), 0.0, proved=True)
+            return
+        self._annealer = annealer = Annealer(self._problem, self._job.seed)
+        yield from self._begin()
+        if self._best is None:
+            return
+        if self._job.patience_s:
+            self._deadline = min(self._deadline, time.monotonic() + self._job.patience_s)
+        if any(not train.fixed for train in self._problem.trains):
+            yield from self._round(_INTERPRETED_S * self._rate, min(_INTERPRETED_S, 100 / annealer.size))
+            yield from self._compile()
+            yield from self._rounds()
+        yield from self._publish(now=True)
+        if not self._problem.whole and self._job.solver is not None:
+            yield from self._polish()
+
+    def _begin(self) -> Iterator[Report]:
+        problem, annealer, deadline = self._problem, self._annealer, self._deadline
+        tied = bool(problem.tied_pairs())
+        if tied:  # trains that depend on each other have to be placed in the right order
+            yield from self._adopt(insert_all(problem, problem.order_of_readiness(), deadline))
+        yield from self._adopt(self._job.start)
+        for attempt in range(_TRIES):
+            if self._best is None and time.monotonic() < deadline:
+                if annealer.begin(deadline, _TRIES):
+                    self._unreported = True
+                    yield from self._publish(now=True)
+                if self._best is None and not tied and not attempt:
+                    yield from self._adopt(insert_all(problem, problem.order_of_readiness(), deadline))
+                self._listen()
+        if self._best is None and self._job.solver is not None:
+            # Insertion can miss a way out of a tight spot, or there is none. The solver can tell.
+            from pointwork.dispatch.engines import exact
+
+            for report in exact.search(self._job._replace(patience_s=0.0), self._news):
+                if report.schedule is not None:
+                    yield from self._adopt(report.schedule)
+                    return
+                yield report
+
+    def _compile(self) -> Iterator[Report]:
+        """The interpreter gets a share of the time while the compiler is at work."""
+        if self._is_over():
+            return
+        from pointwork.dispatch.engines.search.compiling import Compiler
+
+        compiler, since = Compiler(), time.monotonic()
+        if not compiler.is_ready() and self._annealer.size < 1000:
+            yield from self._round(2 * self._rate, 2.0)
+        for _ in compiler.steps():
+            if self._is_over():
+                return
+            if self._annealer.size < 1000:
+                yield from self._round(0.2 * (time.monotonic() - since) * self._rate)
+            since = time.monotonic()
+        self._annealer.speed_up(compiler.code)
+        self._rate = 5e6
+
+    def _rounds(self) -> Iterator[Report]:
+        """Each round is twice as long as the one before, and the last ends at the deadline."""
+        size = self._annealer.size
+        work, rng, width = float(_FIRST_ROUND_WORK * size), random.Random(self._job.seed), 4
+        while not self._is_over():
+            if self._work > max(_STALLED_WORK * size, _STALLED_RATIO * self._gained_at):
+                return
+            left = (self._deadline - time.monotonic()) * self._rate
+            started, before = time.monotonic(), self._value
+            yield from self._round(work if 3 * work < left else left)
+            yield from self._publish(now=True)
+            work *= 2
+            until = time.monotonic() + _REPAIR_SHARE * (time.monotonic() - started)
+            if self._job.solver is not None and self._value > before - self._gap and until > time.monotonic() + 0.1:
+                from pointwork.dispatch.engines.search.repair import repair
+
+                while time.monotonic() < until and not self._is_over():
+                    assert self._best is not None
+                    job = self._job._replace(start=self._best, deadline=min(until, self._deadline))
+                    better, finished = repair(job, width, rng)
+                    width = min(width + 1, len(self._floors)) if finished else max(width - 1, 2)
+                    yield from self._adopt(better)
+
+    def _round(self, work: float, most_s: float = inf) -> Iterator[Report]:
+        """Cool down once, from the best schedule of all."""
+        annealer, done, started = self._annealer, 0.0, time.monotonic()
+        self._listen()
+        annealer.return_to_best()
+        while not self._is_over():
+            now = time.monotonic()
+            ends = min(self._deadline - 2 * self._report_s, started + most_s)
+            share = max(done / work, (now - started) / max(ends - started, 1e-3))
+            if share >= 1:
+                break
+            step, before = min(_SLICE_S * self._rate, work / 20), annealer.value
+            self._unreported |= annealer.run(step, _HOT * (_COLD / _HOT) ** share)
+            done, self._work = done + step, self._work + step
+            self._rate += 0.1 * (min(step / (time.monotonic() - now + 1e-9), 2 * self._rate) - self._rate)
+            if annealer.value < before - self._gap:
+                self._gained_at = self._work
+            yield from self._publish()
+
+    def _publish(self, now: bool = False) -> Iterator[Report]:
+        """The annealer's best, once it has been timed again by code that knows every rule."""
+        started = time.monotonic()
+        if self._unreported and (now or started >= self._report_at):
+            self._unreported = False
+            if (schedule := retime(self._problem, self._annealer.best())) is not None:
+                yield from self._keep(schedule)
+            elif self._best is not None:
+                self._annealer.adopt(self._best)
+            self._report_s = time.monotonic() - started
+            self._report_at = started + self._report_s / _REPORT_SHARE
+
+    def _keep(self, schedule: Schedule) -> Iterator[Report]:
+        problem, value = self._problem, self._problem.objective(schedule)
+        if self._best is None or value < self._value - 1e-4 or merit(problem, schedule) < merit(problem, self._best):
+            self._best, self._value = schedule, value
+            yield Report(schedule, self._bound(), value <= self._bound() + self._gap)
+
+    def _adopt(self, schedule: Schedule | None) -> Iterator[Report]:
+        if schedule is not None and self._problem.objective(schedule) < self._value:
+            self._annealer.adopt(schedule)
+            self._gained_at = self._work
+            yield from self._keep(schedule)
+
+    def _listen(self) -> None:
+        schedule = self._news().schedule
+        if schedule is not None and schedule is not self._heard:
+            self._heard, value = schedule, self._problem.objective(schedule)
+            if value < min(self._value, self._annealer.value) - self._gap:
+                self._annealer.adopt(schedule)
+                self._best, self._value, self._unreported = schedule, value, False
+
+    def _polish(self) -> Iterator[Report]:
+        """The annealer's tie-break is not the exact one."""
+        problem, guide = self._problem, self._problem.goal.linear_guide()
+        deadline = min(self._job.deadline, time.monotonic() + _POLISH_S)
+        runs = (best_run(t, Occupancy(), guide) for t in problem.trains if time.monotonic() < deadline)
+        fastest = tuple(filter(None, runs))
+        if self._best is not None and len(fastest) == len(self._best):
+            for better in descend(problem, self._best, fastest, self._job.seed, deadline):
+                yield from self._keep(better)
+
+    def _bound(self) -> float:
+        return sum(self._floors)
+
+    def _is_over(self) -> bool:
+        late = time.monotonic() > self._deadline - 2 * self._report_s
+        return late or self._news().proved or self._annealer.value <= self._bound() + self._gap
