@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from pointwork.errors import quoted
 from pointwork.interlocking.stock import MOST_PARTS, needs_stock, turnaround_s
+from pointwork.plan.plan import Reservation
 from pointwork.plan.traffic import LATE_S, TOLERANCE_S, Traffic
 
 Fault = tuple[tuple[str, ...], str]
@@ -65,12 +66,14 @@ def order_faults(traffic: Traffic) -> Iterator[Fault]:
     for order in traffic.project.orders:
         circuits = traffic.interlocking.circuits_of([order.edge]) if order.edge else None
         first, second = (traffic.reserved.get(name, ()) for name in (order.first, order.second))
+        second_on: dict[str, list[Reservation]] = {}
+        for reservation in second:
+            second_on.setdefault(reservation.circuit, []).append(reservation)
         wrong = (
             a.circuit
             for a in first
-            for b in second
-            if a.circuit == b.circuit
-            and (circuits is None or a.circuit in circuits)
+            for b in second_on.get(a.circuit, ())
+            if (circuits is None or a.circuit in circuits)
             and b.from_s < a.until_s - TOLERANCE_S
             and not traffic.is_shared(a.circuit, {order.first: a.from_s, order.second: b.from_s})
         )
