@@ -48,6 +48,8 @@ def install(extra: str) -> None:
     target = str(ROOT) + ("[" + extra + "]" if extra else "")
     pip = (PYTHON, "-m", "pip", "install", "--disable-pip-version-check")
     set_up(*pip, "-e", target, failure="installing failed. Check the network, and try again.")
+    # An editable install has no bytecode yet, and Python may be told not to write any.
+    subprocess.call([str(PYTHON), "-m", "compileall", "-q", str(ROOT / "app")], stdout=sys.stderr)
     for done in (stamp, VENV / "installed-base"):
         done.write_text(wanted)
 

@@ -1,69 +1,24 @@
 """Pointwork: from a track layout to the conflict-free plan with the least delay.
 
-The names listed here are the public interface. Everything in the submodules may change.
+The names in `__all__` are the public interface. Everything in the submodules may change.
 """
 
-from pointwork.api import check, info, load, load_plan, place_signals, save, solve
-from pointwork.bundled import samples
-from pointwork.dispatch.watch import Progress
-from pointwork.errors import InputError
-from pointwork.interlocking.finding import Finding
-from pointwork.interlocking.summary import Info
-from pointwork.model.displib import DisplibProblem, DisplibSolution
-from pointwork.model.project import (
-    Closure,
-    Connection,
-    Edge,
-    Mix,
-    Node,
-    Order,
-    Platform,
-    Project,
-    Settings,
-    Signal,
-    SpeedLimit,
-    Stop,
-    Train,
-)
-from pointwork.plan.checker import Violation
-from pointwork.plan.displib_result import DisplibResult
-from pointwork.plan.displib_summary import DisplibInfo
-from pointwork.plan.plan import Conflict, Plan, Reservation, TrainPlan, Wait
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "Closure",
-    "Conflict",
-    "Connection",
-    "DisplibInfo",
-    "DisplibProblem",
-    "DisplibResult",
-    "DisplibSolution",
-    "Edge",
-    "Finding",
-    "Info",
-    "InputError",
-    "Mix",
-    "Node",
-    "Order",
-    "Plan",
-    "Platform",
-    "Progress",
-    "Project",
-    "Reservation",
-    "Settings",
-    "Signal",
-    "SpeedLimit",
-    "Stop",
-    "Train",
-    "TrainPlan",
-    "Violation",
-    "Wait",
-    "check",
-    "info",
-    "load",
-    "load_plan",
-    "place_signals",
-    "samples",
-    "save",
-    "solve",
-]
+if TYPE_CHECKING:
+    from pointwork.public import *  # noqa: F403
+else:  # on first use, since every solver's process imports this package too
+
+    def __getattr__(name: str) -> object:
+        from importlib import import_module
+        from importlib.util import find_spec
+
+        if name == "__all__" or not (name.startswith("_") or find_spec(f"pointwork.{name}")):
+            public = import_module("pointwork.public")
+            globals().update({key: getattr(public, key) for key in [*public.__all__, "__all__"]})
+        if name not in globals():
+            raise AttributeError(f"module 'pointwork' has no attribute '{name}'")
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return __getattr__("__all__")

@@ -10,7 +10,6 @@ from typing import overload
 
 from pointwork.dispatch import methods, solving
 from pointwork.dispatch.watch import Progress, Watch
-from pointwork.editing import signalling
 from pointwork.errors import InputError, quoted
 from pointwork.formats import displib
 from pointwork.formats.files import write_atomically
@@ -86,6 +85,8 @@ def info(project: Project | DisplibProblem) -> Info | DisplibInfo:
 
 def place_signals(project: Project) -> Project:
     """Add home, exit and block signals where the track has none."""
+    from pointwork.editing import signalling
+
     return signalling.place_signals(sound_project(project))
 
 

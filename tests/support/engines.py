@@ -1,32 +1,78 @@
 """Runs an engine in the test's own process, which saves starting one for each project."""
 
+import os
+import pickle
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import pytest
+
 import pointwork
 from pointwork.dispatch.engines import exact, team
 
 
-def run_here(monkeypatch, engine, line_up=lambda job, method: [job]):
-    class Here:
-        def __init__(self, job, parcel, inbox):
-            self.job, self._inbox = job, inbox
-
-        def tell(self, news):
-            pass
-
-        def kill(self):
-            pass
+def run_here(monkeypatch, engine):
+    """`engine` turns a job into reports, and takes the place of the whole team."""
 
     def follow(self, give_up):
-        (child,) = self._working
-        for report in engine(child.job._replace(start=self.report.schedule)):
-            self.offer(report, child)
-            yield
+        job = team.line_up(self._job, self._method)[0]
+        stand_in = type("StandIn", (), {"job": job})()
+        for report in engine(job._replace(start=self.report.schedule, patience_s=0.0)):
+            self.offer(report, stand_in)
+            yield True
 
-    monkeypatch.setattr(team, "line_up", line_up)
-    monkeypatch.setattr(team, "Child", Here)
+    monkeypatch.setattr(team.Team, "start", lambda *_, **__: None)
     monkeypatch.setattr(team.Team, "follow", follow)
+
+
+def without_heuristics(monkeypatch):
+    """Or they would find most optima, and leave the solver only the proof."""
+    monkeypatch.setattr(exact, "insert_all", lambda *_: None)
+    monkeypatch.setattr(exact, "descend", lambda *_: ())
 
 
 def solve_here(project, monkeypatch, solver="highs", **options):
     with monkeypatch.context() as patch:
         run_here(patch, exact.search)
+        if solver == "cpsat":
+            return pointwork.solve(project, "cpsat", **options)
         return pointwork.solve(project, "milp", solver=solver, **options)
+
+
+def solve_with_cpsat(project, heuristics=True):
+    """For `apart`."""
+    with pytest.MonkeyPatch.context() as patch:
+        if not heuristics:
+            without_heuristics(patch)
+        return solve_here(project, patch, "cpsat")
+
+
+@contextmanager
+def apart():
+    """Calls functions in a second process, since CP-SAT and CBC cannot share one."""
+    command = [sys.executable, "-c", "from support.engines import serve; serve()"]
+    paths = {"PYTHONPATH": os.pathsep.join(sys.path)}
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | paths
+    ) as child:
+
+        def call(function, *arguments):
+            pickle.dump((function, arguments), child.stdin)
+            child.stdin.flush()
+            if isinstance(result := pickle.load(child.stdout), Exception):
+                raise result
+            return result
+
+        yield call
+
+
+def serve():
+    while sys.stdin.buffer.peek(1):
+        function, arguments = pickle.load(sys.stdin.buffer)
+        try:
+            result = function(*arguments)
+        except Exception as error:
+            result = error
+        pickle.dump(result, sys.stdout.buffer)
+        sys.stdout.buffer.flush()

@@ -18,7 +18,9 @@ _MOST_NAMED = 12
 def solve_displib(displib: DisplibProblem, options: Options, watch: Watch) -> DisplibResult:
     warnings: list[str] = []
     report = find_schedule(translate_displib(displib), options, watch, warnings)
-    result = DisplibResult(status="no_plan", method=options.method, objective=None, warnings=tuple(warnings))
+    result = DisplibResult(
+        status="no_plan", method=options.method, objective=None, warnings=tuple(warnings)
+    )
     if report.schedule is None:
         reason = _reason(report, len(displib.trains), options.method, watch)
         return replace(result, status="infeasible" if report.proved else "no_plan", reason=reason)
@@ -48,6 +50,8 @@ def _reason(report: Report, trains: int, method: str, watch: Watch) -> str:
         return f"train {quoted(names)} has no path that keeps to its own bounds on starting times."
     if report.proved:
         return f"trains {quoted(names)} cannot all run: they block each other within their bounds."
-    if method in ("fifo", "none"):
-        return f"the method {method} finds no way for {quoted(names)}. Another method may find a plan."
+    if method in ("fifo", "none") and not watch.give_up():
+        return (
+            f"the method {method} finds no way for {quoted(names)}. Another method may find a plan."
+        )
     return unfinished(watch, names)

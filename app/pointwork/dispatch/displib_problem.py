@@ -68,7 +68,10 @@ def _costs(components: Sequence[DelayCost], last: bool) -> tuple[Cost, ...]:
     for own in components:
         rates[own.threshold] += own.coeff
         jumps[own.threshold] += own.increment
-    linear = [Cost(t, c, "entry" if k or not last else "exit") for k, (t, c) in enumerate((+rates).items())]
+    linear = [
+        Cost(t, c, "entry" if k or not last else "exit")
+        for k, (t, c) in enumerate((+rates).items())
+    ]
     # A jump is due at the threshold itself.
     return (*linear, *(Cost(t - 0.5, 0.0, "entry", jump=d) for t, d in (+jumps).items()))
 

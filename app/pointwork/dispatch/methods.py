@@ -1,19 +1,24 @@
 """The methods: from a Problem to the best Schedule that one of them finds in the time given."""
 
+import time
 from dataclasses import replace
+from itertools import chain
+from math import inf
 from typing import NamedTuple
 
 from pointwork.dispatch.engines.report import Job, Report, SolverUnavailableError
 from pointwork.dispatch.engines.simple import fifo, undispatched
 from pointwork.dispatch.engines.team import DEFAULT_SOLVER, Team
 from pointwork.dispatch.problem import Problem
-from pointwork.dispatch.watch import Watch
+from pointwork.dispatch.watch import GivenUpError, Watch
 from pointwork.errors import InputError
 
 METHODS = ("auto", "milp", "cpsat", "search", "fifo", "none")
 SOLVERS = (DEFAULT_SOLVER, "cbc", "gurobi")
 DEFAULT_TIME_LIMIT_S = 60.0
 LONGEST_TIME_LIMIT_S = 1e7
+
+_QUICK_FIFO_OPERATIONS = 3000
 
 
 class Options(NamedTuple):
@@ -22,28 +27,35 @@ class Options(NamedTuple):
     seed: int
 
 
-def simple_report(problem: Problem, method: str) -> Report:
-    if method == "none":
-        return undispatched(replace(problem, precedences=()))
-    return fifo(problem)
+def simple_report(problem: Problem, method: str, watch: Watch) -> Report:
+    try:
+        if method == "none":
+            return undispatched(replace(problem, precedences=()), watch.checkpoint)
+        return fifo(problem, watch.checkpoint)
+    except GivenUpError:
+        return Report()
 
 
 def find_schedule(problem: Problem, options: Options, watch: Watch, warnings: list[str]) -> Report:
     if options.method in ("none", "fifo"):
-        return simple_report(problem, options.method)
-    watch.set_aside_time()
+        return simple_report(problem, options.method, watch)
+    watch.set_aside_time(problem.size)
     job = Job(problem, None, options.solver, options.seed, watch.deadline)
     with Team(job, options.method) as team:
         if not watch.give_up():
             team.start()
-        # While the engines start. It is also the plan that is left if they all fail.
-        if not problem.whole:
-            if (first := fifo(problem)).proved:
-                return first
-            team.offer(first)
-        watch.tell(team.objective, team.report.bound)
+        # FIFO is the plan that is left if every engine hangs or fails.
+        fifo_at = (
+            (time.monotonic() + job.deadline) / 2 if problem.size > _QUICK_FIFO_OPERATIONS else -inf
+        )
         try:
-            for _ in team.follow(watch.give_up):
+            for working in chain([True], team.follow(watch.give_up), [False]):
+                found = team.report.schedule is not None or team.report.proved
+                if not found and fifo_at < (time.monotonic() if working else inf):
+                    fifo_at = inf
+                    if (first := simple_report(problem, "fifo", watch)).proved:
+                        return first
+                    team.offer(first)
                 watch.tell(team.objective, team.report.bound)
         except SolverUnavailableError as error:
             raise InputError(str(error)) from None

@@ -150,7 +150,9 @@ class TrainGraph:
     def ready_s(self) -> float:
         first = self.operations[0]
         waits = () if first.claims else first.successors
-        return max(first.earliest_s, min((self.operations[i].earliest_s for i in waits), default=-inf))
+        return max(
+            first.earliest_s, min((self.operations[i].earliest_s for i in waits), default=-inf)
+        )
 
     def rounded(self) -> "TrainGraph":
         """With every time rounded down to a whole second."""
@@ -161,7 +163,7 @@ class TrainGraph:
         operations = (
             o._replace(
                 duration_s=whole(o.duration_s),
-                claims=tuple(Claim(r, from_s, whole(until_s), *rest) for r, from_s, until_s, *rest in o.claims),
+                claims=tuple(c._replace(until_s=whole(c.until_s)) for c in o.claims),
                 earliest_s=whole(o.earliest_s),
                 latest_s=whole(o.latest_s),
                 costs=tuple(c._replace(due_s=whole(c.due_s)) for c in o.costs),
@@ -214,6 +216,10 @@ class Problem:
             schedule = tuple(Run(path, tuple(t // 1 for t in starts)) for path, starts in schedule)
         runs = zip(self.trains, schedule, strict=True)
         return (goal or self.goal).value((t.timed_costs(run), t.penalty(run)) for t, run in runs)
+
+    @property
+    def size(self) -> int:
+        return sum(len(train.operations) for train in self.trains)
 
     @cached_property
     def rounded(self) -> "Problem":

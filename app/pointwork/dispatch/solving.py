@@ -106,12 +106,16 @@ def _failure(
     names = [translation.problem.trains[i].name for i in at_fault if i < len(project.trains)]
     if report.proved:
         return _no_plan(method, f"trains {quoted(names)} cannot all run on the routes considered.")
-    if method not in ("fifo", "none"):
+    if method not in ("fifo", "none") or watch.give_up():
         return _no_plan(method, unfinished(watch, names))
 
     def fails(part: Project) -> bool:
         problem = _problem_of(part, watch)
-        return problem is not None and simple_report(problem, method).schedule is None
+        return (
+            problem is not None
+            and simple_report(problem, method, watch).schedule is None
+            and not watch.give_up()
+        )
 
     return _no_plan(method, fifo_reason(project, at_fault, method, fails))
 

@@ -10,7 +10,8 @@ from msgspec import Struct
 from pointwork.dispatch.planning import tidy
 
 # A solver is asked to stop at the time limit, and is killed this much later.
-_GRACE_S = 0.6
+_GRACE_S = 0.4
+_FINISH_S_PER_OPERATION = 4e-5
 
 
 class Progress(Struct, frozen=True, kw_only=True):
@@ -54,9 +55,10 @@ class Watch:
             objective, bound = (value and tidy(value) for value in (objective, bound))
             self.on_progress(Progress(elapsed_s=elapsed_s, objective=objective, bound=bound))
 
-    def set_aside_time(self) -> None:
-        """Building, checking and printing a plan take about as long as getting this far did."""
-        self.deadline -= time.monotonic() - self._started
+    def set_aside_time(self, operations: int) -> None:
+        """For building, checking and printing the plan. That takes as long as getting here did."""
+        so_far_s = time.monotonic() - self._started
+        self.deadline -= max(so_far_s, operations * _FINISH_S_PER_OPERATION - 1.0)
 
     def checkpoint(self) -> None:
         self.tell()

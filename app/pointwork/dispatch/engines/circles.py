@@ -4,8 +4,6 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-import networkx as nx
-
 from pointwork.dispatch.engines.linear import ONE, Linear
 from pointwork.dispatch.engines.train_model import TrainModel
 from pointwork.dispatch.engines.visits import Visit
@@ -25,14 +23,21 @@ class Order(NamedTuple):
 
 
 def untie(
-    trains: Sequence[TrainModel], runs: Sequence[Run], orders: Iterable[Order], values: Sequence[float]
+    trains: Sequence[TrainModel],
+    runs: Sequence[Run],
+    orders: Iterable[Order],
+    values: Sequence[float],
 ) -> tuple[list[Run], list[Linear]]:
     """The runs with ticks between events of one second; or the choices that close a circle."""
+    import networkx as nx
+
     times_s = [[round(t) for t in run.starts_s] for run in runs]
     positions = [{i: k for k, i in enumerate(run.path)} for run in runs]
     graph: nx.DiGraph[_Event] = nx.DiGraph()
     for t, own in enumerate(times_s):
-        graph.add_edges_from(((t, k), (t, k + 1)) for k, (x, y) in enumerate(pairwise(own)) if x == y)
+        graph.add_edges_from(
+            ((t, k), (t, k + 1)) for k, (x, y) in enumerate(pairwise(own)) if x == y
+        )
     for a, p, b, q, chosen in orders:
         if chosen.value(values) > 0.5:
             firsts = [positions[b][i] for i in q.claims if i in positions[b]]
@@ -40,20 +45,26 @@ def untie(
             if firsts and lasts and times_s[a][max(lasts)] >= times_s[b][min(firsts)]:
                 graph.add_edge((a, max(lasts)), (b, min(firsts)), chosen=chosen)
     if not nx.is_directed_acyclic_graph(graph):
-        return [], _choices(trains, runs, graph, nx.find_cycle(graph))
-    ticks = {event: n for n, events in enumerate(nx.topological_generations(graph)) for event in events}
+        circle = nx.find_cycle(graph)
+        chosen_orders = [
+            graph.edges[edge]["chosen"] for edge in circle if "chosen" in graph.edges[edge]
+        ]
+        return [], [*chosen_orders, *_steps(trains, runs, (edge[0] for edge in circle))]
+    ticks = {
+        event: n for n, events in enumerate(nx.topological_generations(graph)) for event in events
+    }
     return [
         Run(run.path, tuple(x + TICK_S * ticks.get((t, k), 0) for k, x in enumerate(times_s[t])))
         for t, run in enumerate(runs)
     ], []
 
 
-def _choices(
-    trains: Sequence[TrainModel], runs: Sequence[Run], graph: "nx.DiGraph[_Event]", circle: list[tuple[_Event, _Event]]
+def _steps(
+    trains: Sequence[TrainModel], runs: Sequence[Run], events: Iterable[_Event]
 ) -> list[Linear]:
-    """The orders on the circle, and the steps by which its trains come to each of its events."""
-    choices = [graph.edges[edge]["chosen"] for edge in circle if "chosen" in graph.edges[edge]]
-    for (t, k), _ in circle:
+    """The choices by which the trains come to each of these events."""
+    choices = []
+    for t, k in events:
         train, path = trains[t], runs[t].path
         choices.append(train.any_of([path[k]]))
         if k:

@@ -25,9 +25,12 @@ _POLL_S = 0.05
 PARAMS: Any = {}
 
 
-def solve_cpsat(model: LinearModel, seed: int, deadline: float, threads: int = 1) -> Generator[Solution, None, None]:
-    """The state of the solve, every so often; the last is the answer. Closing it stops the solver."""
-    rounded, solver, parameters = _Rounded(model), sat.SolveWrapper(), sat.SatParameters()
+def solve_cpsat(
+    model: LinearModel, seed: int, deadline: float, threads: int = 1
+) -> Generator[Solution, None, None]:
+    """The state of the solve, every so often, and last the answer. Closing it stops the solve."""
+    rounded, parameters = _Rounded(model), sat.SatParameters()
+    solver: Any = sat.SolveWrapper()
     parameters.num_workers = threads
     parameters.random_seed = seed
     parameters.max_time_in_seconds = max(deadline - time.monotonic(), 0.01)
@@ -42,7 +45,7 @@ def solve_cpsat(model: LinearModel, seed: int, deadline: float, threads: int = 1
     answers: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
     class Listener(sat.SolutionCallback):
-        def OnSolutionCallback(self) -> None:
+        def OnSolutionCallback(self: Any) -> None:
             found[0] = rounded.values(self.Response())
 
     listener = Listener()
@@ -65,7 +68,9 @@ def solve_cpsat(model: LinearModel, seed: int, deadline: float, threads: int = 1
     if answer.status == status.INFEASIBLE:
         yield Solution(None, None, proved=True)
     elif answer.status != status.UNKNOWN:
-        yield Solution(rounded.values(answer), answer.best_objective_bound, answer.status == status.OPTIMAL)
+        yield Solution(
+            rounded.values(answer), answer.best_objective_bound, answer.status == status.OPTIMAL
+        )
 
 
 class _Rounded:
@@ -76,7 +81,9 @@ class _Rounded:
         self._scales = [self._ticks if timed else 1 for timed in self._timed]
         self._literals: dict[object, int] = {}
         for (low, high, _), scale in zip(model.variables, self._scales, strict=True):
-            self.proto.variables.add().domain.extend([floor(low * scale + _NOISE), floor(high * scale + _NOISE)])
+            self.proto.variables.add().domain.extend(
+                [floor(low * scale + _NOISE), floor(high * scale + _NOISE)]
+            )
         for expression, equal, conditions, _ in model.constraints:
             literals = [self._literal(condition) for condition in conditions]
             self._at_least_zero(expression, literals)
@@ -111,14 +118,23 @@ class _Rounded:
         rates = [c for v, c in terms.items() if self._timed[v]]
         unit = 1 if all(abs(c) == 1 for c in rates) else _RATE_STEPS
         scale = unit * self._ticks if rates or any(c % 1 for c in terms.values()) else 1
-        coefficients = [ceil(c * (unit if self._timed[v] else scale) - _NOISE) for v, c in terms.items()]
+        coefficients = [
+            ceil(c * (unit if self._timed[v] else scale) - _NOISE) for v, c in terms.items()
+        ]
         # Each time that counts for the row may have lost almost a tick in rounding down.
         lost = sum(c * unit for c in rates if c > 0) if self._ticks > 1 else 0
         constant = expression.constant * scale
         least = -(ceil(constant + lost - 1 - _NOISE) if lost else floor(constant + _NOISE))
         self._row(list(terms), coefficients, least, _LARGEST, conditions)
 
-    def _row(self, variables: list[int], coefficients: list[int], low: int, high: int, conditions: list[int]) -> None:
+    def _row(
+        self,
+        variables: list[int],
+        coefficients: list[int],
+        low: int,
+        high: int,
+        conditions: list[int],
+    ) -> None:
         row = self.proto.constraints.add()
         row.enforcement_literal.extend(conditions)
         linear = row.linear

@@ -10,9 +10,8 @@ from contextlib import closing
 from dataclasses import replace
 from math import ceil, inf
 
-import networkx as nx
-
 from pointwork.dispatch.engines.descent import descend, insert_all
+from pointwork.dispatch.engines.graphs import groups_of
 from pointwork.dispatch.engines.group import Answer, load_solver, solve_group
 from pointwork.dispatch.engines.insertion import best_run, least_cost
 from pointwork.dispatch.engines.merit import (
@@ -26,7 +25,7 @@ from pointwork.dispatch.engines.occupancy import Occupancy
 from pointwork.dispatch.engines.report import Job, News, Report, SolverFailedError
 from pointwork.dispatch.engines.timing import Pair, clashing_pairs, retime
 from pointwork.dispatch.goal import Goal
-from pointwork.dispatch.problem import EPSILON_S, Problem, Schedule
+from pointwork.dispatch.problem import EPSILON_S, Schedule
 
 _TOUCHING_S = 1e-3
 _SAME_OBJECTIVE = 1e-4
@@ -34,8 +33,6 @@ _DESCENT_SHARE = 0.3
 _SMALL_FAULT_SHARE = 0.3
 _TIE_BREAK_S = 2.0
 _POLL_S = 0.01
-# Past this many operations the search finds better schedules, sooner, than this engine's descent.
-_FEW_OPERATIONS = 400
 # No proof has been seen for a group of more operations, so the search can use the core better.
 _HOPELESS_OPERATIONS = 4000
 
@@ -71,12 +68,12 @@ class _Search:
         self._bound = 0.0
         self._answers: dict[tuple[tuple[int, ...], frozenset[Pair]], Answer] = {}
         self._gap = proof_gap(problem)
-        self._is_small = not job.patience_s or _operations(problem) <= _FEW_OPERATIONS
+        self._descends = not job.patience_s
 
     def reports(self) -> Iterator[Report]:
         problem, goal = self._problem, self._problem.goal
         waited = time.monotonic() + self._job.patience_s
-        while not self._is_small and time.monotonic() < waited and not self._news().proved:
+        while not self._descends and time.monotonic() < waited and not self._news().proved:
             time.sleep(_POLL_S)
         linear = Goal(goal.total_delay, goal.station_delay, penalties=goal.penalties)
         self._floors = [least_cost(train, linear) for train in problem.rounded.trains]
@@ -85,7 +82,9 @@ class _Search:
             return
         self._bound = sum(self._floors)
         guide = goal.linear_guide()
-        self._fastest = tuple(filter(None, (best_run(t, Occupancy(), guide) for t in problem.trains)))
+        self._fastest = tuple(
+            filter(None, (best_run(t, Occupancy(), guide) for t in problem.trains))
+        )
         self._listen()
         yield from self._rebuild(problem.order_of_readiness())
 
@@ -109,12 +108,18 @@ class _Search:
             runs, bound, all_proved = list(self._fastest), sum(self._floors), True
             groups = self._groups(pairs)
             for done, group in enumerate(groups):
-                if self._job.may_quit and self._best and _operations(problem.only(group)) > _HOPELESS_OPERATIONS:
+                if (
+                    self._job.may_quit
+                    and self._best
+                    and problem.only(group).size > _HOPELESS_OPERATIONS
+                ):
                     return
                 # Small groups come first, and leave most of their share to the others.
                 share_s = (self._job.deadline - time.monotonic()) / min(len(groups) - done, 3)
                 bound -= sum(self._floors[i] for i in group)
-                answer = yield from self._solve_group(group, pairs, time.monotonic() + share_s, bound)
+                answer = yield from self._solve_group(
+                    group, pairs, time.monotonic() + share_s, bound
+                )
                 if answer.schedule is None and answer.proved:
                     yield Report(proved=True, at_fault=tuple(group))
                     return
@@ -129,7 +134,9 @@ class _Search:
             yield from self._offer(retime(problem, relaxed))
             new = clashing_pairs(problem, relaxed, -overlap_s) - pairs
             if new and not self._is_proved():
-                yield from self._rebuild(sorted(range(len(runs)), key=lambda i: problem.trains[i].exit_s(runs[i])))
+                yield from self._rebuild(
+                    sorted(range(len(runs)), key=lambda i: problem.trains[i].exit_s(runs[i]))
+                )
             elif all_proved and not self._is_proved():
                 involved = problem.only(i for group in groups for i in group)
                 self._gap = solver_noise(involved)  # it has searched everything
@@ -143,20 +150,18 @@ class _Search:
         problem = self._problem
         if problem.cap or not problem.goal.adds_up:
             return [list(range(len(problem.trains)))]
-        graph = nx.Graph(list(pairs))
         # A train that meets nobody needs the solver only if its own best run is in doubt.
         doubtful = (
             i
             for i, run in enumerate(self._fastest)
             if problem.only([i]).objective((run,)) > self._floors[i] + 1e-6
         )
-        graph.add_nodes_from(doubtful)
-        return sorted(map(sorted, nx.connected_components(graph)), key=lambda group: (len(group), group))
+        return groups_of(pairs, doubtful)
 
     def _solve_group(
         self, group: list[int], pairs: set[Pair], deadline: float, others: float
     ) -> Generator[Report, None, Answer]:
-        """`others` bounds the rest of the trains. It starts again when another engine does better."""
+        """`others` bounds the rest of the trains. It starts again on news of a better plan."""
         number = {train: i for i, train in enumerate(group)}
         inside = frozenset(pair for pair in pairs if pair[0] in number)
         if (key := (tuple(group), inside)) in self._answers:
@@ -172,7 +177,9 @@ class _Search:
         while True:
             job = self._job._replace(problem=problem, start=own_part(), deadline=deadline)
             offered = job.start
-            with closing(solve_group(job, [(number[a], number[b]) for a, b in inside], floors)) as answers:
+            with closing(
+                solve_group(job, [(number[a], number[b]) for a, b in inside], floors)
+            ) as answers:
                 for answer in answers:
                     if answer.proved:
                         self._answers[key] = answer
@@ -180,7 +187,9 @@ class _Search:
                     if answer.schedule is not offered and answer.schedule is not None:
                         offered = answer.schedule
                         runs = dict(zip(group, offered, strict=True))
-                        merged = tuple(runs.get(i, run) for i, run in enumerate(self._best or self._fastest))
+                        merged = tuple(
+                            runs.get(i, run) for i, run in enumerate(self._best or self._fastest)
+                        )
                         yield from self._keep(retime(self._problem, merged))
                     if others + answer.bound > self._bound + self._gap:
                         self._bound = others + answer.bound
@@ -204,24 +213,28 @@ class _Search:
         return self._best is not best
 
     def _rebuild(self, order: list[int]) -> Iterator[Report]:
-        if self._is_small or self._best is None:
+        if self._descends or self._best is None:
             yield from self._offer(insert_all(self._problem, order, self._descent_deadline()))
 
     def _offer(self, schedule: Schedule | None) -> Iterator[Report]:
         yield from self._keep(schedule)
-        if schedule is not None and self._is_small:
+        if schedule is not None and self._descends:
             yield from self._polish(schedule)
 
     def _polish(self, schedule: Schedule) -> Iterator[Report]:
         if schedule != self._polished:
             self._polished = schedule
-            for better in descend(self._problem, schedule, self._fastest, self._job.seed, self._descent_deadline()):
+            for better in descend(
+                self._problem, schedule, self._fastest, self._job.seed, self._descent_deadline()
+            ):
                 self._polished = better
                 yield from self._keep(better)
 
     def _keep(self, schedule: Schedule | None) -> Iterator[Report]:
         problem, best = self._problem, self._best
-        if schedule is not None and (best is None or merit(problem, schedule) <= merit(problem, best)):
+        if schedule is not None and (
+            best is None or merit(problem, schedule) <= merit(problem, best)
+        ):
             self._best = schedule
             yield self._report()
 
@@ -239,10 +252,6 @@ class _Search:
         return Report(self._best, bound, self._is_proved(), () if self._best else unresolved)
 
 
-def _operations(problem: Problem) -> int:
-    return sum(len(train.operations) for train in problem.trains)
-
-
 def _small_fault(job: Job) -> tuple[int, ...]:
     """A few trains that rules tie together, and that have no schedule even by themselves.
 
@@ -250,7 +259,7 @@ def _small_fault(job: Job) -> tuple[int, ...]:
     """
     problem = job.problem
     tied = problem.tied_pairs()
-    families = (tuple(sorted(own)) for own in nx.connected_components(nx.Graph(list(tied))))
+    families = map(tuple, groups_of(tied))
     deadline = time.monotonic() + _SMALL_FAULT_SHARE * (job.deadline - time.monotonic())
     for group in sorted({*tied, *families}, key=lambda group: (len(group), group)):
         if len(group) < len(problem.trains) and time.monotonic() < deadline:

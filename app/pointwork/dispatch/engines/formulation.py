@@ -5,9 +5,8 @@ from functools import partial
 from itertools import pairwise
 from math import inf
 
-import networkx as nx
-
 from pointwork.dispatch.engines.circles import Order, untie
+from pointwork.dispatch.engines.graphs import strong_components
 from pointwork.dispatch.engines.linear import ONE, ZERO, Linear, LinearModel, total
 from pointwork.dispatch.engines.objective_model import goal_expression
 from pointwork.dispatch.engines.timing import Pair
@@ -99,7 +98,9 @@ class Formulation:
         if self.model.whole:
             runs, circle = untie(self._trains, runs, self._orders, values)
         numbered = zip(runs, self._old_numbers, strict=False)
-        return tuple(Run(tuple(old[i] for i in run.path), run.starts_s) for run, old in numbered), circle
+        return tuple(
+            Run(tuple(old[i] for i in run.path), run.starts_s) for run, old in numbered
+        ), circle
 
     def forbid(self, choices: list[Linear]) -> None:
         self.model.require(total(ONE - choice for choice in choices) - 1)
@@ -121,8 +122,7 @@ class Formulation:
         ]
         if not meetings:
             return
-        implied: nx.DiGraph[int] = nx.DiGraph()
-        implied.add_nodes_from(range(len(meetings)))
+        implied: dict[int, list[int]] = {i: [] for i in range(len(meetings))}
         # Where they may share a resource, it says nothing about their order.
         number = {
             (p, q): i
@@ -131,16 +131,14 @@ class Formulation:
         }
         for (p, q), i in number.items():
             for p2 in a.implied_by(p):
-                implied.add_edges_from(
-                    (i, number[p2, q2]) for q2 in b.implied_by(q) if (p2, q2) in number
-                )
+                implied[i] += [number[p2, q2] for q2 in b.implied_by(q) if (p2, q2) in number]
 
-        stretches = nx.condensation(implied)
         a_first: dict[int, Linear] = {}
-        for stretch in reversed(list(nx.topological_sort(stretches))):
-            members = [meetings[i] for i in sorted(stretches.nodes[stretch]["members"])]
-            orders = [a_first[other] for other in sorted(stretches[stretch])]
-            order = a_first[stretch] = orders[0] if orders else self._order(a, b, members[0])
+        for stretch in strong_components(implied):
+            members = [meetings[i] for i in stretch]
+            orders = [a_first[k] for i in stretch for k in implied[i] if k in a_first]
+            order = orders[0] if orders else self._order(a, b, members[0])
+            a_first |= dict.fromkeys(stretch, order)
             for p, q in members:
                 mine, other = a.reserved(p), b.reserved(q)
                 both = (
@@ -152,7 +150,10 @@ class Formulation:
                     self.model.require(second.from_s - first.until_s, goes_first, *both)
                     self.model.require(first.endless * -1, goes_first, *both, least=-1)
                 if self.model.whole:
-                    self._orders += [Order(one, p, two, q, order), Order(two, q, one, p, ONE - order)]
+                    self._orders += [
+                        Order(one, p, two, q, order),
+                        Order(two, q, one, p, ONE - order),
+                    ]
                 for a_leads, resources in pins:
                     if resources is None or p.resource in resources:
                         self.model.require(order - 1 if a_leads else order * -1, *both)

@@ -31,11 +31,13 @@ def load_solver(solver: str | None) -> None:
         import pointwork.dispatch.engines.cpsat_backend  # noqa: F401
     except ImportError as error:
         raise SolverUnavailableError(
-            'the solver "cpsat" could not be started. Reinstall Pointwork, or choose another method.'
+            'the solver "cpsat" could not be started. Reinstall Pointwork, or use another method.'
         ) from error
 
 
-def solve_group(job: Job, pairs: Iterable[Pair], floors: Sequence[float]) -> Generator[Answer, None, None]:
+def solve_group(
+    job: Job, pairs: Iterable[Pair], floors: Sequence[float]
+) -> Generator[Answer, None, None]:
     """Answers as they improve, and now and then in between. The last is the best."""
     problem, start = job.problem, job.start
     known, gap = inf if start is None else problem.objective(start), proof_gap(problem)
@@ -58,9 +60,12 @@ def solve_group(job: Job, pairs: Iterable[Pair], floors: Sequence[float]) -> Gen
                     seen, (found, circle) = values, formulation.read(values)
                     if circle:
                         break
-                    # The solver leaves slack anywhere; early times meet fewer trains of other groups.
+                    # The solver leaves slack anywhere; early times meet fewer of the other trains.
                     timed = retime(problem, found)
-                    early = timed is not None and problem.objective(timed) <= problem.objective(found) + gap
+                    early = (
+                        timed is not None
+                        and problem.objective(timed) <= problem.objective(found) + gap
+                    )
                     schedule = timed if early else found
                 answer = Answer(schedule, max(answer.bound, bound or 0.0), proved)
                 yield answer

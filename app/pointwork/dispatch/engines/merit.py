@@ -24,6 +24,15 @@ def merit(problem: Problem, schedule: Schedule) -> tuple[float, ...]:
     return tuple(round(value, 4) for value in values)
 
 
+def is_better(
+    problem: Problem, new: Schedule, value: float, old: Schedule | None, old_value: float
+) -> bool:
+    """By merit, given their objectives, which mostly settle it."""
+    if old is None or abs(value - old_value) > 2e-4:
+        return value < old_value
+    return new != old and merit(problem, new) < merit(problem, old)
+
+
 def has_ties_to_break(problem: Problem) -> bool:
     """Whether optimal schedules may differ in their total delay."""
     return problem.goal[:7] != TOTAL_DELAY[:7]

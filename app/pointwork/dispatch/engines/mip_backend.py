@@ -1,6 +1,7 @@
 """Solves a LinearModel with python-mip. Import this in the solver's own process only."""
 
 import logging
+import sys
 import time
 from typing import Any
 
@@ -8,12 +9,26 @@ from pointwork.dispatch.engines.linear import ONE, Linear, LinearModel, Solution
 from pointwork.dispatch.engines.report import SolverFailedError, SolverUnavailableError
 
 _NAMES = {"cbc": "CBC", "highs": "HiGHS", "gurobi": "GRB"}
+# With a good start, only the proof is left, and these double its time.
+_OFF_WITH_A_START = (
+    "mip_heuristic_run_feasibility_jump",
+    "mip_heuristic_run_rins",
+    "mip_heuristic_run_rens",
+    "mip_heuristic_run_root_reduced_cost",
+    "mip_allow_cut_separation_at_nodes",
+)
 
 
 def open_solver(solver: str) -> Any:
     """An empty python-mip model."""
     # python-mip logs which HiGHS library it fell back on, which is of no use to anyone here.
     logging.getLogger("mip").setLevel(logging.CRITICAL)
+    if "numpy" not in sys.modules:  # python-mip does without, and then loads in half the time
+        sys.modules["numpy"] = None  # type: ignore[assignment]
+        try:
+            import mip
+        finally:
+            del sys.modules["numpy"]
     import mip
 
     try:
@@ -54,6 +69,10 @@ def solve_mip(model: LinearModel, solver: str, seed: int, deadline: float) -> So
         native.preprocess = 0
         if solver == "highs":  # python-mip does not pass that setting on
             native.solver._set_string_option_value("presolve", "off")
+    if model.start and solver == "highs":
+        native.solver._set_double_option_value("mip_heuristic_effort", 0.0)
+        for option in _OFF_WITH_A_START:
+            native.solver._set_bool_option_value(option, False)
     native.seed = seed
     native.max_mip_gap = 0.0
     lightest = min(model.objective.terms.values(), default=1.0)

@@ -82,7 +82,11 @@ class Placing:
         return without(train, barred)
 
     def fill(
-        self, order: Sequence[int], choose: Callable[[int], Run | None], deadline: float = inf
+        self,
+        order: Sequence[int],
+        choose: Callable[[int], Run | None],
+        deadline: float = inf,
+        checkpoint: Callable[[], None] = lambda: None,
     ) -> int | None:
         """Place every train by `choose`. Returns the one that could not be placed, if any.
 
@@ -98,6 +102,7 @@ class Placing:
             if not forced and self._must_wait(i):
                 postponed.append(i)
                 continue
+            checkpoint()
             if time.monotonic() > deadline or (run := choose(i)) is None:
                 return i
             self.put(i, run)

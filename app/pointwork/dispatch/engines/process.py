@@ -3,17 +3,10 @@
 import contextlib
 import pickle
 import queue
-import subprocess
-import sys
 import threading
 
 from pointwork.dispatch.engines.report import Job, Report, SolverFailedError
-
-# Not multiprocessing: that would run the caller's script again in the child.
-_BOOT = (
-    "import sys; sys.path[:] = sys.argv[1:]; "
-    "from pointwork.dispatch.engines.worker import main; main()"
-)
+from pointwork.dispatch.engines.spawning import engine_process
 
 # None ends a child's messages.
 Message = Report | Exception | None
@@ -22,20 +15,14 @@ Message = Report | Exception | None
 class Child:
     """One engine at work. Threads do the talking, so a child that hangs blocks nobody."""
 
-    def __init__(self, job: Job, parcel: bytes, inbox: "queue.SimpleQueue[tuple[Child, Message]]") -> None:
+    def __init__(
+        self, job: Job, parcel: bytes, inbox: "queue.SimpleQueue[tuple[Child, Message]]"
+    ) -> None:
         """`parcel` is the job's problem, pickled once for all children."""
         self.job = job
         self._inbox = inbox
         self._outbox: queue.SimpleQueue[Report | None] = queue.SimpleQueue()
-        self._process = subprocess.Popen(
-            [sys.executable, "-c", _BOOT, *filter(None, sys.path)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            # Ctrl+C is for the parent, which then keeps the best plan.
-            start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        self._process = engine_process(job.solver if job.engine == "exact" and job.solver else "")
         self._threads = [
             threading.Thread(target=self._speak, args=[parcel], daemon=True),
             threading.Thread(target=self._listen, daemon=True),

@@ -39,25 +39,25 @@ def _unforced(find: Callable[[TrainGraph], Run | None], train: TrainGraph) -> Ru
     return find(without(train, forced))
 
 
-def undispatched(problem: Problem) -> Report:
+def undispatched(problem: Problem, checkpoint: Callable[[], None] = lambda: None) -> Report:
     """Trains ignore each other's reservations, but wait for their stock and their connections."""
     for dropping in False, True:
         placing = Placing(_with_connections(problem, dropping))
         choose = partial(placing.best, find=partial(_unforced, _fastest))
-        stuck = placing.fill(problem.order_of_readiness(), choose)
+        stuck = placing.fill(problem.order_of_readiness(), choose, checkpoint=checkpoint)
         if stuck is None and (schedule := placing.finish(with_resources=False)) is not None:
             return Report(schedule)
     return Report(at_fault=_tied(problem) if stuck is None else (stuck,))
 
 
-def fifo(problem: Problem) -> Report:
+def fifo(problem: Problem, checkpoint: Callable[[], None] = lambda: None) -> Report:
     """Each train takes its fastest route, and follows all that were ready before it.
 
-    If that cannot keep every connection, it drops those that it may.
+    If that cannot keep every connection, it drops those that it may. `checkpoint` may raise.
     """
-    report = _Fifo(problem).report()
+    report = _Fifo(problem).report(checkpoint)
     if report.schedule is None and any(link.kind == "connection" for link in problem.links):
-        return _Fifo(_with_connections(problem, dropping=True)).report()
+        return _Fifo(_with_connections(problem, dropping=True)).report(checkpoint)
     return report
 
 
@@ -86,9 +86,11 @@ class _Fifo:
         self._released: dict[int, tuple[float, str]] = {}
         self._blocker: str | None = None
 
-    def report(self) -> Report:
+    def report(self, checkpoint: Callable[[], None]) -> Report:
         problem = self._problem
-        stuck = self._placing.fill(problem.order_of_readiness(), self._choose)
+        stuck = self._placing.fill(
+            problem.order_of_readiness(), self._choose, checkpoint=checkpoint
+        )
         if stuck is None:
             schedule = self._placing.finish()
             return Report(schedule) if schedule is not None else Report(at_fault=_tied(problem))

@@ -8,14 +8,16 @@ from collections.abc import Callable, Iterator
 from math import inf
 from types import TracebackType
 
-from pointwork.dispatch.engines.merit import has_ties_to_break, merit, solver_noise
+from pointwork.dispatch.engines.merit import has_ties_to_break, is_better, solver_noise
 from pointwork.dispatch.engines.process import Child, Message
 from pointwork.dispatch.engines.report import CPSAT, Job, Report, SolverUnavailableError
 
 DEFAULT_SOLVER = "highs"
 
 _POLL_S = 0.1
-# The search gets this long to find a start for the exact engine.
+# Up to this size the exact engine finds its own start sooner than a search could load.
+_FEW_OPERATIONS = 300
+# Above it, the search gets this long to find a start for the exact engine.
 _START_SHARE = 0.15
 _START_S_PER_OPERATION = 0.003
 _MOST_SEARCHES = 8
@@ -27,13 +29,15 @@ def cores() -> int:
 
 def line_up(job: Job, method: str) -> list[Job]:
     """One job for each process."""
-    operations = sum(len(train.operations) for train in job.problem.trains)
-    start_s = min(_START_SHARE * (job.deadline - time.monotonic()), _START_S_PER_OPERATION * operations)
+    size, start_s = job.problem.size, 0.0
+    if size > _FEW_OPERATIONS:
+        start_s = min(
+            _START_SHARE * (job.deadline - time.monotonic()), _START_S_PER_OPERATION * size
+        )
     exact, search = job._replace(patience_s=start_s), job._replace(engine="search", solver=CPSAT)
     if method in ("milp", CPSAT):
-        # Time for the process to start, and for a first schedule however large the problem.
-        starter = search._replace(solver=None, patience_s=start_s)
-        return [exact._replace(solver=job.solver if method == "milp" else CPSAT, threads=cores()), starter]
+        exact = exact._replace(solver=job.solver if method == "milp" else CPSAT, threads=cores())
+        return [exact, search._replace(solver=None, patience_s=start_s)] if start_s else [exact]
     exacts = []
     if method == "auto":
         exact = exact._replace(may_quit=True)
@@ -58,13 +62,14 @@ class Team:
         self._working: list[Child] = []
         self._latest: dict[Child, Report] = {}
         self._failed: set[Child] = set()
-        self._merit: tuple[float, ...] = (inf,)
         self._parcel = b""
 
     def __enter__(self) -> "Team":
         return self
 
-    def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
+    def __exit__(
+        self, kind: type | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
         for child in self._children:
             child.kill()
 
@@ -78,10 +83,15 @@ class Team:
         """Take in a schedule, and a child's bound or proof, and pass on what is new."""
         problem, before, best = self._job.problem, self.report, self.report.schedule
         if report.schedule is not None and report.schedule != best:
-            value = merit(problem, report.schedule)
-            if value < self._merit:
-                best, self._merit = report.schedule, value
-                self.objective = problem.objective(best)
+            value = problem.objective(report.schedule)
+            if is_better(
+                problem,
+                report.schedule,
+                value,
+                best,
+                inf if self.objective is None else self.objective,
+            ):
+                best, self.objective = report.schedule, value
         if source is not None and source not in self._failed:
             self._latest[source] = report
         if self.objective is not None:
@@ -96,7 +106,7 @@ class Team:
                 if child is not source:
                     child.tell(self.report)
 
-    def follow(self, give_up: Callable[[], bool]) -> Iterator[None]:
+    def follow(self, give_up: Callable[[], bool]) -> Iterator[bool]:
         """Yields whenever `report` may have changed, and every so often, until the work is over."""
         while self._working and not (give_up() and self._inbox.empty()):
             try:
@@ -106,13 +116,13 @@ class Team:
             else:
                 if isinstance(message, Report):
                     self.offer(message, child)
-                elif isinstance(message, SolverUnavailableError) and not self._can_do_without(child):
+                elif isinstance(message, SolverUnavailableError) and not self._can_do_without():
                     raise message
                 elif message is not None:
                     self._blame(child, f"failed: {message}")
                 elif self._retire(child, give_up()):
                     return
-            yield
+            yield True
 
     def _start(self, job: Job) -> None:
         child = Child(job, self._parcel, self._inbox)
@@ -121,21 +131,26 @@ class Team:
         if self.report.schedule is not None:
             child.tell(self.report)
 
-    def _can_do_without(self, child: Child) -> bool:
+    def _can_do_without(self) -> bool:
         return self._method == "auto" and self._job.solver == DEFAULT_SOLVER
 
     def _blame(self, child: Child, what: str) -> None:
         job = child.job
         text = f"the search {what}."
         if job.engine == "exact":
-            text = f"the solver {job.solver} {what}." + " Try another solver." * (self._method != "auto")
+            text = f"the solver {job.solver} {what}." + " Try another solver." * (
+                self._method != "auto"
+            )
         self._failed.add(child)
         self.warnings += [text] * (text not in self.warnings)
 
     def _drop_false_claims(self, objective: float) -> None:
         for child, own in list(self._latest.items()):
             denied = own.proved and own.schedule is None
-            if denied or (objective < (own.bound or 0.0) and objective < (own.bound or 0.0) - solver_noise(self._job.problem)):
+            if denied or (
+                objective < (own.bound or 0.0)
+                and objective < (own.bound or 0.0) - solver_noise(self._job.problem)
+            ):
                 self._blame(child, "gave a false bound")
                 del self._latest[child]
 

@@ -108,7 +108,10 @@ class TrainModel:
             first, last, touch = visit.opening[0], visit.closing[0], self._model.whole
             near = [first, last]
             if touch:
-                near += [*self.graph.predecessors[first][:1], *self._operations[last].successors[:1]]
+                near += [
+                    *self.graph.predecessors[first][:1],
+                    *self._operations[last].successors[:1],
+                ]
             others = dict.fromkeys(v for i in near for v in self._visits_at[i] if v is not visit)
             self._implied[visit] = [other for other in others if visit.implies(other, touch)]
         return self._implied[visit]

@@ -1,35 +1,38 @@
-"""An engine's own process: reads one Job and then news, and writes Reports until done or orphaned."""
+"""An engine's own process: reads a Job and news, and writes Reports until done or orphaned."""
 
 import gc
 import os
 import pickle
+import queue
 import sys
 import threading
 
 from pointwork.dispatch.engines.report import Job, Report, SolverFailedError, SolverUnavailableError
 
 
-def main() -> None:
+def main(solver: str) -> None:
     # Native solvers print to standard output whatever they are told, so reports get their own copy.
     reports = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     # The collector would walk a large problem again and again.
     gc.set_threshold(200_000, 20, 20)
-    rest = pickle.load(sys.stdin.buffer)
-    job = Job(pickle.load(sys.stdin.buffer), *rest)
+    jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
     news = [Report()]
-    threading.Thread(target=_follow_parent, args=[news], daemon=True).start()
+    threading.Thread(target=_follow_parent, args=[jobs, news], daemon=True).start()
 
     def send(message: object) -> None:
         pickle.dump(message, reports)
         reports.flush()
 
     try:
-        if job.engine == "exact":
+        if solver:
             from pointwork.dispatch.engines.exact import search
+            from pointwork.dispatch.engines.group import load_solver
+
+            load_solver(solver)
         else:
             from pointwork.dispatch.engines.search.engine import search
-        for report in search(job, lambda: news[0]):
+        for report in search(jobs.get(), lambda: news[0]):
             send(report)
     except (SolverUnavailableError, SolverFailedError) as error:
         send(error)
@@ -39,9 +42,11 @@ def main() -> None:
     os._exit(0)
 
 
-def _follow_parent(news: list[Report]) -> None:
+def _follow_parent(jobs: "queue.SimpleQueue[Job]", news: list[Report]) -> None:
     """The parent's end of the pipe closes however the parent ends."""
     try:
+        rest = pickle.load(sys.stdin.buffer)
+        jobs.put(Job(pickle.load(sys.stdin.buffer), *rest))
         while True:
             news[0] = pickle.load(sys.stdin.buffer)
     finally:

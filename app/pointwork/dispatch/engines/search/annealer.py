@@ -10,8 +10,8 @@ from pointwork.dispatch.engines.search.packing import (
     HASTE,
     pack,
     read_runs,
+    rows_of,
     scratch_rows,
-    write_best,
 )
 from pointwork.dispatch.problem import Problem, Schedule
 
@@ -20,7 +20,7 @@ class Annealer:
     def __init__(self, problem: Problem, seed: int) -> None:
         self.is_compiled = False
         self._seed = seed
-        self._tables = self._rows = s = pack(problem, seed)
+        self._tables = s = pack(problem, seed)
         for name, (row, count) in scratch_rows(s).items():
             getattr(s, name).extend(row() for _ in range(count))
         self._firsts = [train.first for train in s.trains]
@@ -33,7 +33,8 @@ class Annealer:
     @property
     def value(self) -> float:
         """The objective of the best schedule."""
-        return float(self._rows.control[0].best_value)
+        control: Any = self._tables.control[0]
+        return float(control["best_value"] if self.is_compiled else control.best_value)
 
     def begin(self, deadline: float, tries: int) -> bool:
         """Look for a first schedule."""
@@ -46,7 +47,13 @@ class Annealer:
         return self.value < inf
 
     def adopt(self, schedule: Schedule) -> None:
-        write_best(self._rows, schedule)
+        events, after, times_s = rows_of(self._firsts, schedule)
+        best: Any = self._tables.best
+        if self.is_compiled:
+            best["number"][events], best["value"][events] = after, times_s
+        else:
+            for event, following, time_s in zip(events, after, times_s, strict=True):
+                best[event].number, best[event].value = following, time_s
         self.return_to_best()
 
     def return_to_best(self) -> None:
@@ -63,11 +70,7 @@ class Annealer:
         return read_runs(self._firsts, [e.number for e in best], [e.value for e in best])
 
     def speed_up(self, code: Any) -> None:
-        """Go on from the best schedule with the compiled `code`."""
-        from pointwork.dispatch.engines.search.compiling import as_rows, to_arrays
+        from pointwork.dispatch.engines.search.compiling import to_arrays
 
-        best = self.best()
-        self._tables = to_arrays(self._tables)
-        self._rows, self.is_compiled = as_rows(self._tables), True
+        self._tables, self.is_compiled = to_arrays(self._tables), True
         self._anneal, self._return_to_best = code.anneal, code.return_to_best
-        self.adopt(best)

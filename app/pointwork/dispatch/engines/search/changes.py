@@ -13,6 +13,7 @@ from pointwork.dispatch.engines.search.settling import (
 )
 from pointwork.dispatch.engines.search.state import NONE, State
 from pointwork.dispatch.goal import LATE_S
+from pointwork.dispatch.problem import EPSILON_S
 
 
 def begin_move(s: State) -> None:
@@ -37,9 +38,9 @@ def take_out(s: State, t: int) -> None:
             s.paths[control.paths].number, s.paths[control.paths].link = event, op.after
             control.paths += 1
         for i in range(1 if op.after != NONE else 0, followers(s, event)):
-            if s.ops[s.edges[i].number].time_s < op.time_s + s.edges[i].value + 1e-6:
+            if s.ops[s.edges[i].number].time_s < op.time_s + s.edges[i].value + EPSILON_S:
                 mark_stale(s, s.edges[i].number)
-        if op.latest_s < op.earliest_s + 1:
+        if op.latest_s < op.earliest_s + 1:  # it will need this very slot again
             for h in range(op.opens, op.opens_end):
                 hold = s.holds[h]
                 resource = s.resources[hold.resource]
@@ -66,7 +67,7 @@ def put_in(s: State, t: int) -> bool:
         event = labels[own].op
         op = ops[event]
         op.time_s = ops[op.after].time_s - op.duration_s if op.exact else labels[own].time_s
-        if op.time_s > op.latest_s + 1e-6:
+        if op.time_s > op.latest_s + EPSILON_S:  # for `propagate` to refuse
             op.time_s = labels[own].time_s
             enqueue(s, event)
         for i in range(followers(s, event)):

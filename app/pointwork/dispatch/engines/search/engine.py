@@ -7,10 +7,11 @@ from math import inf
 
 from pointwork.dispatch.engines.descent import descend, insert_all
 from pointwork.dispatch.engines.insertion import best_run
-from pointwork.dispatch.engines.merit import merit, proof_gap
+from pointwork.dispatch.engines.merit import is_better, proof_gap
 from pointwork.dispatch.engines.occupancy import Occupancy
 from pointwork.dispatch.engines.report import Job, News, Report
 from pointwork.dispatch.engines.search.annealer import Annealer
+from pointwork.dispatch.engines.search.code_cache import is_compiled
 from pointwork.dispatch.engines.timing import retime
 from pointwork.dispatch.engines.windows import floor_of
 from pointwork.dispatch.goal import Goal
@@ -26,7 +27,8 @@ _STALLED_RATIO = 20
 _SLICE_S = 0.02
 _REPORT_SHARE = 0.1
 _REPAIR_SHARE = 0.2
-_INTERPRETED_S = 0.25
+_INTERPRETED_OPERATIONS = 1000
+_INTERPRETED_SHARE = 0.15
 _POLISH_S = 1.0
 _TRIES = 50
 
@@ -58,14 +60,13 @@ class _Search:
         if not self._floors:
             yield Report((), 0.0, proved=True)
             return
-        self._annealer = annealer = Annealer(self._problem, self._job.seed)
+        self._annealer = Annealer(self._problem, self._job.seed)
         yield from self._begin()
         if self._best is None:
             return
         if self._job.patience_s:
             self._deadline = min(self._deadline, time.monotonic() + self._job.patience_s)
         if any(not train.fixed for train in self._problem.trains):
-            yield from self._round(_INTERPRETED_S * self._rate, min(_INTERPRETED_S, 100 / annealer.size))
             yield from self._compile()
             yield from self._rounds()
         yield from self._publish(now=True)
@@ -73,18 +74,19 @@ class _Search:
             yield from self._polish()
 
     def _begin(self) -> Iterator[Report]:
-        problem, annealer, deadline = self._problem, self._annealer, self._deadline
-        tied = bool(problem.tied_pairs())
-        if tied:  # trains that depend on each other have to be placed in the right order
+        problem, annealer = self._problem, self._annealer
+        deadline = self._deadline
+        enough = (time.monotonic() + deadline) / 2
+        if (
+            problem.tied_pairs()
+        ):  # trains that depend on each other have to be placed in the right order
             yield from self._adopt(insert_all(problem, problem.order_of_readiness(), deadline))
         yield from self._adopt(self._job.start)
         for attempt in range(_TRIES):
-            if self._best is None and time.monotonic() < deadline:
-                if annealer.begin(deadline, _TRIES):
+            if self._best is None and (not attempt or time.monotonic() < enough):
+                if annealer.begin(enough if attempt else deadline, _TRIES if attempt else 1):
                     self._unreported = True
                     yield from self._publish(now=True)
-                if self._best is None and not tied and not attempt:
-                    yield from self._adopt(insert_all(problem, problem.order_of_readiness(), deadline))
                 self._listen()
         if self._best is None and self._job.solver is not None:
             # Insertion can miss a way out of a tight spot, or there is none. The solver can tell.
@@ -97,20 +99,23 @@ class _Search:
                 yield report
 
     def _compile(self) -> Iterator[Report]:
-        """The interpreter gets a share of the time while the compiler is at work."""
+        """On a small problem the interpreter gets far, so it has a share of the time until then."""
+        interprets = self._annealer.size < _INTERPRETED_OPERATIONS
+        for seconds in (0.2,) if is_compiled() else (0.2, 0.5, 1.5):
+            if interprets:
+                yield from self._round(seconds * self._rate, seconds)
+        yield from self._publish(now=True)
         if self._is_over():
             return
         from pointwork.dispatch.engines.search.compiling import Compiler
 
         compiler, since = Compiler(), time.monotonic()
-        if not compiler.is_ready() and self._annealer.size < 1000:
-            yield from self._round(2 * self._rate, 2.0)
         for _ in compiler.steps():
             if self._is_over():
                 return
-            if self._annealer.size < 1000:
-                yield from self._round(0.2 * (time.monotonic() - since) * self._rate)
-            since = time.monotonic()
+            if interprets and (seconds := _INTERPRETED_SHARE * (time.monotonic() - since)) > 0.3:
+                yield from self._round(seconds * self._rate, seconds)
+                since = time.monotonic()
         self._annealer.speed_up(compiler.code)
         self._rate = 5e6
 
@@ -127,7 +132,11 @@ class _Search:
             yield from self._publish(now=True)
             work *= 2
             until = time.monotonic() + _REPAIR_SHARE * (time.monotonic() - started)
-            if self._job.solver is not None and self._value > before - self._gap and until > time.monotonic() + 0.1:
+            if (
+                self._job.solver is not None
+                and self._value > before - self._gap
+                and until > time.monotonic() + 0.1
+            ):
                 from pointwork.dispatch.engines.search.repair import repair
 
                 while time.monotonic() < until and not self._is_over():
@@ -151,7 +160,9 @@ class _Search:
             step, before = min(_SLICE_S * self._rate, work / 20), annealer.value
             self._unreported |= annealer.run(step, _HOT * (_COLD / _HOT) ** share)
             done, self._work = done + step, self._work + step
-            self._rate += 0.1 * (min(step / (time.monotonic() - now + 1e-9), 2 * self._rate) - self._rate)
+            self._rate += 0.1 * (
+                min(step / (time.monotonic() - now + 1e-9), 2 * self._rate) - self._rate
+            )
             if annealer.value < before - self._gap:
                 self._gained_at = self._work
             yield from self._publish()
@@ -170,7 +181,7 @@ class _Search:
 
     def _keep(self, schedule: Schedule) -> Iterator[Report]:
         problem, value = self._problem, self._problem.objective(schedule)
-        if self._best is None or value < self._value - 1e-4 or merit(problem, schedule) < merit(problem, self._best):
+        if is_better(problem, schedule, value, self._best, self._value):
             self._best, self._value = schedule, value
             yield Report(schedule, self._bound(), value <= self._bound() + self._gap)
 
@@ -192,7 +203,9 @@ class _Search:
         """The annealer's tie-break is not the exact one."""
         problem, guide = self._problem, self._problem.goal.linear_guide()
         deadline = min(self._job.deadline, time.monotonic() + _POLISH_S)
-        runs = (best_run(t, Occupancy(), guide) for t in problem.trains if time.monotonic() < deadline)
+        runs = (
+            best_run(t, Occupancy(), guide) for t in problem.trains if time.monotonic() < deadline
+        )
         fastest = tuple(filter(None, runs))
         if self._best is not None and len(fastest) == len(self._best):
             for better in descend(problem, self._best, fastest, self._job.seed, deadline):

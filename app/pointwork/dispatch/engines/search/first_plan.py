@@ -9,18 +9,24 @@ from pointwork.dispatch.engines.search.orders import unplace
 from pointwork.dispatch.engines.search.settling import close_up
 from pointwork.dispatch.engines.search.state import NONE, Op, State
 
+# A train may hold up others by this many times `pace_s`, at this price.
 _REACH = 2.0
 _PRICE = 2.0
 
 
 def first_plan(s: State, seed: int, deadline: float, tries: int) -> bool:
-    """Trains that are bound to a time go in first. One that finds no room goes in sooner next time."""
+    """Trains that are there from the start go first. One that finds no room is moved up."""
     rng = random.Random(seed)
     control = s.control[0]
     control.most_labels = len(s.labels)
     control.price = control.near_price = _PRICE
     turns = [entry.number for entry in s.turns]
     starts = {t: op for t in turns if (op := _fixed_start(s, t))}
+    dawn_s = min(
+        (op.earliest_s for op in s.ops if op.claims < op.claims_end and op.earliest_s > -inf),
+        default=0.0,
+    )
+    starts = {t: op for t, op in starts.items() if op.latest_s < dawn_s + 1 or s.trains[t].fixed}
     bound = list(starts)
     for _ in range(tries):
         for t, train in enumerate(s.trains):
@@ -30,7 +36,7 @@ def first_plan(s: State, seed: int, deadline: float, tries: int) -> bool:
             for claim in s.claims[op.claims : op.claims_end]:
                 resource = s.resources[claim.resource]
                 resource.awaited, resource.awaited_from_s, resource.awaited_until_s = t, -inf, inf
-        control.reach_s = inf
+        control.reach_s = inf  # they may hold up the others for as long as it takes
         stuck = _insert(s, bound, deadline)
         control.reach_s = control.pace_s * _REACH
         if stuck == NONE:

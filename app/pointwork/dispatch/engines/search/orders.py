@@ -119,8 +119,6 @@ def place(s: State, t: int) -> None:
             hold.until_s, hold.closing = claim.until_s, c
             resource.placing = control.placing
             resource.carried = h if claim.to_end and claim.until_s == 0 else NONE
-            if resource.awaited == t:
-                resource.awaited = NONE
         for i in range(op.ties, op.ties_end):
             link = s.links[s.ties[i].link]
             if s.ties[i].leads:

@@ -41,19 +41,27 @@ def scratch_rows(s: State) -> dict[str, tuple[type, int]]:
     """The kind and the number of rows of each table that holds work in progress."""
     ops, trains = len(s.ops), len(s.trains)
     labels = 10_000 + 30 * max(train.size for train in s.trains)
-    edges = 2 + len(s.ties) + 4 * max(o.claims_end - o.claims for o in s.ops) * (trains + 8)
-    sizes = {"pushes": labels, "heap": labels + ops, "edges": edges, "moved": trains, "group": trains, "stats": 100}
+    edges = 1 + len(s.ties) + 2 * len(s.holds)
+    sizes = {
+        "pushes": labels,
+        "heap": labels + ops,
+        "edges": edges,
+        "moved": trains,
+        "group": trains,
+    }
     sizes |= dict.fromkeys(("stack", "stale", "log", "paths", "best"), ops + 1)
     return {"labels": (Label, labels)} | {name: (Entry, size) for name, size in sizes.items()}
 
 
-def write_best(s: State, schedule: Schedule) -> None:
-    for train, run in zip(s.trains, schedule, strict=True):
-        first = int(train.first)
-        following = [*(first + i for i in run.path[1:]), NONE]
-        for i, after, time_s in zip(run.path, following, run.starts_s, strict=True):
-            entry = s.best[first + i]
-            entry.number, entry.value = after, time_s
+def rows_of(firsts: Iterable[int], schedule: Schedule) -> tuple[list[int], list[int], list[float]]:
+    """The events of a schedule, the event after each, and their times."""
+    events, after, times_s = list[int](), list[int](), list[float]()
+    for first, run in zip(firsts, schedule, strict=True):
+        own = [first + i for i in run.path]
+        events += own
+        after += [*own[1:], NONE]
+        times_s += run.starts_s
+    return events, after, times_s
 
 
 def read_runs(firsts: Iterable[int], after: list[int], times_s: list[float]) -> Schedule:
@@ -64,7 +72,8 @@ def read_runs(firsts: Iterable[int], after: list[int], times_s: list[float]) -> 
 
     paths = ((first, list(events(first))) for first in firsts)
     return tuple(
-        Run(tuple(e - first for e in path), tuple(times_s[e] for e in path)) for first, path in paths
+        Run(tuple(e - first for e in path), tuple(times_s[e] for e in path))
+        for first, path in paths
     )
 
 
@@ -84,14 +93,18 @@ class _Packer:
         for i, link in enumerate(problem.links):
             s.links.append(Link(link.kind == "stay"))
             for k, lag_s in link.lags_s.items():
-                self._ties.setdefault((link.before, k), []).append(Tie(i, True, max(lag_s, LEAST_LAG_S)))
+                self._ties.setdefault((link.before, k), []).append(
+                    Tie(i, True, max(lag_s, LEAST_LAG_S))
+                )
             for k in link.operations:
                 self._ties.setdefault((link.after, k), []).append(Tie(i, False, 0.0))
         for t, train in enumerate(problem.trains):
             self._add_train(t, train)
         self._add_couplings()
         s.holds.extend(Hold() for _ in range(self._holds))
-        s.resources.extend(Resource() for _ in range(1 + max((c.resource for c in s.claims), default=0)))
+        s.resources.extend(
+            Resource() for _ in range(1 + max((c.resource for c in s.claims), default=0))
+        )
         for claim in s.claims:
             s.resources[claim.resource].tangled |= claim.sharers < claim.sharers_end
         s.turns.extend(Entry(t) for t in problem.order_of_readiness())
@@ -152,10 +165,12 @@ class _Packer:
 
         most_holds, furthest = [0] * len(operations), 0
         longest_s = max(own[0] for own in train.least_to_go)
-        for i, (o, (to_go_s, floor_s, final)) in enumerate(zip(operations, train.least_to_go, strict=True)):
+        for i, (o, (to_go_s, floor_s, final)) in enumerate(
+            zip(operations, train.least_to_go, strict=True)
+        ):
             if o.successors not in self._steps:
                 self._steps[o.successors] = self._numbers(o.successors)
-            if final not in finals:
+            if final is not None and final not in finals:
                 finals[final] = cost_rows((final,))[0]
             ties = len(s.ties)
             if self._ties:
@@ -188,13 +203,19 @@ class _Packer:
                 furthest = max(furthest, j)
             if o.claims and not train.fixed:
                 claim = o.claims[-1]
-                self._spans_s.append(min(o.duration_s + min(claim.until_s, 3600) - claim.from_s, 3600))
+                self._spans_s.append(
+                    min(o.duration_s + min(claim.until_s, 3600) - claim.from_s, 3600)
+                )
         pins = len(s.pins)
         for a, b, resources in self._problem.precedences:
             if t in (a, b):
-                s.pins.extend(Pin(a + b - t, t == a, r) for r in ([NONE] if resources is None else resources))
+                s.pins.extend(
+                    Pin(a + b - t, t == a, r) for r in ([NONE] if resources is None else resources)
+                )
         least = floor_of(train, self._guide, self._problem.whole)
-        s.trains.append(Train(first, len(operations), self._holds, pins, len(s.pins), 0, 0, train.fixed, least))
+        s.trains.append(
+            Train(first, len(operations), self._holds, pins, len(s.pins), 0, 0, train.fixed, least)
+        )
         self._holds += most_holds[-1]
 
     def _add_couplings(self) -> None:

@@ -42,12 +42,18 @@ def repair(job: Job, width: int, rng: random.Random) -> tuple[Schedule | None, b
     ]
     part = problem.only(near)
     trains = tuple(_confined(problem.trains[i], schedule[i], free.get(i), spare_s) for i in near)
-    part = Problem(trains, part.links, part.couplings, part.precedences, part.goal, whole=part.whole)
+    part = Problem(
+        trains, part.links, part.couplings, part.precedences, part.goal, whole=part.whole
+    )
     goal = Goal(part.goal.total_delay, part.goal.station_delay, penalties=part.goal.penalties)
-    pairs = [(a, b) for b in range(len(near)) for a in range(b) if near[a] in free or near[b] in free]
+    pairs = [
+        (a, b) for b in range(len(near)) for a in range(b) if near[a] in free or near[b] in free
+    ]
     start = tuple(schedule[i] for i in near)
     *_, answer = solve_group(
-        job._replace(problem=part, start=start, threads=1), pairs, [floor_of(t, goal, part.whole) for t in trains]
+        job._replace(problem=part, start=start, threads=1),
+        pairs,
+        [floor_of(t, goal, part.whole) for t in trains],
     )
     if answer.schedule is None or answer.schedule is start:
         return None, answer.proved
@@ -61,7 +67,9 @@ def _held_up(problem: Problem, schedule: Schedule, rng: random.Random) -> tuple[
     places, waits_s = [], []
     for i, (train, run) in enumerate(zip(problem.trains, schedule, strict=True)):
         for k, ((before, since_s), (own, start_s)) in enumerate(pairwise(zip(*run, strict=True))):
-            ready_s = max(since_s + train.operations[before].duration_s, train.operations[own].earliest_s)
+            ready_s = max(
+                since_s + train.operations[before].duration_s, train.operations[own].earliest_s
+            )
             places.append((i, k + 1))
             waits_s.append(max(start_s - ready_s, 0.0) + 1e-3)
     return rng.choices(places, waits_s)[0] if places else (0, 0)
@@ -74,18 +82,28 @@ def _in_time(problem: Problem, schedule: Schedule, from_s: float, until_s: float
 
 def _in_space(problem: Problem, schedule: Schedule, resources: set[int]) -> _Window:
     inside = (
-        [k for k, j in enumerate(run.path) if any(c.resource in resources for c in train.operations[j].claims)]
+        [
+            k
+            for k, j in enumerate(run.path)
+            if any(c.resource in resources for c in train.operations[j].claims)
+        ]
         for train, run in zip(problem.trains, schedule, strict=True)
     )
     return {i: (own[0], own[-1]) for i, own in enumerate(inside) if own}
 
 
-def _nearest(problem: Problem, schedule: Schedule, window: _Window, centre: int, position: int, width: int) -> _Window:
+def _nearest(
+    problem: Problem, schedule: Schedule, window: _Window, centre: int, position: int, width: int
+) -> _Window:
     """The `width` trains that use the centre's track closest to it in time, and their partners."""
 
     def uses(i: int) -> dict[int, float]:
         (first, last), run, operations = window[i], schedule[i], problem.trains[i].operations
-        return {c.resource: run.starts_s[k] for k in range(first, last + 1) for c in operations[run.path[k]].claims}
+        return {
+            c.resource: run.starts_s[k]
+            for k in range(first, last + 1)
+            for c in operations[run.path[k]].claims
+        }
 
     theirs = uses(centre)
 
@@ -93,7 +111,12 @@ def _nearest(problem: Problem, schedule: Schedule, window: _Window, centre: int,
         return min((abs(t - theirs[r]) for r, t in uses(i).items() if r in theirs), default=inf)
 
     chosen = sorted((i for i in window if not problem.trains[i].fixed), key=distance_s)[:width]
-    partners = {k for coupling in problem.couplings if not coupling.keys().isdisjoint(chosen) for k in coupling}
+    partners = {
+        k
+        for coupling in problem.couplings
+        if not coupling.keys().isdisjoint(chosen)
+        for k in coupling
+    }
     whole_runs = {i: (0, len(schedule[i].path) - 1) for i in sorted(partners)[: 2 * width]}
     return {i: window[i] for i in [centre, *chosen]} | whole_runs
 
@@ -103,10 +126,14 @@ def _is_about(train: TrainGraph, run: Run, from_s: float, until_s: float) -> boo
     return any(begin_s <= until_s and from_s <= end_s for begin_s, end_s in spans)
 
 
-def _confined(train: TrainGraph, run: Run, free: tuple[int, int] | None, spare_s: float) -> TrainGraph:
+def _confined(
+    train: TrainGraph, run: Run, free: tuple[int, int] | None, spare_s: float
+) -> TrainGraph:
     """The train keeps its path and times before its window, and its path after it."""
     end = len(run.path) - 1
-    first, last = (end + 1, end + 1) if free is None else (max(free[0] - 1, 0), min(free[1] + 1, end))
+    first, last = (
+        (end + 1, end + 1) if free is None else (max(free[0] - 1, 0), min(free[1] + 1, end))
+    )
     changes = {}
     for k, (i, start_s) in enumerate(zip(*run, strict=True)):
         operation = train.operations[i]

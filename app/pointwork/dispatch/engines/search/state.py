@@ -33,7 +33,7 @@ class Op:
     costs_end: int
     ties: int
     ties_end: int
-    avoidable: bool
+    avoidable: bool  # some path goes round it
     exits: bool
     to_go_s: float  # the least time to the exit
     floor_s: float  # the earliest exit
@@ -113,11 +113,11 @@ class Resource:
 @dataclass(slots=True)
 class Train:
     first: int
-    size: int
+    size: int  # its number of operations
     holds: int
     pins: int
     pins_end: int
-    parts: int
+    parts: int  # in `numbers`
     parts_end: int
     fixed: bool
     floor: float  # the least that it can cost
@@ -125,9 +125,10 @@ class Train:
     placed: bool = False
     changed: bool = True  # since the measures below were taken
     unsaved: bool = True  # since the best schedule was kept
-    move: int = 0
+    move: int = 0  # the last move that took it out
+    picked: int = 0  # the last move whose group it was in
     cost: float = 0.0
-    guide: float = 0.0
+    guide: float = 0.0  # its cost as routing sees it
     old_guide: float = 0.0
     worst_s: float = 0.0
     sum_s: float = 0.0
@@ -221,10 +222,12 @@ class Control:
     near_until_s: float = 0.0
     shunned: int = NONE  # an operation to keep off
     most_labels: int = 0
+    # Counters, by which a row can tell that a note on it is out of date.
     query: int = 0
     placing: int = 0
     pass_number: int = 0
     move: int = 0
+    # Rows in use.
     heap: int = 0
     labels: int = 0
     pushes: int = 0
@@ -232,26 +235,12 @@ class Control:
     log: int = 0
     paths: int = 0
     moved: int = 0
-    turn: int = 0
-    energy: float = inf
-    value: float = inf
+    turn: int = 0  # in `turns`
+    value: float = inf  # the objective
+    energy: float = inf  # the same, with `haste`
     best_energy: float = inf
     best_value: float = inf
     work: float = 0.0
-    knob0: float = 0.5
-    knob1: float = 0.5
-    knob2: float = 0.3
-    knob3: float = 10.0
-    knob4: float = 0.7
-    knob5: float = 5.0
-    knob6: float = 0.4
-    knob7: float = 0.1
-    knob8: float = 0.5
-    knob9: float = 0.5
-    knob10: float = 0.5
-    knob11: float = 0.0
-    rise: float = 0.0
-    rises: float = 0.0
 
 
 class State(NamedTuple):
@@ -278,5 +267,4 @@ class State(NamedTuple):
     moved: list[Entry]  # their trains
     best: list[Entry]  # by operation: the next one, and the time, in the best schedule
     group: list[Entry]  # the trains that a move takes out together
-    stats: list[Entry]
     turns: list[Entry]  # the trains in order of readiness

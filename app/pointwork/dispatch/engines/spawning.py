@@ -1,0 +1,30 @@
+"""Starts the processes in which engines run. This module is light, so that one can start early."""
+
+import subprocess
+import sys
+
+# Not multiprocessing: that would run the caller's script again in the child.
+_BOOT = (
+    "import sys; sys.path[:] = sys.argv[2:]; "
+    "from pointwork.dispatch.engines.worker import main; main(sys.argv[1])"
+)
+
+_spares: dict[str, "subprocess.Popen[bytes]"] = {}
+
+
+def start_early(solver: str) -> None:
+    """A process loads this solver while the caller gets ready. Unused, it ends with the caller."""
+    _spares[solver] = engine_process(solver)
+
+
+def engine_process(solver: str) -> "subprocess.Popen[bytes]":
+    """A process that waits for its job. `solver` is what it loads in the meantime, if anything."""
+    return _spares.pop(solver, None) or subprocess.Popen(
+        [sys.executable, "-c", _BOOT, solver, *filter(None, sys.path)],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        # Ctrl+C is for the parent, which then keeps the best plan.
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    )

@@ -1,0 +1,66 @@
+"""Gathers the names that `pointwork` exports."""
+
+from pointwork.api import check, info, load, load_plan, place_signals, save, solve
+from pointwork.bundled import samples
+from pointwork.dispatch.watch import Progress
+from pointwork.errors import InputError
+from pointwork.interlocking.finding import Finding
+from pointwork.interlocking.summary import Info
+from pointwork.model.displib import DisplibProblem, DisplibSolution
+from pointwork.model.project import (
+    Closure,
+    Connection,
+    Edge,
+    Mix,
+    Node,
+    Order,
+    Platform,
+    Project,
+    Settings,
+    Signal,
+    SpeedLimit,
+    Stop,
+    Train,
+)
+from pointwork.plan.checker import Violation
+from pointwork.plan.displib_result import DisplibResult
+from pointwork.plan.displib_summary import DisplibInfo
+from pointwork.plan.plan import Conflict, Plan, Reservation, TrainPlan, Wait
+
+__all__ = [
+    "Closure",
+    "Conflict",
+    "Connection",
+    "DisplibInfo",
+    "DisplibProblem",
+    "DisplibResult",
+    "DisplibSolution",
+    "Edge",
+    "Finding",
+    "Info",
+    "InputError",
+    "Mix",
+    "Node",
+    "Order",
+    "Plan",
+    "Platform",
+    "Progress",
+    "Project",
+    "Reservation",
+    "Settings",
+    "Signal",
+    "SpeedLimit",
+    "Stop",
+    "Train",
+    "TrainPlan",
+    "Violation",
+    "Wait",
+    "check",
+    "info",
+    "load",
+    "load_plan",
+    "place_signals",
+    "samples",
+    "save",
+    "solve",
+]
