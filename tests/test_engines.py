@@ -12,6 +12,7 @@ from pointwork.dispatch.engines.report import Job
 from pointwork.dispatch.engines.timing import clashing_pairs
 from pointwork.dispatch.goal import Cost
 from pointwork.dispatch.problem import Claim, Operation, Problem, TrainGraph
+from support.engines import without_heuristics
 
 
 def random_train(rng, name):
@@ -75,8 +76,7 @@ def least_cost(problem):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_the_formulation_alone_finds_the_optimum(seed, monkeypatch):
-    monkeypatch.setattr(exact, "insert_all", lambda *_: None)
-    monkeypatch.setattr(exact, "descend", lambda *_: ())
+    without_heuristics(monkeypatch)
     rng = random.Random(seed)
     problem = Problem(tuple(random_train(rng, name) for name in "AB"))
     *_, last = exact.search(Job(problem, None, "highs", 0, time.monotonic() + 60))

@@ -7,7 +7,7 @@ from math import inf
 import pytest
 
 import pointwork
-from pointwork.dispatch.engines import exact
+from pointwork.dispatch.engines import group
 from pointwork.dispatch.engines.descent import descend, insert_all
 from pointwork.dispatch.engines.simple import undispatched
 from pointwork.dispatch.translation import translate
@@ -96,13 +96,13 @@ def test_fifo_drops_a_connection_only_if_its_feeder_is_late_anyway(threshold_s, 
 
 
 def test_a_clash_in_a_sample_is_found_without_solving_for_all_its_trains(reason, monkeypatch):
-    sizes, formulation = [], exact.Formulation
+    sizes, formulation = [], group.Formulation
 
     def counting(problem, *rest):
         sizes.append(len(problem.trains))
         return formulation(problem, *rest)
 
-    monkeypatch.setattr(exact, "Formulation", counting)
+    monkeypatch.setattr(group, "Formulation", counting)
     data = json.loads((ROOT / "sample_layouts" / "terminus.json").read_text())
     text = reason(data | {"orders": [{"first": "IC 2", "second": "IC 1"}]})
     assert text.startswith(

@@ -6,9 +6,8 @@ from itertools import permutations
 import pytest
 
 import pointwork
-from pointwork.dispatch import solving
 from pointwork.dispatch.engines.report import Report
-from support.engines import solve_here
+from support.engines import run_here, solve_here
 from support.generate_operating import MEASURES
 from support.operating_cases import line
 from support.projects import ROOT, project_of, train
@@ -75,10 +74,10 @@ def test_a_count_that_presolve_gets_wrong(solver, monkeypatch):
 
 
 def test_a_bound_above_the_plan_is_not_believed(monkeypatch):
-    def boasting(job, give_up):
+    def boasting(job):
         yield Report(job.start, 1000.0, proved=True)
 
-    monkeypatch.setattr(solving, "run_in_child", boasting)
+    run_here(monkeypatch, boasting)
     plan = pointwork.solve(project_of(line(train("A", "W", "E"), train("B", "W", "E"))))
     assert (plan.status, plan.objective, plan.bound) == ("feasible", 70, 0)
     assert "false bound" in plan.warnings[0]

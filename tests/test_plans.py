@@ -4,8 +4,7 @@ import pytest
 
 import pointwork
 from pointwork.dispatch import operations
-from pointwork.dispatch.engines import exact
-from support.engines import solve_here
+from support.engines import solve_here, without_heuristics
 from support.projects import case, chain_of_loops, item, layout, project_of, train
 
 
@@ -150,8 +149,7 @@ def test_weights_decide_who_goes_first(monkeypatch):
 
 
 def test_a_very_heavy_train_elsewhere_does_not_loosen_the_proof(monkeypatch):
-    monkeypatch.setattr(exact, "insert_all", lambda *_: None)
-    monkeypatch.setattr(exact, "descend", lambda *_: ())
+    without_heuristics(monkeypatch)
     data = case("meet")
     data["trains"].append(train("Royal", "W", "E", 90_000, weight=1e6))
     plan = solve_here(project_of(data), monkeypatch)

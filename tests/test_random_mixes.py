@@ -3,8 +3,7 @@
 import pytest
 
 import pointwork
-from pointwork.dispatch.engines import exact
-from support.engines import solve_here
+from support.engines import solve_here, without_heuristics
 from support.generate_operating import random_mix
 from support.operating_search import OperatingSearch
 from support.projects import EXPECTED, case, project_of
@@ -21,9 +20,8 @@ def test_the_exhaustive_search_gives_the_reference_answers(name):
 
 @pytest.mark.parametrize("seed", [*range(90), *RARE])
 def test_every_method(seed, monkeypatch):
-    if seed % 2:  # or they would find most optima, and leave the solver only the proof
-        monkeypatch.setattr(exact, "insert_all", lambda *_: None)
-        monkeypatch.setattr(exact, "descend", lambda *_: ())
+    if seed % 2:
+        without_heuristics(monkeypatch)
     data = random_mix(seed, long_platforms=seed in range(50, 90) or seed >= 2000)
     project, optimum = project_of(data), OperatingSearch(data).optimum()
     plan = solve_here(project, monkeypatch, "cbc" if seed % 3 == 0 else "highs")

@@ -6,8 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 import pointwork
-from pointwork.dispatch.engines import exact
-from support.engines import solve_here
+from support.engines import solve_here, without_heuristics
 from support.exhaustive import Railway, Search
 from support.generate import random_project
 from support.projects import EXPECTED, case, project_of
@@ -50,8 +49,7 @@ def test_none_and_fifo(seed):
 @pytest.mark.parametrize("heuristics", [True, False])
 def test_the_optimum(seed, solver, heuristics, monkeypatch):
     if not heuristics:  # or they would find most optima, and leave the solver only the proof
-        monkeypatch.setattr(exact, "insert_all", lambda *_: None)
-        monkeypatch.setattr(exact, "descend", lambda *_: ())
+        without_heuristics(monkeypatch)
     data = random_project(seed + 1000 * heuristics)
     project, optimum = project_of(data), Search(data).optimum()
     plan, fifo = solve_here(project, monkeypatch, solver), pointwork.solve(project, "fifo")

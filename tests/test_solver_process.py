@@ -2,14 +2,19 @@
 
 import importlib.util
 import os
+import select
+import signal
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import pytest
 
 import pointwork
-from pointwork.dispatch.engines import process
+from pointwork.dispatch.engines import spawning, team
+from pointwork.dispatch.engines.report import Job
+from pointwork.dispatch.problem import Problem
 from support.projects import CASES, EXPECTED
 
 
@@ -22,7 +27,7 @@ def children(monkeypatch):
             super().__init__(*arguments, **options)
             started.append(self)
 
-    monkeypatch.setattr(process.subprocess, "Popen", Recorded)
+    monkeypatch.setattr(spawning.subprocess, "Popen", Recorded)
     return started
 
 
@@ -32,17 +37,96 @@ def station():
 
 
 def test_a_hung_solver_is_killed_and_the_fifo_plan_is_kept(station, children, monkeypatch):
-    monkeypatch.setattr(process, "_BOOT", "import threading; threading.Event().wait()")
+    monkeypatch.setattr(spawning, "_BOOT", "import threading; threading.Event().wait()")
     plan = pointwork.solve(station, time_limit=0.1)
     assert (plan.status, plan.objective) == ("feasible", EXPECTED["station"]["fifo"])
-    assert children[0].poll() is not None
+    assert all(child.poll() is not None for child in children)
 
 
 def test_a_crashed_solver_is_reported_and_the_fifo_plan_is_kept(station, monkeypatch):
-    monkeypatch.setattr(process, "_BOOT", "import os; os._exit(3)")
-    plan = pointwork.solve(station)
+    monkeypatch.setattr(spawning, "_BOOT", "import os; os._exit(3)")
+    plan = pointwork.solve(station, "milp")
     assert (plan.status, plan.objective) == ("feasible", EXPECTED["station"]["fifo"])
     assert "the solver highs failed" in plan.warnings[0]
+    plan = pointwork.solve(station)
+    assert (plan.status, plan.objective) == ("feasible", EXPECTED["station"]["fifo"])
+    assert len(plan.warnings) == 3  # CP-SAT, HiGHS and the search
+
+
+def spoil(monkeypatch, solver, fault):
+    """Only in the process that loads this solver; "" is the search's."""
+    monkeypatch.setattr(team, "cores", lambda: 2)
+    boot = f"import os, sys, threading\nif sys.argv[1] == {solver!r}: {fault}\n{spawning._BOOT}"
+    monkeypatch.setattr(spawning, "_BOOT", boot)
+
+
+@pytest.mark.parametrize(("solver", "blamed"), [("cpsat", "the solver cpsat"), ("", "the search")])
+def test_a_crash_costs_only_that_engine(solver, blamed, station, monkeypatch):
+    spoil(monkeypatch, solver, "os._exit(3)")
+    plan = pointwork.solve(station)
+    assert (plan.status, plan.objective) == ("optimal", pytest.approx(61.64))
+    assert plan.warnings == (f"{blamed} failed: its process ended with status 3.",)
+
+
+@pytest.mark.parametrize(("solver", "status"), [("cpsat", "feasible"), ("", "optimal")])
+def test_a_hang_costs_only_that_engine(solver, status, station, children, monkeypatch):
+    spoil(monkeypatch, solver, "threading.Event().wait()")
+    cancel = threading.Event()
+
+    def stop_at_the_optimum(progress):
+        if solver and progress.objective == pytest.approx(61.64):
+            cancel.set()
+
+    plan = pointwork.solve(station, progress=stop_at_the_optimum, cancel=cancel)
+    assert (plan.status, plan.objective) == (status, pytest.approx(61.64))
+    assert [child.poll() is not None for child in children] == [True, True]
+
+
+@pytest.mark.parametrize(
+    ("cores", "method", "solver", "expected"),
+    [
+        (1, "auto", "highs", ["cpsat", "search"]),
+        (2, "auto", "cbc", ["cbc", "search"]),
+        (2, "search", "highs", ["search", "search"]),
+        (8, "auto", "highs", ["cpsat"] * 3 + ["highs"] + ["search"] * 4),
+    ],
+)
+def test_every_core_gets_work(cores, method, solver, expected, monkeypatch):
+    monkeypatch.setattr(team, "cores", lambda: cores)
+    jobs = team.line_up(Job(Problem(()), None, solver, 0, 0.0), method)
+    names = [
+        job.solver if job.engine == "exact" else "search"
+        for job in jobs
+        for _ in range(job.threads)
+    ]
+    assert names == expected
+    assert len({job.seed for job in jobs if job.engine == "search"}) == expected.count("search")
+
+
+@pytest.mark.skipif(not sys.platform.startswith("linux"), reason="looks at /proc")
+@pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
+def test_no_process_outlives_the_command(how):
+    line = [
+        sys.executable,
+        "-m",
+        "pointwork",
+        "solve",
+        CASES / "junction.json",
+        "--method",
+        "search",
+        "--json",
+    ]
+    with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as command:
+        assert b"Solving" in command.stderr.readline()
+        numbers = Path(f"/proc/{command.pid}/task/{command.pid}/children").read_text().split()
+        handles = [os.pidfd_open(int(number)) for number in numbers]
+        command.send_signal(getattr(signal, how))
+        output = command.stdout.read()
+    assert handles
+    for handle in handles:
+        assert select.select([handle], [], [], 60)[0]
+        os.close(handle)
+    assert (b'"status": "feasible"' in output) == (how == "SIGINT")
 
 
 def test_cancelling_keeps_the_best_plan_so_far(children):
@@ -57,7 +141,7 @@ def test_cancelling_keeps_the_best_plan_so_far(children):
     plan = pointwork.solve(project, progress=watch, cancel=cancel)
     assert plan.status == "feasible"
     assert plan.bound < plan.objective == pytest.approx(min(seen))
-    assert children[0].poll() is not None
+    assert all(child.poll() is not None for child in children)
 
 
 def test_cancelling_before_any_plan_says_so(station):
@@ -86,7 +170,7 @@ def test_a_script_needs_no_main_guard_and_loads_neither_qt_nor_a_solver(tmp_path
     script.write_text(
         "import sys, pointwork\n"
         "print(pointwork.solve(pointwork.load(sys.argv[1])).status)\n"
-        "print(sorted({'PySide6', 'mip'} & set(sys.modules)))\n"
+        "print(sorted({'PySide6', 'mip', 'ortools', 'numba'} & set(sys.modules)))\n"
     )
     result = subprocess.run(
         [sys.executable, script, CASES / "meet.json"], capture_output=True, text=True

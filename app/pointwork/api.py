@@ -12,7 +12,7 @@ from pointwork.dispatch import methods, solving
 from pointwork.dispatch.watch import Progress, Watch
 from pointwork.errors import InputError, quoted
 from pointwork.formats import displib
-from pointwork.formats.files import write_atomically
+from pointwork.formats.files import check_writable, write_atomically
 from pointwork.formats.plan_file import (
     NOT_A_PLAN,
     NOT_A_SOLUTION,
@@ -142,6 +142,32 @@ def solve(
 
         return solve_displib(displib.sound_problem(project), options, watch)
     return solving.solve_project(sound_project(project), options, watch)
+
+
+def export_milp(
+    project: Project | DisplibProblem,
+    path: AnyPath,
+    *,
+    progress: Callable[[float], None] | None = None,
+) -> None:
+    """Write the MILP as LP or MPS, by the name's ending. What it leaves out is a warning.
+
+    `progress` is told the share that is done, and may raise to give up.
+    """
+    from pointwork.dispatch.milp_export import MILP_SUFFIXES, milp_file, problem_to_export
+
+    path = Path(path)
+    if path.suffix.lower() not in MILP_SUFFIXES:
+        raise InputError(f"{path}: end the name with {quoted(MILP_SUFFIXES, 'or')}.")
+    check_writable(path)
+    problem, notes = problem_to_export(
+        displib.sound_problem(project)
+        if isinstance(project, DisplibProblem)
+        else sound_project(project)
+    )
+    write_atomically(path, milp_file(problem, path.suffix.lower(), progress or (lambda _: None)))
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
 
 
 def check(

@@ -1,6 +1,6 @@
 """Gathers the names that `pointwork` exports."""
 
-from pointwork.api import check, info, load, load_plan, place_signals, save, solve
+from pointwork.api import check, export_milp, info, load, load_plan, place_signals, save, solve
 from pointwork.bundled import samples
 from pointwork.dispatch.watch import Progress
 from pointwork.errors import InputError
@@ -56,6 +56,7 @@ __all__ = [
     "Violation",
     "Wait",
     "check",
+    "export_milp",
     "info",
     "load",
     "load_plan",

@@ -4,6 +4,7 @@ import os
 import pickle
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
 
 import pytest
@@ -46,6 +47,13 @@ def solve_with_cpsat(project, heuristics=True):
         if not heuristics:
             without_heuristics(patch)
         return solve_here(project, patch, "cpsat")
+
+
+def last_cpsat_solution(model):
+    """For `apart`."""
+    from pointwork.dispatch.engines.cpsat_backend import solve_cpsat
+
+    return list(solve_cpsat(model, 0, time.monotonic() + 60))[-1]
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import io
 import sys
 import time
+import warnings
 from contextlib import suppress
 from difflib import get_close_matches
 from pathlib import Path
@@ -15,6 +16,7 @@ from msgspec.structs import replace
 from pointwork import api
 from pointwork.cli import displib, tables
 from pointwork.cli.drawing import plot, report
+from pointwork.cli.progress import share_log
 from pointwork.cli.steps import (
     PATH,
     blaming,
@@ -137,9 +139,13 @@ pointwork.add_command(report)
 @click.argument("target", metavar="OUT", type=PATH)
 @click.option("--place-signals", "signal", is_flag=True, help="Add signals to track that has none.")
 def convert(source: Path, target: Path, signal: bool) -> int:
-    """Turn a track layout into a project (.json)."""
+    """Turn a track layout into a project (.json), or write the MILP (.lp, .mps)."""
+    if target.suffix.lower() in (".lp", ".mps"):
+        return _write_milp(source, target)
     if target.suffix.lower() != ".json":
-        raise InputError(f"{target}: Pointwork writes projects as JSON. End the name with .json.")
+        raise InputError(
+            f"{target}: end the name with .json for a project, or with .lp or .mps for its MILP."
+        )
     project = open_project(source)
     if signal:
         before, project = len(project.signals), api.place_signals(project)
@@ -152,6 +158,18 @@ def convert(source: Path, target: Path, signal: bool) -> int:
     _keep_trains_of(target, project)
     api.save(project, target)
     tables.print_written(project, target)
+    return 0
+
+
+def _write_milp(source: Path, target: Path) -> int:
+    check_output(target, source)
+    item = open_solvable(source)
+    with blaming(source), warnings.catch_warnings(record=True) as notes:
+        warnings.simplefilter("always", UserWarning)
+        api.export_milp(item, target, progress=share_log("Building the MILP"))
+    for note in notes:
+        warn(str(note.message))
+    click.echo(f"Wrote {target}.")
     return 0
 
 

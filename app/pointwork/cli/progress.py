@@ -2,6 +2,7 @@
 
 import signal
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from threading import Event
@@ -52,3 +53,16 @@ def progress_line(time_limit_s: float) -> Iterator[Callable[[Progress], None]]:
             click.echo(text(progress), err=True)
 
     yield log
+
+
+def share_log(what: str) -> Callable[[float], None]:
+    """Logs the share of some work that is done, now and then."""
+    next_at = time.monotonic() + _QUIET_S
+
+    def log(share: float) -> None:
+        nonlocal next_at
+        if time.monotonic() >= next_at:
+            next_at = time.monotonic() + _LOG_EVERY_S
+            click.echo(f"{what}: {share:.0%}", err=True)
+
+    return log

@@ -40,6 +40,7 @@ MENUS = [
             Command("export_results", "&Results…", "Ctrl+Shift+R", needs="plan"),
             Command("export_report", "Re&port…", "Ctrl+P", needs="plan"),
             Command("export_interlocking", "&Interlocking Table…", "Ctrl+Shift+I", needs="track"),
+            Command("export_milp", "&MILP…", needs="trains"),
         ]),
         None,
         Command("settings", "&Project Settings", "Ctrl+,", "cog-outline"),

@@ -13,6 +13,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from pointwork.bundled import RESOURCES
+from pointwork.dispatch.engines.search.warming import compiling_ahead
 from pointwork.gui.panels.messages import tell
 from pointwork.gui.preferences import Preferences, default_folder
 
@@ -62,7 +63,8 @@ def run(file: Path | None) -> int:
             window.filing.open(file)
 
     QTimer.singleShot(0, begin)
-    return application.exec()
+    with compiling_ahead():
+        return application.exec()
 
 
 def _collect() -> None:

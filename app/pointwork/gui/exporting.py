@@ -14,6 +14,7 @@ from pointwork.gui.background import Background
 from pointwork.gui.clock import Clock
 from pointwork.gui.document import Document
 from pointwork.gui.file_dialogs import FileDialogs
+from pointwork.gui.milp_export import export_milp
 from pointwork.gui.panels.diagrams import DiagramPanel, TimeDistancePanel
 from pointwork.gui.picture_kinds import MOVING_FORMATS, REPORT_FORMATS, STILL_FORMATS, format_of
 from pointwork.gui.pictures import LayoutPictures, Picture, chart_picture, encode
@@ -51,6 +52,9 @@ class Exporting:
             write_atomically(path, csv_bytes([HEADER, *map(table.row, range(len(table.entries)))]))
 
         self._export("Interlocking Table", [_CSV], write)
+
+    def milp(self) -> None:
+        export_milp(self._window, self._dialogs, self._document.project, self._document.stem)
 
     def results(self) -> None:
         if replay := self._document.replay:

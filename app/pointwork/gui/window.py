@@ -119,6 +119,7 @@ class Window(QMainWindow):
             "export_report": partial(self.exporting.report, self.diagram),
             "export_layout": self.exporting.layout,
             "export_interlocking": self.exporting.interlocking_table,
+            "export_milp": self.exporting.milp,
             "settings": self._show_settings,
             "quit": self.close,
             "rename": self._inspect,

@@ -22,7 +22,6 @@ _RATE_STEPS = 10_000
 _NOISE = 1e-6
 _LARGEST = 2**62
 _POLL_S = 0.05
-PARAMS: Any = {}
 
 
 def solve_cpsat(
@@ -35,12 +34,7 @@ def solve_cpsat(
     parameters.random_seed = seed
     parameters.max_time_in_seconds = max(deadline - time.monotonic(), 0.01)
     parameters.catch_sigint_signal = False
-    parameters.cp_model_presolve = False  # it takes longer than it saves
-    for k, v in PARAMS.items():
-        if k == "subsolvers":
-            parameters.subsolvers.extend(v)
-        else:
-            setattr(parameters, k, v)
+    parameters.cp_model_presolve = model.whole  # on fine ticks it takes longer than it saves
     found: list[Any] = [None, None]
     answers: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
@@ -80,7 +74,7 @@ class _Rounded:
         self._timed = [v.kind == "continuous" for v in model.variables]
         self._scales = [self._ticks if timed else 1 for timed in self._timed]
         self._literals: dict[object, int] = {}
-        for (low, high, _), scale in zip(model.variables, self._scales, strict=True):
+        for (low, high, *_), scale in zip(model.variables, self._scales, strict=True):
             self.proto.variables.add().domain.extend(
                 [floor(low * scale + _NOISE), floor(high * scale + _NOISE)]
             )
@@ -90,7 +84,7 @@ class _Rounded:
             if equal:
                 self._at_least_zero(expression * -1, literals)
         self._minimise(model)
-        if model.start and PARAMS.get("debug_crash_on_bad_hint") is None:
+        if model.start:
             hints = [(v, round(x)) for v, x in enumerate(model.start) if not self._timed[v]]
             self.proto.solution_hint.vars.extend([v for v, _ in hints])
             self.proto.solution_hint.values.extend([x for _, x in hints])

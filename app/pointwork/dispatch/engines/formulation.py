@@ -35,6 +35,7 @@ class Formulation:
         """`floors` holds the least that each train can add to the objective."""
         self.model = model = LinearModel()
         model.whole, self._orders = problem.whole, list[Order]()
+        self._precedences = problem.precedences
         self._has_start = start is not None
         self._trains: list[TrainModel] = []
         self._old_numbers: list[list[int]] = []
@@ -50,7 +51,7 @@ class Formulation:
                 if start is None
                 else Run(tuple(map(old.index, start[i].path)), start[i].starts_s)
             )
-            self._trains.append(TrainModel(model, graph, run))
+            self._trains.append(TrainModel(model, graph, run, f"train{i}"))
             self._old_numbers.append(old)
         model.objective = goal_expression(model, self._trains, problem.goal)
         if problem.cap is not None:
@@ -67,12 +68,7 @@ class Formulation:
             for one, other in pairwise(taken):
                 model.require_zero(one - other)
         for a, b in sorted(pairs):
-            pins = [
-                (p.first == a, p.resources)
-                for p in problem.precedences
-                if {p.first, p.second} == {a, b}
-            ]
-            self._keep_apart(a, b, pins)
+            self.keep_apart(a, b)
 
     def _renumbered(self, train: int, operations: Collection[int]) -> dict[int, int]:
         """From new numbers to old, for those operations that still have a window."""
@@ -105,15 +101,18 @@ class Formulation:
     def forbid(self, choices: list[Linear]) -> None:
         self.model.require(total(ONE - choice for choice in choices) - 1)
 
-    def _keep_apart(
-        self, one: int, two: int, pins: list[tuple[bool, frozenset[int] | None]]
-    ) -> None:
+    def keep_apart(self, one: int, two: int) -> None:
         """One order variable serves each stretch on which the two cannot change order.
 
         If both trains hold two resources at once, the same train is first on both. So a meeting
         that implies another takes its order from it.
         """
         a, b = self._trains[one], self._trains[two]
+        pins = [
+            (p.first == one, p.resources)
+            for p in self._precedences
+            if {p.first, p.second} == {one, two}
+        ]
         meetings = [
             (p, q)
             for p in a.visits
@@ -137,7 +136,7 @@ class Formulation:
         for stretch in strong_components(implied):
             members = [meetings[i] for i in stretch]
             orders = [a_first[k] for i in stretch for k in implied[i] if k in a_first]
-            order = orders[0] if orders else self._order(a, b, members[0])
+            order = orders[0] if orders else self._order(one, two, members[0])
             a_first |= dict.fromkeys(stretch, order)
             for p, q in members:
                 mine, other = a.reserved(p), b.reserved(q)
@@ -174,10 +173,12 @@ class Formulation:
             self.model.require(side - shared)
         return shared
 
-    def _order(self, a: TrainModel, b: TrainModel, meeting: Meeting) -> Linear:
-        mine, other = a.reserved(meeting[0]), b.reserved(meeting[1])
-        lead = other.from_s - mine.from_s
-        return self.model.binary(lead.value(self.model.start) > 0 if self._has_start else None)
+    def _order(self, a: int, b: int, meeting: Meeting) -> Linear:
+        mine, other = self._trains[a].reserved(meeting[0]), self._trains[b].reserved(meeting[1])
+        leads = (
+            (other.from_s - mine.from_s).value(self.model.start) > 0 if self._has_start else None
+        )
+        return self.model.binary(leads, f"y_train{a}_train{b}")
 
 
 def _most_delay_s(budgets: list[tuple[Goal, float]], cost: Cost) -> float:

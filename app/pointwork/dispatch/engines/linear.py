@@ -48,6 +48,7 @@ class Variable(NamedTuple):
     high: float
     # A flag is 0 or 1 wherever the binaries are, so a MILP solver need not branch on it.
     kind: Literal["continuous", "binary", "flag"]
+    name: str  # for an exported model; not unique
 
 
 class Constraint(NamedTuple):
@@ -81,14 +82,14 @@ class LinearModel:
         self.counts = False  # whether it counts late arrivals
         self.start: list[float] = []  # a feasible value for each variable, or nothing
 
-    def continuous(self, low: float, high: float, start: float | None) -> Linear:
-        return self._variable(Variable(low, max(low, high), "continuous"), start)
+    def continuous(self, low: float, high: float, start: float | None, name: str = "m") -> Linear:
+        return self._variable(Variable(low, max(low, high), "continuous", name), start)
 
-    def binary(self, start: bool | None) -> Linear:
-        return self._variable(Variable(0.0, 1.0, "binary"), start)
+    def binary(self, start: bool | None, name: str = "z") -> Linear:
+        return self._variable(Variable(0.0, 1.0, "binary", name), start)
 
     def flag(self, start: bool | None) -> Linear:
-        return self._variable(Variable(0.0, 1.0, "flag"), start)
+        return self._variable(Variable(0.0, 1.0, "flag", "f"), start)
 
     def require_zero(self, expression: Linear) -> None:
         if expression != ZERO:

@@ -1,8 +1,10 @@
-"""Solves a LinearModel with python-mip. Import this in the solver's own process only."""
+"""Solves a LinearModel with python-mip. Solve in the solver's own process only."""
 
 import logging
 import sys
+import tempfile
 import time
+from pathlib import Path
 from typing import Any
 
 from pointwork.dispatch.engines.linear import ONE, Linear, LinearModel, Solution, total
@@ -42,27 +44,49 @@ def open_solver(solver: str) -> Any:
     return native
 
 
-def solve_mip(model: LinearModel, solver: str, seed: int, deadline: float) -> Solution:
-    native = open_solver(solver)
+def model_file(model: LinearModel, suffix: str) -> bytes:
+    """In the LP or the MPS format."""
+    native = open_solver("highs")
+    _fill(native, model)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, f"model{suffix}")
+        native.write(str(path))
+        return path.read_bytes()
+
+
+def _fill(native: Any, model: LinearModel) -> list[Any]:
     import mip
 
     variables = [
-        native.add_var(lb=low, ub=high, var_type=mip.BINARY if kind == "binary" else mip.CONTINUOUS)
-        for low, high, kind in model.variables
+        native.add_var(
+            f"{name}_{i}",
+            lb=low,
+            ub=high,
+            var_type=mip.BINARY if kind == "binary" else mip.CONTINUOUS,
+        )
+        for i, (low, high, kind, name) in enumerate(model.variables)
     ]
 
     def convert(expression: Linear, sense: str = "") -> Any:
         terms = {variables[v]: c for v, c in expression.terms.items()}
         return mip.LinExpr(expr=terms, const=expression.constant, sense=sense)
 
-    for expression, equal, conditions, shortfall in model.constraints:
+    for i, (expression, equal, conditions, shortfall) in enumerate(model.constraints):
         row = total([expression, *((ONE - condition) * shortfall for condition in conditions)])
         if not row.terms:  # no choice is left, and a solver may not take an empty row
-            if row.constant < -1e-9 or (equal and row.constant > 1e-9):
-                return Solution(None, None, proved=True)
-            continue
-        native.add_constr(convert(row, mip.EQUAL if equal else mip.GREATER_OR_EQUAL))
+            if row.constant > -1e-9 and not (equal and row.constant > 1e-9):
+                continue
+            row, equal = Linear({0: 1.0}, -1 - model.variables[0].high), False
+        native.add_constr(convert(row, mip.EQUAL if equal else mip.GREATER_OR_EQUAL), f"c{i}")
     native.objective = mip.minimize(convert(model.objective))
+    return variables
+
+
+def solve_mip(model: LinearModel, solver: str, seed: int, deadline: float) -> Solution:
+    native = open_solver(solver)
+    import mip
+
+    variables = _fill(native, model)
     if model.start and native.num_int:
         native.start = list(zip(variables, model.start, strict=True))
     if model.counts:  # with presolve, both open solvers now and then prove a count one too high

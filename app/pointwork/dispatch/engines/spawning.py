@@ -8,6 +8,8 @@ _BOOT = (
     "import sys; sys.path[:] = sys.argv[2:]; "
     "from pointwork.dispatch.engines.worker import main; main(sys.argv[1])"
 )
+# In place of a solver: compile the search, and end.
+COMPILER = "compiler"
 
 _spares: dict[str, "subprocess.Popen[bytes]"] = {}
 

@@ -32,10 +32,13 @@ class Delay(NamedTuple):
 
 
 class TrainModel:
-    def __init__(self, model: LinearModel, train: TrainGraph, start: Run | None) -> None:
+    def __init__(
+        self, model: LinearModel, train: TrainGraph, start: Run | None, subject: str
+    ) -> None:
         """Every operation of `train` has a finite window."""
         self.name = train.name
         self._model = model
+        self._subject = subject
         self.graph = train
         self._operations = operations = train.operations
         self._start = None if start is None else dict(zip(*start, strict=True))
@@ -50,7 +53,7 @@ class TrainModel:
             self._paths_from[i] = sum(self._paths_from[j] for j in operations[i].successors)
 
         self._runs = [
-            ONE if self._unavoidable([i]) else model.binary(self._in_start([i]))
+            ONE if self._unavoidable([i]) else model.binary(self._in_start([i]), f"x_{subject}")
             for i in range(len(operations))
         ]
         self._add_route()
@@ -84,7 +87,7 @@ class TrainModel:
     def run(self, values: Sequence[float]) -> Run:
         path = [0]
         while following := self._operations[path[-1]].successors:
-            path.append(max(following, key=lambda j: self._runs[j].value(values)))
+            path.append(min(j for j in following if self._runs[j].value(values) > 0.5))
         return Run(tuple(path), tuple(self._times[self._level[i]].value(values) for i in path))
 
     def reserved(self, visit: Visit) -> Reserved:
@@ -172,7 +175,9 @@ class TrainModel:
         times = []
         for level, members in levels.items():
             later_s = (t for i, t in (self._start or {}).items() if self._level[i] >= level)
-            time = model.continuous(low_s[level], high_s[level], next(later_s, None))
+            time = model.continuous(
+                low_s[level], high_s[level], next(later_s, None), f"t_{self._subject}"
+            )
             times.append(time)
             after = total(
                 self._runs[i] * (operations[i].earliest_s - low_s[level]) for i in members
@@ -197,7 +202,9 @@ class TrainModel:
             start = None
             if self._start is not None:
                 start = excess.value(self._model.start) if self._in_start(members) else 0.0
-            late = self._model.continuous(0, self._model.highest(excess), start)
+            late = self._model.continuous(
+                0, self._model.highest(excess), start, f"d_{self._subject}"
+            )
             self._model.require(late - excess, self.any_of(members))
             yield Delay(cost, late)
 
@@ -236,7 +243,9 @@ class TrainModel:
         if self._start is not None:
             taken = [m.value(model.start) for m, members, _ in moments if self._in_start(members)]
             start = (max if sign > 0 else min)(taken or [moments[0][0].value(model.start)])
-        event = self._events[marks, sign] = model.continuous(low_s, high_s, start)
+        event = self._events[marks, sign] = model.continuous(
+            low_s, high_s, start, f"r_{self._subject}"
+        )
         for moment, members, (from_s, to_s) in moments:
             if len(moments) == 1:
                 model.require_zero(event - moment)

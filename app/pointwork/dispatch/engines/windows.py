@@ -66,6 +66,13 @@ def narrowed(
     ), kept
 
 
+def floors_of(problem: Problem) -> list[float]:
+    """The least that each train adds to the objective."""
+    goal = problem.goal
+    linear = Goal(goal.total_delay, goal.station_delay, penalties=goal.penalties)
+    return [floor_of(train, linear, problem.whole) for train in problem.trains]
+
+
 def floor_of(train: TrainGraph, goal: Goal, whole: bool) -> float:
     """No run costs less in the linear part of the goal. Infinite if its windows allow none."""
     operations = train.operations

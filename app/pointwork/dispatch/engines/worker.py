@@ -6,8 +6,10 @@ import pickle
 import queue
 import sys
 import threading
+from typing import NoReturn
 
 from pointwork.dispatch.engines.report import Job, Report, SolverFailedError, SolverUnavailableError
+from pointwork.dispatch.engines.spawning import COMPILER
 
 
 def main(solver: str) -> None:
@@ -25,6 +27,8 @@ def main(solver: str) -> None:
         reports.flush()
 
     try:
+        if solver == COMPILER:
+            _compile()
         if solver:
             from pointwork.dispatch.engines.exact import search
             from pointwork.dispatch.engines.group import load_solver
@@ -39,6 +43,15 @@ def main(solver: str) -> None:
     except Exception as error:
         send(SolverFailedError(f"{type(error).__name__}: {error}"))
     send(None)
+    os._exit(0)
+
+
+def _compile() -> NoReturn:
+    if hasattr(os, "nice"):
+        os.nice(10)
+    from pointwork.dispatch.engines.search.compiling import Compiler
+
+    list(Compiler().steps())
     os._exit(0)
 
 

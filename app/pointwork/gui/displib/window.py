@@ -22,6 +22,7 @@ from pointwork.gui.exporting import STILLS
 from pointwork.gui.file_dialogs import FileDialogs
 from pointwork.gui.filing import READABLE, finish_typing
 from pointwork.gui.look import MODES, Look
+from pointwork.gui.milp_export import export_milp
 from pointwork.gui.panels.messages import tell
 from pointwork.gui.panels.solve_controls import SolveControls, SolveStatus
 from pointwork.gui.panels.status import Hint
@@ -46,6 +47,7 @@ _MENUS = [
             Command("export_occupation", "&Occupation…", "Ctrl+E", needs="plan"),
             Command("export_delay", "&Delay…", needs="plan"),
             Command("export_cost", "&Cost…", needs="plan"),
+            Command("export_milp", "&MILP…", needs="nothing"),
         ]),
         None,
         Command("close", "&Close", _Key.Close, needs="nothing"),
@@ -128,6 +130,9 @@ class DisplibWindow(QMainWindow):
             "fit": self._fit,
             "deselect": partial(self._mark, ()),
             **{f"export_{kind}": partial(self._export, kind) for kind in self.panels},
+            "export_milp": lambda: export_milp(
+                self, self.dialogs, self.study.problem, self.study.path.stem
+            ),
             **{f"theme_{mode}": partial(self.theme_requested.emit, mode) for mode in MODES},
         }
 

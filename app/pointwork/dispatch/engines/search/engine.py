@@ -13,8 +13,7 @@ from pointwork.dispatch.engines.report import Job, News, Report
 from pointwork.dispatch.engines.search.annealer import Annealer
 from pointwork.dispatch.engines.search.code_cache import is_compiled
 from pointwork.dispatch.engines.timing import retime
-from pointwork.dispatch.engines.windows import floor_of
-from pointwork.dispatch.goal import Goal
+from pointwork.dispatch.engines.windows import floors_of
 from pointwork.dispatch.problem import Schedule
 
 # Heat is the temperature in units of what one train typically costs another.
@@ -40,9 +39,7 @@ def search(job: Job, news: News = Report) -> Iterator[Report]:
 class _Search:
     def __init__(self, job: Job, news: News) -> None:
         self._job, self._news, self._problem = job, news, job.problem
-        goal = job.problem.goal
-        linear = Goal(goal.total_delay, goal.station_delay, penalties=goal.penalties)
-        self._floors = [floor_of(train, linear, job.problem.whole) for train in job.problem.trains]
+        self._floors = floors_of(job.problem)
         self._gap = proof_gap(job.problem)
         self._deadline = job.deadline
         self._best: Schedule | None = None

@@ -1,14 +1,14 @@
 """Exact repair: frees a few trains in a window of time or of track, and solves for them."""
 
 import random
+from dataclasses import replace
 from itertools import pairwise
 from math import inf
 
 from pointwork.dispatch.engines.group import solve_group
 from pointwork.dispatch.engines.report import Job
 from pointwork.dispatch.engines.timing import retime
-from pointwork.dispatch.engines.windows import floor_of
-from pointwork.dispatch.goal import Goal
+from pointwork.dispatch.engines.windows import floors_of
 from pointwork.dispatch.problem import Problem, Run, Schedule, TrainGraph
 
 # A window spans this many operations of the train at its centre, on either side.
@@ -40,12 +40,8 @@ def repair(job: Job, width: int, rng: random.Random) -> tuple[Schedule | None, b
         for i, other in enumerate(schedule)
         if i in free or i in tied or _is_about(problem.trains[i], other, from_s, until_s)
     ]
-    part = problem.only(near)
     trains = tuple(_confined(problem.trains[i], schedule[i], free.get(i), spare_s) for i in near)
-    part = Problem(
-        trains, part.links, part.couplings, part.precedences, part.goal, whole=part.whole
-    )
-    goal = Goal(part.goal.total_delay, part.goal.station_delay, penalties=part.goal.penalties)
+    part = replace(problem.only(near), trains=trains)
     pairs = [
         (a, b) for b in range(len(near)) for a in range(b) if near[a] in free or near[b] in free
     ]
@@ -53,7 +49,7 @@ def repair(job: Job, width: int, rng: random.Random) -> tuple[Schedule | None, b
     *_, answer = solve_group(
         job._replace(problem=part, start=start, threads=1),
         pairs,
-        [floor_of(t, goal, part.whole) for t in trains],
+        floors_of(part),
     )
     if answer.schedule is None or answer.schedule is start:
         return None, answer.proved

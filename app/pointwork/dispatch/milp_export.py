@@ -1,0 +1,70 @@
+"""The whole MILP as a file, with every pair of trains in it."""
+
+from collections.abc import Callable
+from itertools import combinations
+from math import inf
+
+from pointwork.dispatch.displib_problem import translate_displib
+from pointwork.dispatch.engines.descent import insert_all
+from pointwork.dispatch.engines.formulation import Formulation
+from pointwork.dispatch.engines.mip_backend import model_file
+from pointwork.dispatch.engines.search.annealer import Annealer
+from pointwork.dispatch.engines.timing import retime
+from pointwork.dispatch.engines.windows import floors_of
+from pointwork.dispatch.problem import Problem, Schedule
+from pointwork.dispatch.translation import translate
+from pointwork.errors import InputError, quoted
+from pointwork.interlocking.derive import derive
+from pointwork.interlocking.findings import findings, refuse_errors
+from pointwork.model.displib import DisplibProblem
+from pointwork.model.project import Project
+
+MILP_SUFFIXES = (".lp", ".mps")
+# Past this the file would take gigabytes.
+_MOST_ROWS = 2_000_000
+_TRIES = 200
+_CIRCLES = (
+    "the MILP lets a circle of trains change places within one second, which DISPLIB forbids. "
+    "Its optimum is a lower bound; check any solution of it."
+)
+
+
+def problem_to_export(item: Project | DisplibProblem) -> tuple[Problem, list[str]]:
+    """Also says what the MILP will leave out."""
+    if isinstance(item, DisplibProblem):
+        instant = any(
+            not u.release_time for train in item.trains for o in train for u in o.resources
+        )
+        return translate_displib(item), [_CIRCLES] * instant
+    interlocking = derive(item)
+    refuse_errors(list(findings(item, interlocking)))
+    translation = translate(item, interlocking)
+    names = translation.restricted
+    notes = [f"only the faster routes of {quoted(names)} are in the MILP."] if names else []
+    return translation.problem, notes
+
+
+def milp_file(problem: Problem, suffix: str, checkpoint: Callable[[float], None]) -> bytes:
+    """`checkpoint` is told the share that is done, and may raise."""
+    if not problem.trains:
+        raise InputError("there are no trains, and so there is no MILP. Add a train.")
+    floors = floors_of(problem)
+    if inf in floors:
+        name = problem.trains[floors.index(inf)].name
+        raise InputError(f'train "{name}" cannot run even alone, so the MILP has no solution.')
+    count = len(floors) * (len(floors) - 1) // 2
+    formulation = Formulation(problem, (), floors, _first_schedule(problem))
+    for done, (a, b) in enumerate(combinations(range(len(floors)), 2)):
+        checkpoint(done / count)
+        formulation.keep_apart(a, b)
+        if len(formulation.model.constraints) > _MOST_ROWS:
+            raise InputError(f"the MILP has over {_MOST_ROWS:,} rows. Export fewer trains.")
+    return model_file(formulation.model, suffix)
+
+
+def _first_schedule(problem: Problem) -> Schedule | None:
+    """Its objective narrows the time windows, and with them the large constants."""
+    if problem.tied_pairs():
+        return insert_all(problem, problem.order_of_readiness(), inf)
+    annealer = Annealer(problem, seed=0)
+    return retime(problem, annealer.best()) if annealer.begin(inf, _TRIES) else None
