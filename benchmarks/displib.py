@@ -23,7 +23,8 @@ if not arguments.cold:
     warm_up()
 gaps: dict[str, list[float]] = {}
 print(
-    "| Problem | Class | Best known | Found | Gap (%) | Bound | First plan (s) | Best at (s) | Total (s) | MB |"
+    "| Problem | Class | Best known | Found | Gap (%) | Bound "
+    "| First plan (s) | Best at (s) | Total (s) | MB |"
 )
 print("|---" * 10 + "|")
 for row in csv.DictReader(

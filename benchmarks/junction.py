@@ -1,4 +1,4 @@
-"""Random ten-train scenarios on the junction: how many are proved, and how good a quick answer is."""
+"""Random ten-train scenarios on the junction: the proofs, and the quick answers."""
 
 import argparse
 import statistics
@@ -39,7 +39,5 @@ print(f"Proved within {PROOF_S} s: {len(proofs_s)} of {arguments.scenarios}")
 print(
     f"Time to the proof: median {statistics.median(proofs_s):.1f} s, longest {max(proofs_s):.1f} s"
 )
-print(
-    f"The {QUICK_S} s answer above the best: mean {statistics.mean(gaps):.3f}%, most {max(gaps):.2f}%"
-)
+print(f"Gap at {QUICK_S} s: mean {statistics.mean(gaps):.3f}%, most {max(gaps):.2f}%")
 print(f"Peak memory: {peak_mb:.0f} MB")

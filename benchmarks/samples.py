@@ -1,4 +1,4 @@
-"""Wall time of the whole `pointwork solve` command on each sample, for each open solver."""
+"""Wall time of the whole `pointwork solve` command on each sample, for each exact method."""
 
 import json
 import statistics
@@ -6,23 +6,37 @@ import subprocess
 import sys
 import time
 
+from watched import warm_up
+
 import pointwork
 
-RUNS = 5
+RUNS = 3
+METHODS = {
+    "`auto`": ["--method", "auto"],
+    "`cpsat`": ["--method", "cpsat"],
+    "`milp`, HiGHS": ["--method", "milp", "--solver", "highs"],
+    "`milp`, CBC": ["--method", "milp", "--solver", "cbc"],
+}
 
-print(
-    "| Sample | Solver | Status | Objective | Median (s) | Slowest (s) |\n|---|---|---|---|---|---|"
-)
+warm_up()
+print("| Sample | Trains | Objective |", " | ".join(METHODS), "|")
+print("|---" * (3 + len(METHODS)) + "|")
 for path in pointwork.samples():
-    for solver in "highs", "cbc":
-        command = [sys.executable, "-m", "pointwork", "solve", path, "--solver", solver, "--json"]
+    medians, objectives = [], set()
+    for options in METHODS.values():
+        command = [sys.executable, "-m", "pointwork", "solve", path, *options, "--json"]
         times_s = []
         for _ in range(RUNS):
             started = time.perf_counter()
             plan = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
             times_s.append(time.perf_counter() - started)
-        print(
-            f"| `{path.stem}` | {solver} | {plan['status']} | {plan['objective']:.2f} "
-            f"| {statistics.median(times_s):.2f} | {max(times_s):.2f} |",
-            flush=True,
-        )
+            objectives.add(
+                f"{plan['objective']:.2f}" + " (not proved)" * (plan["status"] != "optimal")
+            )
+        medians.append(f"{statistics.median(times_s):.1f}")
+    print(
+        f"| `{path.stem}` | {len(plan['trains'])} |",
+        " | ".join([", ".join(objectives), *medians]),
+        "|",
+        flush=True,
+    )
