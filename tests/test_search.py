@@ -24,8 +24,9 @@ from pointwork.plan.displib_checker import displib_objective
 from support.displib_search import displib_optimum, random_displib
 from support.engines import run_here
 from support.generate_operating import random_mix
+from support.operating_cases import line
 from support.operating_search import OperatingSearch
-from support.projects import EXPECTED, ROOT, case, project_of, real_file
+from support.projects import EXPECTED, ROOT, case, project_of, real_file, train
 
 
 @pytest.fixture(scope="module")
@@ -126,6 +127,15 @@ def test_the_first_plan_gets_trains_that_start_on_the_line_past_each_other(name)
 def test_it_reaches_published_records(name, best_known, code, monkeypatch):
     problem = pointwork.load(real_file(f"displib/problems/{name}.json"))
     assert checked(problem, code, monkeypatch, work=4e6) == best_known
+
+
+def test_trains_that_stay_for_good_do_not_shut_out_the_rest():
+    through = (train(f"T{i}", "W", "E", 600 * (i + 1)) for i in range(20))
+    problem = problem_of(line(train("Stays", "W", "X"), *through))
+    annealer = Annealer(problem, seed=0)
+    assert not annealer.begin(inf, tries=1)
+    assert annealer.begin(inf, tries=1)
+    assert retime(problem, annealer.best()) is not None
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -14,6 +14,7 @@ import pytest
 import pointwork
 from pointwork.dispatch.engines import spawning, team
 from pointwork.dispatch.engines.report import Job
+from pointwork.dispatch.engines.search import code_cache
 from pointwork.dispatch.problem import Problem
 from support.projects import CASES, EXPECTED
 
@@ -68,6 +69,17 @@ def test_a_crash_costs_only_that_engine(solver, blamed, station, monkeypatch):
     assert plan.warnings == (f"{blamed} failed: its process ended with status 3.",)
 
 
+@pytest.mark.skipif(os.name == "nt", reason="sends a signal")
+def test_a_search_that_dies_in_its_machine_code_is_compiled_again_once(
+    station, children, monkeypatch, tmp_path
+):
+    monkeypatch.setattr(code_cache, "cache_folder", lambda: tmp_path / "code")
+    (tmp_path / "code").mkdir()
+    spoil(monkeypatch, "", "os.kill(os.getpid(), 14)")
+    assert pointwork.solve(station, "search").objective == EXPECTED["station"]["fifo"]
+    assert (len(children), (tmp_path / "code").exists()) == (3, False)
+
+
 @pytest.mark.parametrize(("solver", "status"), [("cpsat", "feasible"), ("", "optimal")])
 def test_a_hang_costs_only_that_engine(solver, status, station, children, monkeypatch):
     spoil(monkeypatch, solver, "threading.Event().wait()")
@@ -79,7 +91,7 @@ def test_a_hang_costs_only_that_engine(solver, status, station, children, monkey
 
     plan = pointwork.solve(station, progress=stop_at_the_optimum, cancel=cancel)
     assert (plan.status, plan.objective) == (status, pytest.approx(61.64))
-    assert [child.poll() is not None for child in children] == [True, True]
+    assert {child.poll() is not None for child in children} == {True}
 
 
 @pytest.mark.parametrize(

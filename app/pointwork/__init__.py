@@ -13,7 +13,9 @@ else:  # on first use, since every solver's process imports this package too
         from importlib import import_module
         from importlib.util import find_spec
 
-        if name == "__all__" or not (name.startswith("_") or find_spec(f"pointwork.{name}")):
+        if name.isidentifier() and name[0] != "_" and find_spec(f"pointwork.{name}"):
+            return import_module(f"pointwork.{name}")
+        if name == "__all__" or not name.startswith("_"):
             public = import_module("pointwork.public")
             globals().update({key: getattr(public, key) for key in [*public.__all__, "__all__"]})
         if name not in globals():
@@ -21,4 +23,4 @@ else:  # on first use, since every solver's process imports this package too
         return globals()[name]
 
     def __dir__() -> list[str]:
-        return __getattr__("__all__")
+        return sorted({*__getattr__("__all__"), *globals()})

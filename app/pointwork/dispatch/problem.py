@@ -154,6 +154,11 @@ class TrainGraph:
             first.earliest_s, min((self.operations[i].earliest_s for i in waits), default=-inf)
         )
 
+    @property
+    def stays_for_good(self) -> bool:
+        """Whether it may end on track that it never gives up."""
+        return any(c.until_s == inf for o in self.operations for c in o.claims)
+
     def rounded(self) -> "TrainGraph":
         """With every time rounded down to a whole second."""
 

@@ -50,6 +50,8 @@ def _insert_all(
         order.sort(key=lambda i: not problem.trains[i].fixed)
         if (stuck := _insert(placing, order, deadline)) is None:
             return placing.finish()
+        if len(tried) == 1:  # one that stays for good may shut out all that come after it
+            order.sort(key=lambda i: problem.trains[i].stays_for_good)
         order.remove(stuck)
         order.insert(0, stuck)
     return None

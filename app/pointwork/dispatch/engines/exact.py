@@ -34,7 +34,7 @@ _SMALL_FAULT_SHARE = 0.3
 _TIE_BREAK_S = 2.0
 _POLL_S = 0.01
 # No proof has been seen for a group of more operations, so the search can use the core better.
-_HOPELESS_OPERATIONS = 4000
+_HOPELESS_OPERATIONS = 2500
 
 
 def search(job: Job, news: News = Report) -> Iterator[Report]:
@@ -248,7 +248,7 @@ class _Search:
         return best is not None and self._problem.objective(best) <= self._bound + self._gap
 
     def _report(self, unresolved: tuple[int, ...] = ()) -> Report:
-        bound = ceil(self._bound - 0.01) if self._problem.whole else self._bound
+        bound = ceil(self._bound - 0.5) if self._problem.whole else self._bound
         return Report(self._best, bound, self._is_proved(), () if self._best else unresolved)
 
 

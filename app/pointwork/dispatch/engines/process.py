@@ -30,6 +30,12 @@ class Child:
         for thread in self._threads:
             thread.start()
 
+    @property
+    def crashed_natively(self) -> bool:
+        """By a signal other than a kill, or by a fault code of Windows."""
+        status = self._process.poll() or 0
+        return status >= 2**31 or (status < 0 and status not in (-9, -15))
+
     def tell(self, news: Report) -> None:
         self._outbox.put(news)
 

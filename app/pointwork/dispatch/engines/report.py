@@ -17,6 +17,7 @@ class Job(NamedTuple):
     engine: str = "exact"  # or "search"
     threads: int = 1
     patience_s: float = 0.0  # how long the exact engine waits for the search's schedules
+    compiles: bool = True  # whether the search compiles itself, or leaves that to another
     may_quit: bool = False  # whether it leaves a problem that is too large to the search
 
 

@@ -46,7 +46,7 @@ def line_up(job: Job, method: str) -> list[Job]:
         if job.solver != DEFAULT_SOLVER or cores() >= 4:
             exacts.append(exact)
     searches = min(max(cores() - sum(own.threads for own in exacts), 1), _MOST_SEARCHES)
-    return [*exacts, *(search._replace(seed=job.seed + i) for i in range(searches))]
+    return [*exacts, *(search._replace(seed=job.seed + i, compiles=not i) for i in range(searches))]
 
 
 class Team:
@@ -63,6 +63,7 @@ class Team:
         self._latest: dict[Child, Report] = {}
         self._failed: set[Child] = set()
         self._parcel = b""
+        self._recompiled = False
 
     def __enter__(self) -> "Team":
         return self
@@ -116,7 +117,7 @@ class Team:
             else:
                 if isinstance(message, Report):
                     self.offer(message, child)
-                elif isinstance(message, SolverUnavailableError) and not self._can_do_without():
+                elif isinstance(message, SolverUnavailableError) and not self._chooses_solvers():
                     raise message
                 elif message is not None:
                     self._blame(child, f"failed: {message}")
@@ -131,7 +132,7 @@ class Team:
         if self.report.schedule is not None:
             child.tell(self.report)
 
-    def _can_do_without(self) -> bool:
+    def _chooses_solvers(self) -> bool:
         return self._method == "auto" and self._job.solver == DEFAULT_SOLVER
 
     def _blame(self, child: Child, what: str) -> None:
@@ -160,12 +161,28 @@ class Team:
         job, proving = child.job, any(own.job.engine == "exact" for own in self._working)
         if self._latest.get(child, Report()).proved and child not in self._failed:
             return job.engine == "exact" or not proving or not has_ties_to_break(job.problem)
-        if job.engine != "exact" or too_late or time.monotonic() > job.deadline - 1:
+        if too_late or time.monotonic() > job.deadline - 1:
             return False
-        if self._method == "auto":
-            if child in self._failed and job.solver == CPSAT and not proving:
-                self._start(job._replace(solver=DEFAULT_SOLVER, patience_s=0.0))
-            else:
-                seed = job.seed + len(self._children)
-                self._start(self._job._replace(engine="search", solver=CPSAT, seed=seed))
+        untried = self._chooses_solvers() and all(
+            own.job.solver != DEFAULT_SOLVER for own in self._children
+        )
+        if (
+            job.engine == "search"
+            and child.crashed_natively
+            and job.compiles
+            and not self._recompiled
+        ):
+            from pointwork.dispatch.engines.search.code_cache import forget_compiled
+
+            self._recompiled = True
+            forget_compiled()  # it may be damaged
+            self._start(job)
+        elif untried and (proving if job.engine == "search" else child in self._failed):
+            # Each solver proves some problems much sooner than the other.
+            self._start(self._job._replace(may_quit=True))
+        elif job.engine == "exact" and self._method == "auto":
+            seed = job.seed + len(self._children)
+            self._start(
+                self._job._replace(engine="search", solver=CPSAT, seed=seed, compiles=False)
+            )
         return False

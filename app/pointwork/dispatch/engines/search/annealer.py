@@ -1,11 +1,12 @@
 """The search's tables and its code, interpreted at first and compiled later."""
 
+import time
 from collections.abc import Callable
 from math import inf
 from typing import Any
 
 from pointwork.dispatch.engines.search import changes, moves
-from pointwork.dispatch.engines.search.first_plan import first_plan
+from pointwork.dispatch.engines.search.first_plan import FirstPlan
 from pointwork.dispatch.engines.search.packing import (
     HASTE,
     pack,
@@ -19,10 +20,12 @@ from pointwork.dispatch.problem import Problem, Schedule
 class Annealer:
     def __init__(self, problem: Problem, seed: int) -> None:
         self.is_compiled = False
-        self._seed = seed
         self._tables = s = pack(problem, seed)
         for name, (row, count) in scratch_rows(s).items():
             getattr(s, name).extend(row() for _ in range(count))
+        self._first_plan = FirstPlan(
+            s, seed, {t for t, own in enumerate(problem.trains) if own.stays_for_good}
+        )
         self._firsts = [train.first for train in s.trains]
         self._anneal: Callable[..., bool] = moves.anneal
         self._return_to_best: Callable[..., None] = changes.return_to_best
@@ -39,11 +42,12 @@ class Annealer:
     def begin(self, deadline: float, tries: int) -> bool:
         """Look for a first schedule."""
         s = self._tables
-        if first_plan(s, self._seed, deadline, tries):
+        if any(
+            self._first_plan.attempt(deadline) for _ in range(tries) if time.monotonic() < deadline
+        ):
             s.control[0].energy = changes.evaluate(s)
             if s.control[0].value < inf:
                 changes.keep_if_best(s)
-        self._seed += 1
         return self.value < inf
 
     def adopt(self, schedule: Schedule) -> None:

@@ -52,6 +52,11 @@ def is_compiled() -> bool:
     return (folder := cache_folder()) is not None and (folder / "complete").exists()
 
 
+def forget_compiled() -> None:
+    if folder := cache_folder():
+        shutil.rmtree(folder, ignore_errors=True)
+
+
 def mark_compiled() -> None:
     if folder := cache_folder():
         (folder / "complete").touch()

@@ -5,7 +5,6 @@ The code is kept on disk function by function, so a process that is killed loses
 
 import dataclasses
 import inspect
-import shutil
 from collections.abc import Iterator
 from functools import cache
 from importlib import import_module
@@ -20,6 +19,7 @@ from pointwork.dispatch.engines.search import changes, moves
 from pointwork.dispatch.engines.search.code_cache import (
     COMPILED_MODULES,
     cache_folder,
+    forget_compiled,
     is_compiled,
     mark_compiled,
 )
@@ -68,8 +68,7 @@ class Compiler:
         try:
             yield from self._steps()
         except Exception:  # a damaged file, or a full disk
-            if folder := cache_folder():
-                shutil.rmtree(folder, ignore_errors=True)
+            forget_compiled()
             yield from self._steps(cached=False)
 
     def _steps(self, cached: bool = True) -> Iterator[None]:

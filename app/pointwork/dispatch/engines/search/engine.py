@@ -9,9 +9,9 @@ from pointwork.dispatch.engines.descent import descend, insert_all
 from pointwork.dispatch.engines.insertion import best_run
 from pointwork.dispatch.engines.merit import is_better, proof_gap
 from pointwork.dispatch.engines.occupancy import Occupancy
-from pointwork.dispatch.engines.report import Job, News, Report
+from pointwork.dispatch.engines.report import Job, News, Report, SolverFailedError
 from pointwork.dispatch.engines.search.annealer import Annealer
-from pointwork.dispatch.engines.search.code_cache import is_compiled
+from pointwork.dispatch.engines.search.code_cache import cache_folder, is_compiled
 from pointwork.dispatch.engines.timing import retime
 from pointwork.dispatch.engines.windows import floors_of
 from pointwork.dispatch.problem import Schedule
@@ -26,6 +26,7 @@ _STALLED_RATIO = 20
 _SLICE_S = 0.02
 _REPORT_SHARE = 0.1
 _REPAIR_SHARE = 0.2
+_LAST_REPAIRS = 12
 _INTERPRETED_OPERATIONS = 1000
 _INTERPRETED_SHARE = 0.15
 _POLISH_S = 1.0
@@ -48,6 +49,7 @@ class _Search:
         self._unreported = False
         self._report_at = self._report_s = 0.0
         self._work = self._gained_at = 0.0
+        self._rng, self._width = random.Random(job.seed), 4
         self._rate = 5e4  # work a second
 
     def reports(self) -> Iterator[Report]:
@@ -96,12 +98,16 @@ class _Search:
                 yield report
 
     def _compile(self) -> Iterator[Report]:
-        """On a small problem the interpreter gets far, so it has a share of the time until then."""
-        interprets = self._annealer.size < _INTERPRETED_OPERATIONS
-        for seconds in (0.2,) if is_compiled() else (0.2, 0.5, 1.5):
-            if interprets:
-                yield from self._round(seconds * self._rate, seconds)
-        yield from self._publish(now=True)
+        """The interpreter goes on meanwhile. Of several searches, only one compiles."""
+        if not is_compiled():
+            yield from self._interpret(0.2, 0.5, 1.5)
+        elif self._annealer.size < _INTERPRETED_OPERATIONS:
+            yield from self._interpret(0.2)
+        while not (
+            self._job.compiles or is_compiled() or cache_folder() is None or self._is_over()
+        ):
+            yield from self._interpret(1.0)
+            yield from self._repair(1.0)
         if self._is_over():
             return
         from pointwork.dispatch.engines.search.compiling import Compiler
@@ -110,40 +116,61 @@ class _Search:
         for _ in compiler.steps():
             if self._is_over():
                 return
-            if interprets and (seconds := _INTERPRETED_SHARE * (time.monotonic() - since)) > 0.3:
-                yield from self._round(seconds * self._rate, seconds)
+            if (seconds := _INTERPRETED_SHARE * (time.monotonic() - since)) > 0.3:
+                yield from self._interpret(seconds)
                 since = time.monotonic()
         self._annealer.speed_up(compiler.code)
         self._rate = 5e6
 
+    def _interpret(self, *rounds_s: float) -> Iterator[Report]:
+        """So few moves cannot cool a large problem down again."""
+        hot = _HOT if self._annealer.size < _INTERPRETED_OPERATIONS else 2 * _COLD
+        for seconds in rounds_s:
+            yield from self._round(seconds * self._rate, seconds, hot)
+        yield from self._publish(now=True)
+
     def _rounds(self) -> Iterator[Report]:
         """Each round is twice as long as the one before, and the last ends at the deadline."""
         size = self._annealer.size
-        work, rng, width = float(_FIRST_ROUND_WORK * size), random.Random(self._job.seed), 4
+        work = float(_FIRST_ROUND_WORK * size)
         while not self._is_over():
-            if self._work > max(_STALLED_WORK * size, _STALLED_RATIO * self._gained_at):
-                return
             left = (self._deadline - time.monotonic()) * self._rate
             started, before = time.monotonic(), self._value
             yield from self._round(work if 3 * work < left else left)
             yield from self._publish(now=True)
             work *= 2
-            until = time.monotonic() + _REPAIR_SHARE * (time.monotonic() - started)
-            if (
-                self._job.solver is not None
-                and self._value > before - self._gap
-                and until > time.monotonic() + 0.1
-            ):
-                from pointwork.dispatch.engines.search.repair import repair
+            repair_s = _REPAIR_SHARE * (time.monotonic() - started)
+            if self._has_stalled():
+                yield from self._repair(max(repair_s, 1.0), _LAST_REPAIRS)
+                if self._has_stalled():
+                    return
+            elif self._value > before - self._gap and repair_s > 0.1:
+                yield from self._repair(repair_s)
 
-                while time.monotonic() < until and not self._is_over():
-                    assert self._best is not None
-                    job = self._job._replace(start=self._best, deadline=min(until, self._deadline))
-                    better, finished = repair(job, width, rng)
-                    width = min(width + 1, len(self._floors)) if finished else max(width - 1, 2)
-                    yield from self._adopt(better)
+    def _has_stalled(self) -> bool:
+        return self._work > max(
+            _STALLED_WORK * self._annealer.size, _STALLED_RATIO * self._gained_at
+        )
 
-    def _round(self, work: float, most_s: float = inf) -> Iterator[Report]:
+    def _repair(self, seconds: float, most: float = inf) -> Iterator[Report]:
+        """The window widens while the solver keeps up."""
+        if self._job.solver is None:
+            return
+        from pointwork.dispatch.engines.search.repair import repair
+
+        until = min(time.monotonic() + seconds, self._deadline)
+        while time.monotonic() < until and (most := most - 1) >= 0 and not self._is_over():
+            job = self._job._replace(start=self._best, deadline=until)
+            try:
+                better, finished = repair(job, self._width, self._rng)
+            except (SolverFailedError, ImportError):  # the annealer does well enough alone
+                return
+            self._width = (
+                min(self._width + 1, len(self._floors)) if finished else max(self._width - 1, 2)
+            )
+            yield from self._adopt(better)
+
+    def _round(self, work: float, most_s: float = inf, hot: float = _HOT) -> Iterator[Report]:
         """Cool down once, from the best schedule of all."""
         annealer, done, started = self._annealer, 0.0, time.monotonic()
         self._listen()
@@ -155,7 +182,7 @@ class _Search:
             if share >= 1:
                 break
             step, before = min(_SLICE_S * self._rate, work / 20), annealer.value
-            self._unreported |= annealer.run(step, _HOT * (_COLD / _HOT) ** share)
+            self._unreported |= annealer.run(step, hot * (_COLD / hot) ** share)
             done, self._work = done + step, self._work + step
             self._rate += 0.1 * (
                 min(step / (time.monotonic() - now + 1e-9), 2 * self._rate) - self._rate

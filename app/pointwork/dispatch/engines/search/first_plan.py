@@ -14,42 +14,53 @@ _REACH = 2.0
 _PRICE = 2.0
 
 
-def first_plan(s: State, seed: int, deadline: float, tries: int) -> bool:
+class FirstPlan:
     """Trains that are there from the start go first. One that finds no room is moved up."""
-    rng = random.Random(seed)
-    control = s.control[0]
-    control.most_labels = len(s.labels)
-    control.price = control.near_price = _PRICE
-    turns = [entry.number for entry in s.turns]
-    starts = {t: op for t in turns if (op := _fixed_start(s, t))}
-    dawn_s = min(
-        (op.earliest_s for op in s.ops if op.claims < op.claims_end and op.earliest_s > -inf),
-        default=0.0,
-    )
-    starts = {t: op for t, op in starts.items() if op.latest_s < dawn_s + 1 or s.trains[t].fixed}
-    bound = list(starts)
-    for _ in range(tries):
+
+    def __init__(self, s: State, seed: int, staying: set[int]) -> None:
+        """The `staying` trains never leave, and so may shut out all that come after them."""
+        self._s, self._rng, self._staying = s, random.Random(seed), staying
+        self._turns = [entry.number for entry in s.turns]
+        claiming = (op for op in s.ops if op.claims < op.claims_end and op.earliest_s > -inf)
+        dawn_s = min((op.earliest_s for op in claiming), default=0.0)
+        self._starts = {
+            t: op
+            for t in self._turns
+            if (op := _fixed_start(s, t)) and (op.latest_s < dawn_s + 1 or s.trains[t].fixed)
+        }
+        self._urgent = list(self._starts)
+
+    def attempt(self, deadline: float) -> bool:
+        s, control = self._s, self._s.control[0]
         for t, train in enumerate(s.trains):
             if train.placed:
                 unplace(s, t)
-        for t, op in starts.items():
+        for t, op in self._starts.items():
             for claim in s.claims[op.claims : op.claims_end]:
                 resource = s.resources[claim.resource]
                 resource.awaited, resource.awaited_from_s, resource.awaited_until_s = t, -inf, inf
+        control.most_labels = len(s.labels)
+        control.price = control.near_price = _PRICE
         control.reach_s = inf  # they may hold up the others for as long as it takes
-        stuck = _insert(s, bound, deadline)
+        stuck = _insert(s, self._urgent, deadline)
         control.reach_s = control.pace_s * _REACH
         if stuck == NONE:
-            stuck = _insert(s, [t for t in turns if not s.trains[t].placed], deadline)
+            stuck = _insert(s, [t for t in self._turns if not s.trains[t].placed], deadline)
         if stuck == NONE:
             close_up(s)
-            return True
-        if time.monotonic() > deadline:
-            break
-        position = bound.index(stuck) if stuck in bound else len(bound)
-        bound = [t for t in bound if t != stuck]
-        bound.insert(0 if rng.random() < 0.5 else rng.randint(0, position), stuck)
-    return False
+        else:
+            self._learn(stuck)
+        return stuck == NONE
+
+    def _learn(self, stuck: int) -> None:
+        urgent = self._urgent
+        if stuck not in urgent and self._staying:
+            self._turns.sort(key=self._staying.__contains__)
+            self._staying = set()
+            return
+        position = urgent.index(stuck) if stuck in urgent else len(urgent)
+        self._urgent = urgent = [t for t in urgent if t != stuck]
+        urgent.insert(0 if self._rng.random() < 0.5 else self._rng.randint(0, position), stuck)
 
 
 def _fixed_start(s: State, t: int) -> Op | None:
