@@ -15,7 +15,7 @@ from pointwork.model.project import Project
 
 FORMAT = "pointwork"
 VERSION = 1
-_RARE_LISTS = ("connections", "orders", "closures", "speed_limits")
+_RARE_KEYS = ("attribution", "connections", "orders", "closures", "speed_limits")
 
 
 def project_from_json(document: Any) -> Project:
@@ -49,7 +49,7 @@ def project_to_json(project: Project) -> str:
         # Small numbers are more likely meant as seconds from a start than as times of day.
         if owner[key] >= 3600 and parse_clock(text := format_clock(owner[key], 3)) == owner[key]:
             owner[key] = text
-    document = {k: v for k, v in document.items() if v != [] or k not in _RARE_LISTS}
+    document = {k: v for k, v in document.items() if v or k not in _RARE_KEYS}
     return format_json({"format": FORMAT, "version": VERSION} | document)
 
 

@@ -17,6 +17,9 @@ Time = Annotated[float, Meta(ge=-1e8, le=1e8, title="Time")]
 Factor = Annotated[float, Meta(ge=0.1, le=100)]
 Penalty = Annotated[float, Meta(ge=0, le=1e9)]
 Point = tuple[Coordinate, Coordinate]
+Gradient = Annotated[float, Meta(ge=-500, le=500)]
+# A longitude and a latitude, in WGS 84.
+Place = tuple[Annotated[float, Meta(ge=-180, le=180)], Annotated[float, Meta(ge=-90, le=90)]]
 Measure = Literal[
     "total_delay",
     "station_delay",
@@ -75,6 +78,7 @@ class Node(_Value, frozen=True, kw_only=True):
     kind: Literal["buffer", "crossing"] | None = None
     joint: bool = True
     moves: tuple[tuple[Id, Id], ...] | None = None
+    geo: Place | None = None
 
 
 class Edge(_Value, frozen=True, kw_only=True):
@@ -89,6 +93,8 @@ class Edge(_Value, frozen=True, kw_only=True):
     length_as_drawn: bool = False
     one_way: bool = False
     time_factor: Factor = 1.0
+    gradient_permille: Gradient = 0.0  # rising towards `to`
+    geo: tuple[Place, ...] = ()  # its course on the map, between its nodes
 
 
 class Signal(_Value, frozen=True, kw_only=True):
@@ -210,6 +216,7 @@ class Project(_Value, frozen=True, kw_only=True, omit_defaults=False):
     """A track layout and its trains."""
 
     name: str = ""
+    attribution: str = ""
     settings: Settings = Settings()
     nodes: tuple[Node, ...] = ()
     edges: tuple[Edge, ...] = ()

@@ -6,6 +6,7 @@ from pointwork.formats.railml2.assembly import assemble
 from pointwork.formats.railml2.drawing import draw
 from pointwork.formats.railml2.notes import Notes
 from pointwork.formats.railml2.tracks import read_tracks
+from pointwork.formats.survey.notes import Note
 from pointwork.formats.xml_text import parse_xml
 from pointwork.model.integrity import sound_project
 
@@ -26,4 +27,8 @@ def read_railml2(data: bytes, name: str) -> Opened:
     if not title or "\\" in title or "/" in title:  # some producers write their file's path
         title = name[:1].upper() + name[1:]
     project = assemble(title, tracks, draw(tracks, notes), notes)
-    return Opened(sound_project(project), "railML 2", notes.lines())
+    return Opened(
+        sound_project(project),
+        "railML 2",
+        tuple(Note("assumed", line[:-1]) for line in notes.lines()),
+    )

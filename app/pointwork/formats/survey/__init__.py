@@ -1,0 +1,1 @@
+"""What every importer of infrastructure produces, and how that becomes a Project."""

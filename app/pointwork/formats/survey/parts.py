@@ -1,0 +1,90 @@
+"""A survey: tracks with what stands on them, and the junctions that join their ends.
+
+Positions are metres from a track's begin. A heading is 1 towards its end, and -1 towards its begin.
+"""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+Knot = tuple[float, float, float]  # a position, and two coordinates
+
+
+class SignalPost(NamedTuple):
+    """A main signal."""
+
+    id: str
+    at_m: float
+    heading: int
+
+
+class Detector(NamedTuple):
+    id: str
+    at_m: float
+
+
+class PlatformSpan(NamedTuple):
+    """Spans with the same id and station, on tracks that join, are one platform."""
+
+    id: str
+    station: str
+    from_m: float
+    to_m: float
+
+
+class Span(NamedTuple):
+    from_m: float
+    to_m: float
+    value: float
+
+
+@dataclass(eq=False)
+class Track:
+    """Track with no switch inside it."""
+
+    id: str
+    length_m: float
+    signals: list[SignalPost] = field(default_factory=list)
+    detectors: list[Detector] = field(default_factory=list)
+    platforms: list[PlatformSpan] = field(default_factory=list)
+    speeds_kmh: list[Span] = field(default_factory=list)  # where they overlap, the lowest holds
+    gradients_permille: list[Span] = field(default_factory=list)  # rising towards the end
+    drawn: list[Knot] = field(default_factory=list)  # x and y, downwards, from end to end
+    geo: list[Knot] = field(default_factory=list)  # longitude and latitude, from end to end
+    default_speed_kmh: float = 80.0
+
+
+class Port(NamedTuple):
+    """One end of a track."""
+
+    track: Track
+    at_end: bool
+
+    @property
+    def at_m(self) -> float:
+        return self.track.length_m if self.at_end else 0.0
+
+
+@dataclass(eq=False)
+class Junction:
+    """With one port, a border or a buffer stop; with two and a move, a joint; else a switch."""
+
+    id: str
+    ports: list[Port]
+    moves: list[tuple[Port, Port]] = field(default_factory=list)  # each works both ways
+    buffer: bool = False
+
+    @property
+    def is_plain(self) -> bool:
+        return len(self.ports) == 2 and bool(self.moves)
+
+
+@dataclass
+class Survey:
+    """A port that no junction lists is a border."""
+
+    name: str
+    tracks: list[Track]
+    junctions: list[Junction]
+    attribution: str = ""
+    # Whether the detectors are all there, so that they alone end a switch's circuit.
+    has_all_detectors: bool = False
