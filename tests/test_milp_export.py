@@ -30,15 +30,15 @@ def test_the_file_has_the_reference_optimum(name, suffix, solver, tmp_path):
 def test_a_displib_problem_is_exported_with_a_word_on_circles(tmp_path):
     problem = random_displib(3)
     with pytest.warns(UserWarning, match="circle of trains"):
-        pointwork.export_milp(problem, tmp_path / "model.lp")
+        pointwork.export(problem, tmp_path / "model.lp")
     assert optimum_of(tmp_path / "model.lp") == pytest.approx(displib_optimum(problem))
 
 
 def test_what_cannot_be_exported_is_refused_by_name(tmp_path, monkeypatch):
     empty = written(tmp_path, case("meet") | {"trains": []})
     assert "there are no trains" in command("convert", empty, tmp_path / "a.lp").err
-    with pytest.raises(pointwork.InputError, match=r'"\.lp" or "\.mps"'):
-        pointwork.export_milp(project_of(case("meet")), tmp_path / "a.txt")
+    with pytest.raises(pointwork.InputError, match=r"\.lp or \.mps"):
+        pointwork.export(project_of(case("meet")), tmp_path / "a.txt")
     monkeypatch.setattr(milp_export, "_MOST_ROWS", 10)
     assert "over 10 rows" in command("convert", CASES / "meet.json", tmp_path / "a.lp").err
     assert list(tmp_path.iterdir()) == [empty]

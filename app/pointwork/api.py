@@ -8,11 +8,13 @@ from pathlib import Path
 from threading import Event
 from typing import overload
 
+from pointwork import exchange
 from pointwork.dispatch import methods, solving
 from pointwork.dispatch.watch import Progress, Watch
 from pointwork.errors import InputError, quoted
 from pointwork.formats import displib
-from pointwork.formats.files import check_writable, write_atomically
+from pointwork.formats.files import read_bytes, write_atomically
+from pointwork.formats.opened import ImportOptions, Opened
 from pointwork.formats.plan_file import (
     NOT_A_PLAN,
     NOT_A_SOLUTION,
@@ -36,16 +38,39 @@ from pointwork.plan.plan import Plan
 AnyPath = str | PathLike[str]
 
 
-def load(path: AnyPath) -> Project | DisplibProblem:
-    """Read a project or a DISPLIB problem, or import a railML 2 file.
+def load(
+    path: AnyPath,
+    *,
+    box: tuple[float, float, float, float] | None = None,
+    around: str | None = None,
+    radius_m: float = 1500.0,
+    trams: bool = False,
+) -> Project | DisplibProblem:
+    """Read a project or a DISPLIB problem, or import railML, OpenStreetMap or RailJSON.
 
-    Each assumption of an import is a warning.
+    Each assumption of an import is a warning. A map is cropped to a `box` of west, south, east and
+    north, or `around` a station.
     """
-    opened = read_solvable(Path(path))
-    if isinstance(opened, DisplibProblem):
-        return opened
+    opened = read_solvable(Path(path), ImportOptions(box, around, radius_m, trams))
+    return opened if isinstance(opened, DisplibProblem) else _noted(opened, path)
+
+
+def import_timetable(project: Project, path: AnyPath, *, add: bool = False) -> Project:
+    """The project with the trains of a CSV or xlsx file in place of its own, or added to them."""
+    from pointwork import timetable_files
+
+    try:
+        opened = timetable_files.import_timetable(
+            sound_project(project), read_bytes(Path(path)), not add
+        )
+    except InputError as error:
+        raise error.in_file(Path(path)) from None
+    return _noted(opened, path)
+
+
+def _noted(opened: Opened, path: AnyPath) -> Project:
     for note in opened.notes:
-        warnings.warn(f"{path}: {note}", stacklevel=2)
+        warnings.warn(f"{path}: {note}", stacklevel=3)
     return opened.project
 
 
@@ -88,6 +113,20 @@ def place_signals(project: Project) -> Project:
     from pointwork.editing import signalling
 
     return signalling.place_signals(sound_project(project))
+
+
+def make_schematic(project: Project, *, progress: Callable[[float], None] | None = None) -> Project:
+    """Draw the layout anew, in parallel tracks. Lengths and moves stay as they are."""
+    from pointwork import schematic
+
+    return schematic.make_schematic(sound_project(project), progress or (lambda _: None))
+
+
+def open_outer_ends(project: Project) -> Project:
+    """Make borders of the buffer stops at the ends of lines."""
+    from pointwork.editing.borders import open_outer_buffers
+
+    return open_outer_buffers(sound_project(project))
 
 
 @overload
@@ -144,29 +183,17 @@ def solve(
     return solving.solve_project(sound_project(project), options, watch)
 
 
-def export_milp(
+def export(
     project: Project | DisplibProblem,
     path: AnyPath,
     *,
     progress: Callable[[float], None] | None = None,
 ) -> None:
-    """Write the MILP as LP or MPS, by the name's ending. What it leaves out is a warning.
+    """Write the layout, the timetable or the MILP in the format that the name's ending asks for.
 
-    `progress` is told the share that is done, and may raise to give up.
+    What it leaves out is a warning. `progress` is told the share done, and may raise to give up.
     """
-    from pointwork.dispatch.milp_export import MILP_SUFFIXES, milp_file, problem_to_export
-
-    path = Path(path)
-    if path.suffix.lower() not in MILP_SUFFIXES:
-        raise InputError(f"{path}: end the name with {quoted(MILP_SUFFIXES, 'or')}.")
-    check_writable(path)
-    problem, notes = problem_to_export(
-        displib.sound_problem(project)
-        if isinstance(project, DisplibProblem)
-        else sound_project(project)
-    )
-    write_atomically(path, milp_file(problem, path.suffix.lower(), progress or (lambda _: None)))
-    for note in notes:
+    for note in exchange.export(project, Path(path), progress or (lambda _: None)):
         warnings.warn(note, stacklevel=2)
 
 

@@ -1,6 +1,18 @@
 """Gathers the names that `pointwork` exports."""
 
-from pointwork.api import check, export_milp, info, load, load_plan, place_signals, save, solve
+from pointwork.api import (
+    check,
+    export,
+    import_timetable,
+    info,
+    load,
+    load_plan,
+    make_schematic,
+    open_outer_ends,
+    place_signals,
+    save,
+    solve,
+)
 from pointwork.bundled import samples
 from pointwork.dispatch.watch import Progress
 from pointwork.errors import InputError
@@ -56,10 +68,13 @@ __all__ = [
     "Violation",
     "Wait",
     "check",
-    "export_milp",
+    "export",
+    "import_timetable",
     "info",
     "load",
     "load_plan",
+    "make_schematic",
+    "open_outer_ends",
     "place_signals",
     "samples",
     "save",

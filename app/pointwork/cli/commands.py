@@ -3,8 +3,6 @@
 import io
 import sys
 import time
-import warnings
-from contextlib import suppress
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -15,8 +13,8 @@ from msgspec.structs import replace
 
 from pointwork import api
 from pointwork.cli import displib, tables
+from pointwork.cli.converting import convert
 from pointwork.cli.drawing import plot, report
-from pointwork.cli.progress import share_log
 from pointwork.cli.steps import (
     PATH,
     blaming,
@@ -25,22 +23,19 @@ from pointwork.cli.steps import (
     open_project,
     open_solvable,
     print_json,
+    read_named,
     report_failure,
     solve_options,
     solve_shown,
     warn,
+    with_timetable,
 )
-from pointwork.errors import InputError, counted
-from pointwork.formats.files import check_writable, read_bytes, write_atomically
+from pointwork.errors import InputError
 from pointwork.formats.json_text import format_json
 from pointwork.formats.plan_file import plan_to_json, read_plan
-from pointwork.formats.reading import read_project, read_solvable
 from pointwork.gui import system
-from pointwork.interlocking.derive import derive
 from pointwork.interlocking.finding import Finding
-from pointwork.interlocking.findings import findings, refuse_errors
 from pointwork.model.displib import DisplibProblem
-from pointwork.model.project import Project
 from pointwork.plan.reopening import CHANGED_SINCE, is_outdated
 
 
@@ -49,7 +44,8 @@ from pointwork.plan.reopening import CHANGED_SINCE, is_outdated
 def pointwork() -> None:
     """Dispatch trains on a track layout with the least delay.
 
-    `pointwork [FILE]` opens the window. FILE is a project, a railML 2 file or a DISPLIB problem.
+    `pointwork [FILE]` opens the window. FILE is a project, railML, OpenStreetMap, RailJSON or
+    a DISPLIB problem.
     """
 
 
@@ -67,7 +63,7 @@ def window(file: Path | None) -> int:
 @json_option
 def info(file: Path, as_json: bool) -> int:
     """Show a project's counts and problems."""
-    opened = read_solvable(file)
+    opened = read_named(file)
     if isinstance(opened, DisplibProblem):
         return displib.info(file, opened, as_json)
     summary = api.info(opened.project)
@@ -87,13 +83,18 @@ def info(file: Path, as_json: bool) -> int:
 @click.argument("file", type=PATH)
 @solve_options
 @click.option("-o", "--output", type=PATH, metavar="PLAN", help="Write the plan to this file.")
+@click.option("--timetable", type=PATH, metavar="FILE", help="Take the trains from CSV or xlsx.")
 @json_option
-def solve(file: Path, output: Path | None, as_json: bool, **options: Any) -> int:
+def solve(
+    file: Path, output: Path | None, timetable: Path | None, as_json: bool, **options: Any
+) -> int:
     """Find a plan. Ctrl+C stops early and keeps the best so far."""
     started = time.monotonic()
     if output is not None:
         check_output(output, file)
-    project = open_solvable(file)
+    project = (
+        open_solvable(file) if timetable is None else with_timetable(open_project(file), timetable)
+    )
     if isinstance(project, DisplibProblem):
         return displib.solve(file, project, output, as_json, started, options)
     plan = solve_shown(file, project, started, **options)
@@ -132,56 +133,7 @@ def check(file: Path, plan_file: Path, as_json: bool) -> int:
 
 pointwork.add_command(plot)
 pointwork.add_command(report)
-
-
-@pointwork.command()
-@click.argument("source", metavar="IN", type=PATH)
-@click.argument("target", metavar="OUT", type=PATH)
-@click.option("--place-signals", "signal", is_flag=True, help="Add signals to track that has none.")
-def convert(source: Path, target: Path, signal: bool) -> int:
-    """Turn a track layout into a project (.json), or write the MILP (.lp, .mps)."""
-    if target.suffix.lower() in (".lp", ".mps"):
-        return _write_milp(source, target)
-    if target.suffix.lower() != ".json":
-        raise InputError(
-            f"{target}: end the name with .json for a project, or with .lp or .mps for its MILP."
-        )
-    project = open_project(source)
-    if signal:
-        before, project = len(project.signals), api.place_signals(project)
-        click.echo(f"note: placed {counted(len(project.signals) - before, 'signal')}.", err=True)
-    found = list(findings(project, derive(project)))
-    with blaming(source):
-        refuse_errors(found)
-    for finding in found:
-        warn(finding.message)
-    _keep_trains_of(target, project)
-    api.save(project, target)
-    tables.print_written(project, target)
-    return 0
-
-
-def _write_milp(source: Path, target: Path) -> int:
-    check_output(target, source)
-    item = open_solvable(source)
-    with blaming(source), warnings.catch_warnings(record=True) as notes:
-        warnings.simplefilter("always", UserWarning)
-        api.export_milp(item, target, progress=share_log("Building the MILP"))
-    for note in notes:
-        warn(str(note.message))
-    click.echo(f"Wrote {target}.")
-    return 0
-
-
-def _keep_trains_of(target: Path, project: Project) -> None:
-    """Converting again must not wipe out the trains that were added to an earlier result."""
-    check_writable(target)
-    with suppress(InputError):
-        if not target.is_file() or set(read_project(target).project.trains) <= set(project.trains):
-            return
-        backup = target.with_name(f"{target.name}.bak")
-        write_atomically(backup, read_bytes(target))
-        warn(f"{target} had other trains. Its old content is in {backup}.")
+pointwork.add_command(convert)
 
 
 def _with_command(arguments: list[str]) -> list[str]:

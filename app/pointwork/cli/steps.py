@@ -13,8 +13,9 @@ from pointwork import api
 from pointwork.cli.progress import interruptible, progress_line
 from pointwork.dispatch.methods import DEFAULT_TIME_LIMIT_S, METHODS, SOLVERS
 from pointwork.errors import InputError
-from pointwork.formats.files import check_writable
-from pointwork.formats.opened import Opened
+from pointwork.exchange import holds_timetable
+from pointwork.formats.files import check_writable, read_bytes
+from pointwork.formats.opened import ImportOptions, Opened
 from pointwork.formats.reading import read_project, read_solvable
 from pointwork.model.displib import DisplibProblem
 from pointwork.model.project import Project
@@ -65,12 +66,45 @@ def print_json(text: str) -> None:
     click.echo(text.encode(), nl=False)  # as UTF-8, whatever the locale
 
 
+@contextmanager
+def _minding_timetables(file: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        if not holds_timetable(file):
+            raise
+        raise InputError(
+            f"{file}: this is a timetable, which needs a layout. "
+            f"Use: pointwork convert {file.name} OUT.json --layout LAYOUT"
+        ) from None
+
+
+def read_named(file: Path) -> Opened | DisplibProblem:
+    with _minding_timetables(file):
+        return read_solvable(file)
+
+
+def read_layout(file: Path, options: ImportOptions) -> Opened:
+    with _minding_timetables(file):
+        return read_project(file, options)
+
+
 def open_project(file: Path) -> Project:
-    return _noted(read_project(file))
+    return _noted(read_layout(file, ImportOptions()))
+
+
+def with_timetable(project: Project, timetable: Path | None) -> Project:
+    """The timetable's trains take the place of the project's."""
+    if timetable is None:
+        return project
+    from pointwork.timetable_files import import_timetable
+
+    with blaming(timetable):
+        return _noted(import_timetable(project, read_bytes(timetable), True))
 
 
 def open_solvable(file: Path) -> Project | DisplibProblem:
-    opened = read_solvable(file)
+    opened = read_named(file)
     return opened if isinstance(opened, DisplibProblem) else _noted(opened)
 
 

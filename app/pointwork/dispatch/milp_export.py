@@ -19,7 +19,6 @@ from pointwork.interlocking.findings import findings, refuse_errors
 from pointwork.model.displib import DisplibProblem
 from pointwork.model.project import Project
 
-MILP_SUFFIXES = (".lp", ".mps")
 # Past this the file would take gigabytes.
 _MOST_ROWS = 2_000_000
 _TRIES = 200

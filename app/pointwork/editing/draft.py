@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from pointwork.editing.items import lettered, numbered
 from pointwork.editing.track_rules import TrackRules
+from pointwork.model.edges import cut_course, gradient_from, turned
 from pointwork.model.geometry import (
     SAME_POINT,
     corners,
@@ -24,6 +25,7 @@ class Draft:
     def __init__(self, project: Project) -> None:
         self._project = project
         self.settings = project.settings
+        self.attribution = project.attribution
         self.nodes = {node.id: node for node in project.nodes}
         self.edges = {edge.id: edge for edge in project.edges}
         self.signals = {signal.id: signal for signal in project.signals}
@@ -42,7 +44,7 @@ class Draft:
 
     def finish(self) -> Project:
         """Lists that did not change stay the same objects, which lets derived data be reused."""
-        changes: dict[str, Any] = {"settings": self.settings}
+        changes: dict[str, Any] = {"settings": self.settings, "attribution": self.attribution}
         keys = "nodes", "edges", "signals", "platforms"
         lists = {key: tuple(getattr(self, key).values()) for key in keys} | self.rules.lists()
         changes |= {key: own for key, own in lists.items() if own != getattr(self._project, key)}
@@ -155,7 +157,14 @@ class Draft:
         rest = replace(
             edge, id=self.fresh("edge", "t"), from_=node, length_m=second_m, via=corners(second)
         )
-        self.put_edge(replace(edge, to=node, length_m=first_m, via=corners(first)))
+        edge_part = replace(edge, to=node, length_m=first_m, via=corners(first))
+        if (start := self.nodes[edge.from_].geo) and (end := self.nodes[edge.to].geo):
+            before, place, after = cut_course([start, *edge.geo, end], share)
+            self.change_node(node, geo=place)
+            edge_part, rest = replace(edge_part, geo=before), replace(rest, geo=after)
+        elif edge.geo:
+            rest = replace(rest, geo=())
+        self.put_edge(edge_part)
         self.put_edge(rest)
         self._hand_over(edge.to, name, rest.id)
         self._change_platforms(name, lambda _: (name, rest.id))
@@ -172,6 +181,8 @@ class Draft:
             return "a signal stands there"
         if a.max_speed_kmh != b.max_speed_kmh:
             return "the speed changes there"
+        if gradient_from(a, node) != -gradient_from(b, node):
+            return "the gradient changes there"
         if a.time_factor != b.time_factor:
             return "the running-time factor changes there"
         if a.one_way != b.one_way or (a.one_way and (a.to == node) == (b.to == node)):
@@ -192,19 +203,18 @@ class Draft:
         """Make one edge of the two at a joint that nothing `needs`."""
         # The edge that runs into the joint lives on, which undoes a split exactly.
         kept, gone = sorted((self.edges[e] for e in self.legs[node]), key=lambda e: e.to != node)
-        start, end = self.far_end(kept.id, node), self.far_end(gone.id, node)
-        via = corners(self.line(kept.id, start) + self.line(gone.id, node)[1:])
+        first = kept if kept.to == node else turned(kept)
+        second = gone if gone.from_ == node else turned(gone)
+        end, place = second.to, self.nodes[node].geo
         merged = replace(
-            kept,
-            from_=start,
+            first,
             to=end,
-            via=via,
+            via=corners(self.line(kept.id, first.from_) + self.line(gone.id, node)[1:]),
+            geo=(*first.geo, *([place] if place else []), *second.geo),
             length_m=min(round(kept.length_m + gone.length_m, 6), 1e7),
             length_as_drawn=kept.length_as_drawn and gone.length_as_drawn,
         )
-        self.put_edge(
-            merged if kept.to == node else replace(merged, from_=end, to=start, via=via[::-1])
-        )
+        self.put_edge(merged if kept.to == node else turned(merged))
         self._hand_over(end, gone.id, kept.id)
         self.rules.absorb(gone.id, kept.id)
         self.remove_edge(gone.id)

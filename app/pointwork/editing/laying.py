@@ -192,7 +192,10 @@ def _add(draft: Draft, fragment: Project) -> tuple[list[str], list[str]]:
     }
     edges = {edge.id: draft.fresh("edge", "t") for edge in fragment.edges}
     for edge in fragment.edges:
-        draft.put_edge(replace(edge, id=edges[edge.id], from_=nodes[edge.from_], to=nodes[edge.to]))
+        ends = {"from_": nodes[edge.from_], "to": nodes[edge.to]}
+        draft.put_edge(replace(edge, id=edges[edge.id], geo=(), **ends))  # a copy is on no map
+    if fragment.attribution not in draft.attribution:
+        draft.attribution = f"{draft.attribution} {fragment.attribution}".strip()
     draft.rules.adopt(fragment, edges)
     for node in fragment.nodes:
         if node.moves is not None:

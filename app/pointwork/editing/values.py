@@ -12,6 +12,7 @@ from pointwork.editing.items import items_of
 from pointwork.errors import InputError
 from pointwork.model.clock import format_clock, parse_typed_time
 from pointwork.model.decoding import decode
+from pointwork.model.edges import turned
 from pointwork.model.project import Mix, Project
 
 _S = TypeVar("_S", bound=msgspec.Struct)
@@ -75,8 +76,18 @@ def set_direction(project: Project, names: set[str], rightwards: bool | None) ->
     for name in sorted(names):
         edge = draft.edges[name]
         if rightwards not in (None, draft.point(edge.from_) < draft.point(edge.to)):
-            edge = replace(edge, from_=edge.to, to=edge.from_, via=edge.via[::-1])
+            edge = turned(edge)
         draft.put_edge(replace(edge, one_way=rightwards is not None))
+    return draft.finish()
+
+
+def set_gradient(project: Project, names: set[str], permille: float) -> Project:
+    """Rising to the right, or straight down."""
+    draft = Draft(project)
+    for name in sorted(names):
+        edge = draft.edges[name]
+        sign = 1 if draft.point(edge.from_) < draft.point(edge.to) else -1
+        draft.put_edge(changed(edge, gradient_permille=sign * permille + 0.0))
     return draft.finish()
 
 

@@ -7,29 +7,33 @@ from pointwork.errors import InputError
 from pointwork.formats import displib
 from pointwork.formats.files import read_bytes
 from pointwork.formats.json_text import parse_json
-from pointwork.formats.opened import Opened
+from pointwork.formats.opened import ImportOptions, Opened
 from pointwork.formats.project_file import project_from_json
 from pointwork.model.bulk import collector_paused
 from pointwork.model.displib import DisplibProblem, DisplibSolution
 
+_AS_IT_IS = ImportOptions()
 
-def read_file(path: Path) -> Opened | DisplibProblem | DisplibSolution:
+
+def read_file(
+    path: Path, options: ImportOptions = _AS_IT_IS
+) -> Opened | DisplibProblem | DisplibSolution:
     try:
         with collector_paused():
-            return _read(read_bytes(path), path.stem)
+            return _read(read_bytes(path), path.stem, options)
     except InputError as error:
         raise error.in_file(path) from None
 
 
-def read_solvable(path: Path) -> Opened | DisplibProblem:
-    content = read_file(path)
+def read_solvable(path: Path, options: ImportOptions = _AS_IT_IS) -> Opened | DisplibProblem:
+    content = read_file(path, options)
     if isinstance(content, DisplibSolution):
         raise InputError(f"{path}: this is a DISPLIB solution. Name the problem that it solves.")
     return content
 
 
-def read_project(path: Path) -> Opened:
-    content = read_solvable(path)
+def read_project(path: Path, options: ImportOptions = _AS_IT_IS) -> Opened:
+    content = read_solvable(path, options)
     if isinstance(content, DisplibProblem):
         raise InputError(
             f"{path}: this is a DISPLIB problem, which has no track layout. "
@@ -38,7 +42,9 @@ def read_project(path: Path) -> Opened:
     return content
 
 
-def _read(data: bytes, name: str) -> Opened | DisplibProblem | DisplibSolution:
+def _read(
+    data: bytes, name: str, options: ImportOptions
+) -> Opened | DisplibProblem | DisplibSolution:
     text = data[:4096].decode(json.detect_encoding(data), "ignore").lstrip()
     if text.startswith("<"):
         from pointwork.formats.railml2 import read_railml2

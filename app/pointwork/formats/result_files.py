@@ -30,14 +30,22 @@ def result_tables(project: Project, plan: Plan, other: Plan | None) -> dict[str,
     return tables
 
 
+def credit_rows(project: Project) -> list[list[str]]:
+    """To end a CSV table with."""
+    return [[], [project.attribution]] if project.attribution else []
+
+
 def write_results(project: Project, plan: Plan, other: Plan | None, path: Path) -> None:
     """A CSV file has room for the trains only."""
     tables = result_tables(project, plan, other)
     if path.suffix.lower() == ".xlsx":
         from pointwork.formats.xlsx_table import xlsx_bytes
 
-        write_atomically(path, xlsx_bytes(tables))
+        source = Table(("Source of the layout",), [(project.attribution,)])
+        write_atomically(
+            path, xlsx_bytes(tables | ({"Source": source} if project.attribution else {}))
+        )
     else:
         header, rows = tables["Trains"]
         texts = ([cell_text(c) if isinstance(c, ClockTime) else c for c in row] for row in rows)
-        write_atomically(path, csv_bytes([header, *texts]))
+        write_atomically(path, csv_bytes([header, *texts, *credit_rows(project)]))

@@ -19,6 +19,7 @@ class Background(QObject):
         self._arrived.connect(self._call, Qt.ConnectionType.QueuedConnection)
         self._thread: threading.Thread | None = None
         self._next: Callable[[], None] | None = None
+        self._dropped: Callable[[], object] | None = None
         self._turn = 0
 
     @property
@@ -30,9 +31,11 @@ class Background(QObject):
         work: Callable[[], T],
         done: Callable[[T], None],
         failed: Callable[[Exception], None] | None = None,
+        dropped: Callable[[], object] | None = None,
     ) -> None:
         """Without `failed`, an exception is raised again on the GUI thread."""
-        self._turn = turn = self._turn + 1
+        self.drop()
+        turn, self._dropped = self._turn, dropped
 
         def run() -> None:
             try:
@@ -53,6 +56,9 @@ class Background(QObject):
         """Forget what is running or queued."""
         self._turn += 1
         self._next = None
+        dropped, self._dropped = self._dropped, None
+        if dropped is not None:
+            dropped()
 
     def join(self) -> None:
         self.drop()
@@ -72,6 +78,7 @@ class Background(QObject):
         self._thread = None
         self._start_next()
         if turn == self._turn:
+            self._dropped = None
             receive(value)
 
 

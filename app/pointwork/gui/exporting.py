@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QProgressBar, QProgressDialog, QWidget
 
 from pointwork.formats.csv_table import csv_bytes
 from pointwork.formats.files import write_atomically
-from pointwork.formats.result_files import write_results
+from pointwork.formats.result_files import credit_rows, write_results
 from pointwork.gui.background import Background
 from pointwork.gui.clock import Clock
 from pointwork.gui.document import Document
 from pointwork.gui.file_dialogs import FileDialogs
-from pointwork.gui.milp_export import export_milp
+from pointwork.gui.file_export import export_file
 from pointwork.gui.panels.diagrams import DiagramPanel, TimeDistancePanel
 from pointwork.gui.picture_kinds import MOVING_FORMATS, REPORT_FORMATS, STILL_FORMATS, format_of
 from pointwork.gui.pictures import LayoutPictures, Picture, chart_picture, encode
@@ -49,12 +49,16 @@ class Exporting:
     def interlocking_table(self) -> None:
         def write(path: Path) -> None:
             table = InterlockingTable(self._document.interlocking())
-            write_atomically(path, csv_bytes([HEADER, *map(table.row, range(len(table.entries)))]))
+            rows = map(table.row, range(len(table.entries)))
+            write_atomically(path, csv_bytes([HEADER, *rows, *credit_rows(self._document.project)]))
 
         self._export("Interlocking Table", [_CSV], write)
 
-    def milp(self) -> None:
-        export_milp(self._window, self._dialogs, self._document.project, self._document.stem)
+    def file(self, what: str) -> None:
+        document = self._document
+        export_file(
+            self._window, self.background, self._dialogs, what, document.project, document.stem
+        )
 
     def results(self) -> None:
         if replay := self._document.replay:

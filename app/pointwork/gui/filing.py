@@ -1,6 +1,7 @@
 """New, open and save, and everything that keeps them from losing work."""
 
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -9,11 +10,13 @@ from PySide6.QtWidgets import QApplication, QWidget
 from pointwork import api
 from pointwork.bundled import SAMPLES
 from pointwork.errors import InputError
-from pointwork.formats.opened import Opened
+from pointwork.exchange import holds_timetable
+from pointwork.formats.opened import ImportOptions, Opened
 from pointwork.formats.reading import read_project, read_solvable
 from pointwork.gui.background import Background
 from pointwork.gui.document import Document
 from pointwork.gui.file_dialogs import FileDialogs
+from pointwork.gui.long_work import start_long_work
 from pointwork.gui.panels.messages import ask, tell
 from pointwork.gui.preferences import Preferences
 from pointwork.gui.recovery import Recovery
@@ -22,7 +25,9 @@ from pointwork.interlocking.findings import findings
 from pointwork.model.displib import DisplibProblem
 from pointwork.model.project import Project
 
-READABLE = "Projects, railML and DISPLIB (*.json *.railml *.xml);;All files (*)"
+READABLE = (
+    "All that Pointwork reads (*.json *.railml *.xml *.osm *.pbf *.gz *.csv *.xlsx);;All files (*)"
+)
 _PROJECT = ["Pointwork project (*.json)"]
 _WATCH_MS = 1500
 
@@ -38,6 +43,8 @@ def _stamp(path: Path | None) -> _Stamp:
 
 class Filing(QObject):
     displib_read = Signal(Path, object)  # DisplibProblem
+    imported = Signal(Path, object)  # Opened
+    timetable_found = Signal(Path)
 
     def __init__(self, window: QWidget, document: Document, preferences: Preferences) -> None:
         super().__init__(window)
@@ -61,15 +68,20 @@ class Filing(QObject):
         if path := self.dialogs.source("Open", READABLE):
             self.open(path)
 
-    def open(self, path: Path) -> None:
-        def read() -> tuple[_Stamp, Opened, list[str]] | DisplibProblem:
-            stamp, opened = _stamp(path), read_solvable(path)
+    def open(self, path: Path, options: ImportOptions | None = None) -> None:
+        def read(_: object) -> tuple[_Stamp, Opened, list[str]] | DisplibProblem | None:
+            if holds_timetable(path):
+                return None
+            stamp, opened = _stamp(path), read_solvable(path, options or ImportOptions())
             if isinstance(opened, DisplibProblem):
                 return opened
             found = findings(opened.project, derive(opened.project))
             return stamp, opened, [f.message for f in found if f.severity == "error"]
 
-        def show(result: tuple[_Stamp, Opened, list[str]] | DisplibProblem) -> None:
+        def show(result: tuple[_Stamp, Opened, list[str]] | DisplibProblem | None) -> None:
+            if result is None:
+                self.timetable_found.emit(path)
+                return
             if isinstance(result, DisplibProblem):
                 self.dialogs.folder = path.resolve().parent
                 self._preferences.remember(path)
@@ -84,15 +96,14 @@ class Filing(QObject):
                 self._preferences.remember(path)
             self._seen = stamp
             self._document.open(opened.project, None if opened.imported_from or is_sample else path)
-            if errors:
-                tell(
-                    self._window, f"{path.name} cannot be solved as it is.", "\n\n".join(errors[:8])
-                )
-            elif opened.notes:
-                headline = f"Imported from {opened.imported_from}."
-                tell(self._window, headline, "\n\n".join(opened.notes), warning=False)
+            if opened.imported_from:
+                self.imported.emit(path, opened)
+            elif errors:
+                headline = f"{path.name} cannot be solved as it is."
+                tell(self._window, headline, "\n\n".join(errors[:8]))
 
-        self.background.start(read, show, lambda error: self._refuse(path, error))
+        refuse = partial(self._refuse, path)
+        start_long_work(self._window, self.background, f"Reading {path.name}", read, show, refuse)
 
     def may_discard(self) -> bool:
         """Whether the open project is saved, or the user has let it go."""

@@ -26,6 +26,7 @@ _WIDTH = 1200
 _CHART_HEIGHT = 680
 _HEADING_PX = 56
 _FOOT_PX = LEGEND_PX + 12
+_CREDIT_PX = 18
 _ROW_PX = 16
 _DOTS_PER_INCH = 96
 _PNG_SCALE = 2
@@ -37,10 +38,11 @@ class Picture(NamedTuple):
     legend: Sequence[Key]
     body: QSize
     paint_body: Callable[[QPainter], None]
+    credit: str = ""
 
     @property
     def size(self) -> QSize:
-        return self.body + QSize(0, _HEADING_PX + _FOOT_PX)
+        return self.body + QSize(0, _HEADING_PX + _FOOT_PX + _CREDIT_PX * bool(self.credit))
 
     def paint(self, painter: QPainter) -> None:
         width, height = self.size.width(), self.size.height()
@@ -51,10 +53,16 @@ class Picture(NamedTuple):
         painter.translate(0, _HEADING_PX)
         self.paint_body(painter)
         painter.restore()
-        paint_legend(painter, self.legend, QRectF(0, height - _FOOT_PX, width, _FOOT_PX), LIGHT.ink)
+        paint_legend(
+            painter,
+            self.legend,
+            QRectF(0, _HEADING_PX + self.body.height(), width, _FOOT_PX),
+            LIGHT.ink,
+        )
         for text, size_px, y, colour in (
             (self.title, 17, 26, LIGHT.ink),
             (self.subtitle, 13, 46, LIGHT.faint_ink),
+            *[(self.credit, 11, height - 8, LIGHT.faint_ink)] * bool(self.credit),
         ):
             font.setPixelSize(size_px)
             font.setBold(text is self.title)
@@ -68,7 +76,8 @@ class Picture(NamedTuple):
 
 def chart_picture(replay: Replay, figure: Figure, swapped: bool = False) -> Picture:
     summary = describe_plan(replay.project, replay.plan)
-    return figure_picture(replay.project.name or "Untitled", summary, figure, swapped)
+    picture = figure_picture(replay.project.name or "Untitled", summary, figure, swapped)
+    return picture._replace(credit=replay.project.attribution)
 
 
 def figure_picture(title: str, summary: str, figure: Figure, swapped: bool = False) -> Picture:
@@ -140,6 +149,7 @@ class LayoutPictures:
             legend,
             QSize(view.width, view.height),
             paint,
+            shapes.project.attribution,
         )
 
 

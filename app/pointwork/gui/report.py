@@ -33,6 +33,7 @@ def build_report(replay: Replay, other: Plan | None, corridor: Corridor, profile
             f"{describe_plan(project, replay.plan)}.",
             f"{counted(len(project.trains), 'train')}; formation {settings.formation_s:g} s, "
             f"release {settings.release_s:g} s, {settings.aspects} aspects. Made with Pointwork.",
+            *filter(None, [project.attribution]),
         ],
         result_tables(project, replay.plan, other),
         {

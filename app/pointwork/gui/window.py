@@ -23,6 +23,7 @@ from pointwork.gui.document import Document
 from pointwork.gui.edit_commands import EditCommands
 from pointwork.gui.exporting import Exporting
 from pointwork.gui.filing import Filing
+from pointwork.gui.importing import Importing
 from pointwork.gui.look import MODES, Look
 from pointwork.gui.panels.diagrams import (
     DiagramPanel,
@@ -89,6 +90,9 @@ class Window(QMainWindow):
         self.finder = Finder(document)
         self._editing = EditCommands(self.canvas, self.timetable)
         self._ruling = RuleCommands(self, document)
+        self.importing = Importing(
+            self, document, self.filing, self._editing.handlers()["place_signals"]
+        )
         self.commands = Actions(self, self._handlers())
         self.rules = Rules(document, [self.commands[name] for name in _ADDING_RULES])
         self._lay_out()
@@ -119,7 +123,9 @@ class Window(QMainWindow):
             "export_report": partial(self.exporting.report, self.diagram),
             "export_layout": self.exporting.layout,
             "export_interlocking": self.exporting.interlocking_table,
-            "export_milp": self.exporting.milp,
+            "export_infrastructure": partial(self.exporting.file, "Infrastructure"),
+            "export_timetable": partial(self.exporting.file, "Timetable"),
+            "export_milp": partial(self.exporting.file, "MILP"),
             "settings": self._show_settings,
             "quit": self.close,
             "rename": self._inspect,
@@ -130,6 +136,7 @@ class Window(QMainWindow):
             "fit": canvas.fit,
             "reset_panels": lambda: self.docks.reset(),
             **self._editing.handlers(),
+            **self.importing.handlers(),
             **self._planning.handlers(),
             **self._ruling.handlers(),
             **{name: partial(canvas.use, name) for name in TOOLS},
@@ -183,6 +190,8 @@ class Window(QMainWindow):
         document, canvas, dispatcher = self.document, self.canvas, self.dispatcher
         self.welcome.chosen.connect(self.filing.open)
         self.filing.displib_read.connect(self._show_displib)
+        self.importing.redrawn.connect(canvas.fit)
+        self.importing.trains_read.connect(partial(self.docks.bring_up, "Timetable"))
         self.commands.menus["Open Recent"].aboutToShow.connect(self._list_recent)
         self.look.changed.connect(self.commands.paint_icons)
         self.look.changed.connect(self._repolish)
@@ -366,5 +375,6 @@ class Window(QMainWindow):
             self._preferences.store("geometry", self.saveGeometry())
             self.clock.pause()
             self.dispatcher.shut_down()
+            self.exporting.background.join()
             self.filing.shut_down()
             self.document.background.join()

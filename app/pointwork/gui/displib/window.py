@@ -20,9 +20,9 @@ from pointwork.gui.displib.panels import ChartPanel, Violations
 from pointwork.gui.displib.study import Study
 from pointwork.gui.exporting import STILLS
 from pointwork.gui.file_dialogs import FileDialogs
+from pointwork.gui.file_export import export_file
 from pointwork.gui.filing import READABLE, finish_typing
 from pointwork.gui.look import MODES, Look
-from pointwork.gui.milp_export import export_milp
 from pointwork.gui.panels.messages import tell
 from pointwork.gui.panels.solve_controls import SolveControls, SolveStatus
 from pointwork.gui.panels.status import Hint
@@ -130,8 +130,13 @@ class DisplibWindow(QMainWindow):
             "fit": self._fit,
             "deselect": partial(self._mark, ()),
             **{f"export_{kind}": partial(self._export, kind) for kind in self.panels},
-            "export_milp": lambda: export_milp(
-                self, self.dialogs, self.study.problem, self.study.path.stem
+            "export_milp": lambda: export_file(
+                self,
+                Background(self),
+                self.dialogs,
+                "MILP",
+                self.study.problem,
+                self.study.path.stem,
             ),
             **{f"theme_{mode}": partial(self.theme_requested.emit, mode) for mode in MODES},
         }

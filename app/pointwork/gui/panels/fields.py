@@ -10,12 +10,13 @@ from pointwork.editing.columns import Column, number_column
 from pointwork.editing.items import KINDS, Ref, ids_of, items_of
 from pointwork.editing.lineside import flip_signals
 from pointwork.editing.naming import assign_station, rename
-from pointwork.editing.values import set_direction, set_fields
+from pointwork.editing.values import set_direction, set_fields, set_gradient
 from pointwork.gui.panels.field import Field, Section, column_field, common
 from pointwork.gui.panels.project_fields import project_sections
 from pointwork.gui.panels.train_fields import train_fields, train_sections
 from pointwork.interlocking.moves import heading_deg, turn_deg
 from pointwork.interlocking.network import Network
+from pointwork.model.edges import turned
 from pointwork.model.project import Edge, Node, Platform, Project
 
 _SIGNAL = (
@@ -27,6 +28,7 @@ _SIGNAL = (
                   tip="For the block section that begins here"),
 )  # fmt: skip
 _TIME_FACTOR = number_column("Time factor", "time_factor", "", 1.0, tip="Multiplies running times")
+_GRADIENT = number_column("Gradient", "gradient_permille", "‰", 0.0, tip="Rising to the right")
 _SIDES = ("right", "lower right", "down", "lower left", "left", "upper left", "up", "upper right")
 _ENDS = {"Border": None, "Buffer stop": "buffer"}
 
@@ -126,10 +128,19 @@ def _edge_fields(project: Project, network: Network, edges: Sequence[Edge]) -> I
     yield _number("edge", edges, number_column("Length", "length_m", "m"), length_as_drawn=False)
     yield _flag("edge", edges, "Length follows the drawing", "length_as_drawn")
     yield _number("edge", edges, number_column("Speed limit", "max_speed_kmh", "km/h"))
+    yield _gradient_field(network, edges)
     yield _number("edge", edges, _TIME_FACTOR)
     yield _direction_field(network, edges)
     if len(edges) > 1:
         yield Field("label", "Together", f"{sum(edge.length_m for edge in edges):.0f} m")
+
+
+def _gradient_field(network: Network, edges: Sequence[Edge]) -> Field:
+    def put(project: Project, text: str) -> Project:
+        return set_gradient(project, {edge.id for edge in edges}, _GRADIENT.read(text, project))
+
+    rightwards = [e if network.point(e.from_) < network.point(e.to) else turned(e) for e in edges]
+    return column_field(_GRADIENT, rightwards, put)
 
 
 def _direction_field(network: Network, edges: Sequence[Edge]) -> Field:

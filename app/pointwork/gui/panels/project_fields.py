@@ -50,6 +50,13 @@ def project_sections(project: Project) -> list[Section]:
         )
 
     name = Field("text", "Name", project.name, lambda p, text: replace(p, name=text))
+    source = Field(
+        "text",
+        "Attribution",
+        project.attribution,
+        lambda p, text: replace(p, attribution=text),
+        tip="The credit for its data, which every export carries",
+    )
     entry = Field(
         "choice",
         "Entry",
@@ -58,7 +65,9 @@ def project_sections(project: Project) -> list[Section]:
         choices=tuple(_ENTRY),
     )
     return [
-        Section("Project", [name, *_objective_fields(project)]),
+        Section(
+            "Project", [name, *[source] * bool(project.attribution), *_objective_fields(project)]
+        ),
         Section("Interlocking", [*map(setting, _INTERLOCKING)], folded=False),
         Section("Trains", [entry, *map(setting, _TRAINS)], folded=False),
         Section("Drawing", [*map(setting, _DRAWING)], folded=False),

@@ -1,0 +1,60 @@
+"""What an import read, assumed, repaired and left out; and what can be done next."""
+
+from collections.abc import Callable, Mapping, Sequence
+from html import escape
+from itertools import groupby
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTextBrowser, QVBoxLayout, QWidget
+
+from pointwork.formats.survey.notes import Note
+from pointwork.gui.panels.widgets import plain_label
+
+_MOST_ITEMS = 200
+
+
+class ImportReport(QDialog):
+    def __init__(
+        self,
+        parent: QWidget,
+        headline: str,
+        report: Sequence[Note],
+        offers: Mapping[str, Callable[[], object]],
+    ) -> None:
+        """Each offer is a button. One that opens another dialog ends with "…", and closes this."""
+        super().__init__(parent)
+        self.setWindowTitle("Import Report")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.text = QTextBrowser(openLinks=False)
+        self.text.setHtml(_html(report))
+        box = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        box.rejected.connect(self.reject)
+        self.buttons = {
+            text: box.addButton(text, QDialogButtonBox.ButtonRole.ActionRole) for text in offers
+        }
+        for text, button in self.buttons.items():
+            button.setAutoDefault(False)
+            button.clicked.connect(
+                self.accept if text.endswith("…") else lambda _=False, b=button: b.setEnabled(False)
+            )
+            button.clicked.connect(lambda _=False, act=offers[text]: act())
+        box.button(QDialogButtonBox.StandardButton.Close).setDefault(True)
+        column = QVBoxLayout(self)
+        column.addWidget(plain_label(headline, wrap=True))
+        column.addWidget(self.text)
+        column.addWidget(box)
+        self.resize(720, 440)
+
+
+def _html(report: Sequence[Note]) -> str:
+    def line(note: Note) -> str:
+        more = len(note.items) - _MOST_ITEMS
+        items = ", ".join(note.items[:_MOST_ITEMS]) + f" and {more} more" * (more > 0)
+        count = f" ({len(note.items)})" * (len(note.items) > 3)
+        ending = f": <small>{escape(items)}</small>" if items else "."
+        return f"<li>{escape(note.text)}{count}{ending}</li>"
+
+    return "".join(
+        f"<h4>{kind.capitalize()}</h4><ul>{''.join(map(line, notes))}</ul>"
+        for kind, notes in groupby(report, lambda note: note.kind)
+    )
