@@ -1,16 +1,24 @@
 """JSON as people save it, and as it diffs well: one item per line."""
 
 import json
+from array import array
 from contextlib import suppress
+from itertools import accumulate
 from typing import Any
 
 import msgspec
 
 from pointwork.errors import InputError
 
+MOST_DEPTH = 100
+_CHUNK_BYTES = 2**20
+_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
+
 
 def parse_json(data: bytes) -> Any:
     """Takes UTF-8, UTF-16 and UTF-32, with or without a byte-order mark."""
+    _check_nesting(data)
     with suppress(ValueError, RecursionError):
         # Several times faster, for plain UTF-8. A repeated key shows as a colon that is lost.
         value = msgspec.json.decode(data)
@@ -36,6 +44,26 @@ def parse_json(data: bytes) -> Any:
     except (RecursionError, ValueError):
         raise InputError("the JSON is nested too deeply, or holds an endless number.") from None
     return value
+
+
+def _check_nesting(data: bytes) -> None:
+    """Counts the brackets outside strings. The parsers' own limits vary with Python's version."""
+    if not (encoding := json.detect_encoding(data)).startswith("utf-8"):
+        data = data.decode(encoding, "replace").encode()
+    if b"\\" in data:
+        data = data.replace(b"\\\\", b"").replace(b'\\"', b"")
+    depth = quotes = 0
+    for start in range(0, len(data), _CHUNK_BYTES):
+        marks = data[start : start + _CHUNK_BYTES].translate(_STEPS, _NOT_STRUCTURE)
+        parts = marks.replace(b'""', b"").split(b'"')
+        steps = b"".join(parts[quotes % 2 :: 2])
+        if max(accumulate(array("b", steps), initial=depth)) > MOST_DEPTH:
+            raise InputError(
+                f"the JSON is nested too deeply: Pointwork reads {MOST_DEPTH} levels. "
+                "Export it again."
+            )
+        depth += 2 * steps.count(1) - len(steps)
+        quotes += len(parts) - 1
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -4,10 +4,11 @@ import json
 from pathlib import Path
 
 from pointwork.errors import InputError
-from pointwork.formats import displib
+from pointwork.formats import displib, osm
 from pointwork.formats.files import read_bytes
 from pointwork.formats.json_text import parse_json
 from pointwork.formats.opened import ImportOptions, Opened
+from pointwork.formats.packed import unpacked
 from pointwork.formats.project_file import project_from_json
 from pointwork.model.bulk import collector_paused
 from pointwork.model.displib import DisplibProblem, DisplibSolution
@@ -20,7 +21,7 @@ def read_file(
 ) -> Opened | DisplibProblem | DisplibSolution:
     try:
         with collector_paused():
-            return _read(read_bytes(path), path.stem, options)
+            return _read(unpacked(read_bytes(path)), _bare_name(path), options)
     except InputError as error:
         raise error.in_file(path) from None
 
@@ -42,9 +43,15 @@ def read_project(path: Path, options: ImportOptions = _AS_IT_IS) -> Opened:
     return content
 
 
+def _bare_name(path: Path) -> str:
+    return Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
+
+
 def _read(
     data: bytes, name: str, options: ImportOptions
 ) -> Opened | DisplibProblem | DisplibSolution:
+    if osm.is_osm(data):
+        return osm.read_osm(data, name, options)
     text = data[:4096].decode(json.detect_encoding(data), "ignore").lstrip()
     if text.startswith("<"):
         from pointwork.formats.railml2 import read_railml2
@@ -52,6 +59,12 @@ def _read(
         return read_railml2(data, name)
     if text.startswith(("{", "[")) or '"pointwork"' in text:
         document = parse_json(data)
+        if isinstance(document, dict) and document.keys() & {"track_sections", "railjson_version"}:
+            from pointwork.formats.railjson import read_railjson
+
+            return read_railjson(document, name)
+        if osm.is_overpass(document):
+            return osm.read_overpass(document, name, options)
         if displib.is_problem(document):
             return displib.sound_problem(document)
         if displib.is_solution(document):
