@@ -55,7 +55,12 @@ def _read(
     text = data[:4096].decode(json.detect_encoding(data), "ignore").lstrip()
     if text.startswith("<"):
         from pointwork.formats.railml2 import read_railml2
+        from pointwork.formats.xml_text import parse_xml
 
+        if (root := parse_xml(data)).find(".//netElements") is not None:
+            from pointwork.formats.railml3 import read_railml3
+
+            return read_railml3(root, name)
         return read_railml2(data, name)
     if text.startswith(("{", "[")) or '"pointwork"' in text:
         document = parse_json(data)

@@ -162,6 +162,8 @@ class _Assembly:
             )
             if gradient := lowest(gradients, middle_m):
                 edges[-1] = replace(edges[-1], gradient_permille=gradient)
+            if heading := stretch.one_way(from_m, to_m):
+                edges[-1] = _one_way(edges[-1], heading)
         self._edges += edges
         self._edge_at |= {stretch.start: edges[0].id, stretch.end: edges[-1].id}
         for part in stretch.parts:
@@ -233,6 +235,14 @@ class _Assembly:
         switches = {node.id for own, node in self._nodes.items() if len(own.ports) > 2}
         legs_m = [e.length_m for e in self._edges if e.from_ in switches or e.to in switches]
         return Settings(switch_reach_m=math.ceil(max([Settings().switch_reach_m, *legs_m])))
+
+
+def _one_way(edge: Edge, heading: int) -> Edge:
+    if heading < 0:
+        edge = replace(edge, from_=edge.to, to=edge.from_, via=edge.via[::-1], geo=edge.geo[::-1])
+        if edge.gradient_permille:
+            edge = replace(edge, gradient_permille=-edge.gradient_permille)
+    return replace(edge, one_way=True)
 
 
 def _place(longitude: float, latitude: float) -> Place:

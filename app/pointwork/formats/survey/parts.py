@@ -51,6 +51,7 @@ class Track:
     drawn: list[Knot] = field(default_factory=list)  # x and y, downwards, from end to end
     geo: list[Knot] = field(default_factory=list)  # longitude and latitude, from end to end
     default_speed_kmh: float = 80.0
+    one_way: int = 0  # the only heading in which it is run, if there is one
 
 
 class Port(NamedTuple):

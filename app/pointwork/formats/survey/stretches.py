@@ -44,6 +44,13 @@ class Stretch(NamedTuple):
             for at_m, x, y in of(part.track)[:: part.heading]
         ]
 
+    def one_way(self, from_m: float, to_m: float) -> int:
+        """The only heading in which this much of the stretch is run, or 0."""
+        for track, heading, offset_m in self.parts:
+            if track.one_way and min(to_m, offset_m + track.length_m) > max(from_m, offset_m):
+                return track.one_way * heading
+        return 0
+
     def speeds_kmh(self) -> list[Span]:
         return [Span(*p.span(a, b), v) for p in self.parts for a, b, v in p.track.speeds_kmh]
 
