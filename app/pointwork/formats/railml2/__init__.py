@@ -2,33 +2,35 @@
 
 from pointwork.errors import InputError
 from pointwork.formats.opened import Opened
-from pointwork.formats.railml2.assembly import assemble
-from pointwork.formats.railml2.drawing import draw
-from pointwork.formats.railml2.notes import Notes
+from pointwork.formats.railml2.connections import connect
+from pointwork.formats.railml2.restoring import restored
+from pointwork.formats.railml2.surveying import survey_of
 from pointwork.formats.railml2.tracks import read_tracks
-from pointwork.formats.survey.notes import Note
-from pointwork.formats.xml_text import parse_xml
-from pointwork.model.integrity import sound_project
+from pointwork.formats.survey.assembly import assemble, contents
+from pointwork.formats.survey.notes import Notes
+from pointwork.formats.xml_text import Element, parse_xml
+
+_SOURCE = "railML 2"
 
 
 def read_railml2(data: bytes, name: str) -> Opened:
     """`name` serves where the file gives none."""
-    root = parse_xml(data)
+    return railml2_from(parse_xml(data), name)
+
+
+def railml2_from(root: Element, name: str) -> Opened:
     tag = str(root.tag)
     if tag.lower() not in ("railml", "infrastructure"):
-        raise InputError(f"this XML is <{tag}>. Of XML formats, Pointwork reads railML 2.")
-    if root.find(".//netElements") is not None:
-        raise InputError("this is railML 3. Export it as railML 2, which Pointwork reads.")
+        raise InputError(
+            f"this XML is <{tag}>. Of XML formats, Pointwork reads railML and OpenStreetMap."
+        )
     notes = Notes()
     tracks = read_tracks(root, notes)
-    if not tracks:
-        raise InputError("this railML file has no tracks. Export it with its infrastructure.")
+    connect(tracks, notes)
+    if project := restored(root, tracks, notes):
+        notes.read(contents(project))
+        return Opened(project, _SOURCE, notes.report())
     title = next((element.get("name", "") for element in root.iter("infrastructure")), "")
     if not title or "\\" in title or "/" in title:  # some producers write their file's path
         title = name[:1].upper() + name[1:]
-    project = assemble(title, tracks, draw(tracks, notes), notes)
-    return Opened(
-        sound_project(project),
-        "railML 2",
-        tuple(Note("assumed", line[:-1]) for line in notes.lines()),
-    )
+    return assemble(survey_of(root, tracks, title, notes), _SOURCE, notes)

@@ -1,46 +1,88 @@
-"""Where railML tracks are drawn: as in the file's schematic if that can be read, else in rows."""
+"""The file's own schematic, where it can be read."""
 
-from bisect import bisect_right
-from itertools import pairwise
+import math
+from itertools import groupby, pairwise
 
-from pointwork.formats.railml2.notes import Notes
-from pointwork.formats.railml2.rows import Knot, lay_out_in_rows
-from pointwork.formats.railml2.tracks import Track
+from pointwork.formats.railml2.elements import number
+from pointwork.formats.railml2.tracks import Branch, RailTrack
+from pointwork.formats.survey.notes import Notes
+from pointwork.formats.survey.parts import Knot
+from pointwork.formats.survey.stretches import point_at
+from pointwork.formats.xml_text import Element
 from pointwork.model.project import Point
 
-
-class Drawing:
-    def __init__(self, knots: dict[Track, list[Knot]]) -> None:
-        self._knots = knots
-
-    def bends(self, track: Track) -> list[tuple[float, Point]]:
-        return [(at_m, (x, y)) for at_m, x, y in self._knots[track]]
-
-    def point(self, track: Track, at_m: float) -> Point:
-        knots = self._knots[track]
-        i = min(max(bisect_right(knots, at_m, key=lambda knot: knot[0]), 1), len(knots) - 1)
-        (from_m, x0, y0), (to_m, x1, y1) = knots[i - 1 : i + 1]
-        share = (at_m - from_m) / (to_m - from_m) if to_m > from_m else 1.0
-        return x0 + share * (x1 - x0), y0 + share * (y1 - y0)
+_SHARPEST_DEG = 135.0
+_ASIDE_M = 0.001
 
 
-def draw(tracks: list[Track], notes: Notes) -> Drawing:
-    given = {track: sorted(track.drawn, key=lambda knot: knot[0]) for track in tracks}
-    if not any(given.values()):
-        notes.add("The file has no schematic coordinates, so the tracks are laid out in rows")
-    elif unreadable := [track.id for track in tracks if not _readable(track, given[track])]:
-        notes.add(
-            "The rows of the file's schematic are spaced and ordered anew, "
-            "since it draws these tracks in part or doubling back",
-            *unreadable,
-        )
-    else:
-        return Drawing(given)
-    return Drawing(lay_out_in_rows(tracks))
+def positions(visualization: Element) -> dict[str, Point]:
+    """By the id of what is drawn. railML's y points up, and a drawing's down."""
+    return {
+        element.get("ref", ""): (number(position, "x"), 0.0 - number(position, "y"))
+        for element in visualization.iter("trackElementVis")
+        if element.get("ref") and (position := element.find("position")) is not None
+    }
 
 
-def _readable(track: Track, knots: list[Knot]) -> bool:
-    if len(knots) < 2 or knots[0][0] > 0 or knots[-1][0] < track.length_m:
+def drawing(root: Element, tracks: list[RailTrack], notes: Notes) -> dict[RailTrack, list[Knot]]:
+    """The first visualization that shows every track readably. Empty if there is none."""
+    faults: list[str] = []
+    for visualization in root.iter("visualization"):
+        points = positions(visualization)
+        knots = {track: _knots(track, points) for track in tracks}
+        if len({knot[1:] for own in knots.values() for knot in own}) < 2:
+            continue
+        unreadable = [track.id for track in tracks if not _spans(track, knots[track])]
+        unreadable = unreadable or [track.id for track in tracks if _doubles_back(track, knots)]
+        if not unreadable:
+            return {track: _tied(track, knots) for track in tracks}
+        faults = faults or unreadable
+    if faults:
+        text = "The file's schematic is left out, since it draws these in part or doubling back"
+        notes.left_out(text, *faults)
+    return {}
+
+
+def _knots(track: RailTrack, points: dict[str, Point]) -> list[Knot]:
+    def end_knots(i: int) -> list[Knot]:
+        end = track.ends[i]
+        names = (e.get("id", "") for e in (end.element, end.what) if e is not None)
+        return [(end.at_m, *points[name]) for name in names if name in points][:1]
+
+    along = (
+        (at_m, *points[item.get("id", "")])
+        for item, at_m in track.items.items()
+        if item.get("id") in points and item.tag != "crossSection"
+    )
+    return sorted([*end_knots(0), *along, *end_knots(1)], key=lambda knot: knot[0])
+
+
+def _spans(track: RailTrack, knots: list[Knot]) -> bool:
+    return len(knots) > 1 and knots[0][0] <= 0 and knots[-1][0] >= track.length_m
+
+
+def _doubles_back(track: RailTrack, knots: dict[RailTrack, list[Knot]]) -> bool:
+    """On itself, or to get to the track that it joins."""
+    before, after = (
+        [point_at(knots[end.joins.track], end.joins.at_m)] if end.joins else []
+        for end in track.ends
+    )
+    line = [point for point, _ in groupby([*before, *(k[1:] for k in knots[track]), *after])]
+    steps = [(b[0] - a[0], b[1] - a[1]) for a, b in pairwise(line) if math.dist(a, b) > 1e-6]
+    if all(x >= 0 for x, _ in steps) or all(x <= 0 for x, _ in steps):
         return False
-    steps = [b[1] - a[1] for a, b in pairwise(knots) if b[0] > a[0]]
-    return all(step >= 0 for step in steps) or all(step <= 0 for step in steps)
+    bearings = [math.degrees(math.atan2(y, x)) for x, y in steps]
+    return any(abs((a - b + 180) % 360 - 180) > _SHARPEST_DEG for a, b in pairwise(bearings))
+
+
+def _tied(track: RailTrack, knots: dict[RailTrack, list[Knot]]) -> list[Knot]:
+    """A branch that is drawn from beside its switch keeps that point as a bend."""
+    own = list(knots[track])
+    for end, i in zip(track.ends, (0, -1), strict=True):
+        if isinstance(end.joins, Branch):
+            at_switch = point_at(knots[end.joins.track], end.joins.at_m)
+            if at_switch != own[i][1:] and track.length_m > 2 * _ASIDE_M:
+                own[i] = (end.at_m + end.inward * _ASIDE_M, *own[i][1:])
+                own.append((end.at_m, *at_switch))
+                own.sort(key=lambda knot: knot[0])
+    return own

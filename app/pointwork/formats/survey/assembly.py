@@ -11,11 +11,12 @@ from msgspec.structs import replace
 
 from pointwork.errors import InputError, counted
 from pointwork.formats.opened import Opened
-from pointwork.formats.survey.marks import SHORTEST_M, Mark, Marks, lowest
+from pointwork.formats.survey.marks import SHORTEST_M, Lowest, Mark, Marks
 from pointwork.formats.survey.names import Names
 from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Junction, Knot, Port, Survey, Track
 from pointwork.formats.survey.stretches import Stretch, junctions_by_port, point_at, stretches
+from pointwork.model.edges import turned
 from pointwork.model.geometry import corners, rounded
 from pointwork.model.integrity import sound_project
 from pointwork.model.project import Edge, Node, Place, Platform, Project, Settings, Signal
@@ -35,7 +36,7 @@ def assemble(survey: Survey, source: str, notes: Notes) -> Opened:
     if not (drawn or mapped):
         notes.assumed("The file has no usable schematic, so the tracks are laid out anew")
         project = make_schematic(project)
-    notes.read(_contents(project))
+    notes.read(contents(project))
     return Opened(project, source, notes.report(), geographic=mapped and not drawn)
 
 
@@ -63,7 +64,7 @@ def _map_projection(tracks: list[Track]) -> Callable[[Track], list[Knot]]:
     ]
 
 
-def _contents(project: Project) -> str:
+def contents(project: Project) -> str:
     legs = Counter(node for edge in project.edges for node in (edge.from_, edge.to))
     ends = [node for node in project.nodes if legs[node.id] == 1]
     buffers = sum(node.kind == "buffer" for node in ends)
@@ -142,7 +143,9 @@ class _Assembly:
         self._joints += joints
         nodes = [self._nodes[first], *joints, self._nodes[last]]
         spans_m = list(pairwise([0.0, *(mark.offset_m for mark in marks), stretch.length_m]))
-        speeds, gradients = stretch.speeds_kmh(), stretch.gradients_permille()
+        speeds, gradients = Lowest(stretch.speeds_kmh()), Lowest(stretch.gradients_permille())
+        # A stretch of no length lies in no span.
+        at_a_point = [] if stretch.length_m else [span.value for span in stretch.speeds_kmh()]
         edges = []
         for (start, end), (from_m, to_m) in zip(pairwise(nodes), spans_m, strict=True):
             middle_m = (from_m + to_m) / 2
@@ -154,16 +157,16 @@ class _Assembly:
                     from_=start.id,
                     to=end.id,
                     length_m=max(round(to_m - from_m, 3), SHORTEST_M),
-                    max_speed_kmh=lowest(speeds, middle_m)
-                    or self._default_speed_kmh(stretch.track_at(middle_m)),
+                    max_speed_kmh=min(at_a_point, default=speeds.at(middle_m))
+                    or self._default_speed_kmh(stretch.part_at(middle_m).track),
                     via=corners([(start.x, start.y), *bends, (end.x, end.y)]),
                     geo=tuple(dict.fromkeys(places)),
                 )
             )
-            if gradient := lowest(gradients, middle_m):
+            if gradient := gradients.at(middle_m):
                 edges[-1] = replace(edges[-1], gradient_permille=gradient)
             if heading := stretch.one_way(from_m, to_m):
-                edges[-1] = _one_way(edges[-1], heading)
+                edges[-1] = replace(edges[-1] if heading > 0 else turned(edges[-1]), one_way=True)
         self._edges += edges
         self._edge_at |= {stretch.start: edges[0].id, stretch.end: edges[-1].id}
         for part in stretch.parts:
@@ -176,7 +179,7 @@ class _Assembly:
                 )
                 self._platform_edges[name, station] |= dict.fromkeys(alongside)
         for mark, joint, (behind, ahead) in zip(marks, joints, pairwise(edges), strict=True):
-            for heading, name in mark.signals.items():
+            for heading, name in mark.signals:
                 edge = ahead if heading > 0 else behind
                 self._signals.append(
                     Signal(id=self._signal_names.claim(name), node=joint.id, edge=edge.id)
@@ -185,7 +188,7 @@ class _Assembly:
                     self._notes.repaired(_NUMBERED, self._signals[-1].id)
 
     def _marks(self, stretch: Stretch, first: Junction, last: Junction) -> list[Mark]:
-        marks = Marks(stretch, self._notes)
+        marks = Marks(stretch, self._notes, self._survey.keeps_twin_signals)
         # With no detector between them, two switches lie in one circuit, which takes an undividing
         # joint. A stretch that returns to its own switch needs a node too.
         between_switches = len(first.ports) > 1 and len(last.ports) > 1
@@ -195,6 +198,12 @@ class _Assembly:
             and (self._survey.has_all_detectors or first is last)
         ):
             marks.at(f"{first.id}+{last.id}", stretch.length_m / 2)
+        if marks.marks and not self._survey.has_all_detectors:
+            # A switch's circuit would run on through an undividing joint within its reach.
+            for junction, i, end_m in (first, 0, 0.0), (last, -1, stretch.length_m):
+                apart_m = abs(marks.marks[i].offset_m - end_m)
+                if len(junction.ports) > 2 and apart_m <= Settings().switch_reach_m:
+                    marks.marks[i].divides = True
         return marks.marks
 
     def _default_speed_kmh(self, track: Track) -> float:
@@ -235,14 +244,6 @@ class _Assembly:
         switches = {node.id for own, node in self._nodes.items() if len(own.ports) > 2}
         legs_m = [e.length_m for e in self._edges if e.from_ in switches or e.to in switches]
         return Settings(switch_reach_m=math.ceil(max([Settings().switch_reach_m, *legs_m])))
-
-
-def _one_way(edge: Edge, heading: int) -> Edge:
-    if heading < 0:
-        edge = replace(edge, from_=edge.to, to=edge.from_, via=edge.via[::-1], geo=edge.geo[::-1])
-        if edge.gradient_permille:
-            edge = replace(edge, gradient_permille=-edge.gradient_permille)
-    return replace(edge, one_way=True)
 
 
 def _place(longitude: float, latitude: float) -> Place:

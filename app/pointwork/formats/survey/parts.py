@@ -52,6 +52,7 @@ class Track:
     geo: list[Knot] = field(default_factory=list)  # longitude and latitude, from end to end
     default_speed_kmh: float = 80.0
     one_way: int = 0  # the only heading in which it is run, if there is one
+    origin_m: float = 0.0  # where it begins on the longer track whose id it bears
 
 
 class Port(NamedTuple):
@@ -89,3 +90,5 @@ class Survey:
     attribution: str = ""
     # Whether the detectors are all there, so that they alone end a switch's circuit.
     has_all_detectors: bool = False
+    # Whether two signals in one place, facing one way, both stay, for the user to choose from.
+    keeps_twin_signals: bool = False

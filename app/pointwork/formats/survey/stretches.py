@@ -33,9 +33,9 @@ class Stretch(NamedTuple):
     def length_m(self) -> float:
         return self.parts[-1].offset_m + self.parts[-1].track.length_m
 
-    def track_at(self, offset_m: float) -> Track:
+    def part_at(self, offset_m: float) -> Part:
         i = bisect_right(self.parts, offset_m, key=lambda part: part.offset_m)
-        return self.parts[max(i - 1, 0)].track
+        return self.parts[max(i - 1, 0)]
 
     def knots(self, of: Callable[[Track], list[Knot]]) -> list[Knot]:
         return [
