@@ -1,8 +1,6 @@
 """Lays a project out as a schematic: parallel horizontal tracks, and diagonal switches."""
 
-from pointwork.model.project import Project
+from pointwork.schematic.layout import make_schematic
+from pointwork.schematic.undrawn import Hand, Hands
 
-
-def make_schematic(project: Project) -> Project:
-    """Only the drawing changes: lengths and moves stay as they were."""
-    return project
+__all__ = ["Hand", "Hands", "make_schematic"]

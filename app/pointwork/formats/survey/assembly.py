@@ -20,7 +20,7 @@ from pointwork.model.edges import turned
 from pointwork.model.geometry import corners, rounded
 from pointwork.model.integrity import sound_project
 from pointwork.model.project import Edge, Node, Place, Platform, Project, Settings, Signal
-from pointwork.schematic import make_schematic
+from pointwork.schematic import Hands, make_schematic
 
 _NUMBERED = "Repeated ids are numbered"
 _METRES_PER_DEGREE = 111_195.0
@@ -32,10 +32,11 @@ def assemble(survey: Survey, source: str, notes: Notes) -> Opened:
         raise InputError(f"this {source} file has no tracks. Export it with its infrastructure.")
     drawn, mapped = (all(len(of(t)) > 1 for t in survey.tracks) for of in (_drawn, _geo))
     outline = _drawn if drawn else _map_projection(survey.tracks) if mapped else _nowhere
-    project = sound_project(_Assembly(survey, outline, mapped, notes).project())
+    assembly = _Assembly(survey, outline, mapped, notes)
+    project = sound_project(assembly.project())
     if not (drawn or mapped):
         notes.assumed("The file has no usable schematic, so the tracks are laid out anew")
-        project = make_schematic(project)
+        project = make_schematic(project, hands=assembly.hands())
     notes.read(contents(project))
     return Opened(project, source, notes.report(), geographic=mapped and not drawn)
 
@@ -118,6 +119,14 @@ class _Assembly:
             signals=tuple(self._signals),
             platforms=tuple(self._platforms()),
         )
+
+    def hands(self) -> Hands:
+        return {
+            (node.id, self._edge_at[port]): hand
+            for junction, node in self._nodes.items()
+            for port, hand in junction.hands.items()
+            if port in junction.ports
+        }
 
     def _node(self, wanted: str, outline: list[Knot], geo: list[Knot], at_m: float) -> Node:
         x, y = rounded(point_at(outline, at_m))

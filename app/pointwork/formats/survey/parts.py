@@ -4,7 +4,7 @@ Positions are metres from a track's begin. A heading is 1 towards its end, and -
 """
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 Knot = tuple[float, float, float]  # a position, and two coordinates
 
@@ -74,6 +74,8 @@ class Junction:
     ports: list[Port]
     moves: list[tuple[Port, Port]] = field(default_factory=list)  # each works both ways
     buffer: bool = False
+    # Which way a leg branches, as seen from the junction. It serves a layout with no coordinates.
+    hands: dict[Port, Literal["left", "straight", "right"]] = field(default_factory=dict)
 
     @property
     def is_plain(self) -> bool:
