@@ -59,8 +59,7 @@ def reachable_ends(interlocking: Interlocking, train: Train) -> set[End]:
         tuple(starts(network, interlocking.onward, replace(train, to=""))),
         tuple(end for place in sorted(places) for end in ends(network, replace(train, to=place))),
     )
-    routes = RouteSearch(network, interlocking.onward, journey).graph()
-    return {step.end for step in routes.steps if step.end}
+    return RouteSearch(network, interlocking.onward, journey).reachable_ends()
 
 
 def with_stop(interlocking: Interlocking, train: Train, station: str) -> Train | None:

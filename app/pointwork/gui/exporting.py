@@ -1,6 +1,6 @@
 """The window's Export commands."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from threading import Event
 
@@ -49,7 +49,8 @@ class Exporting:
     def interlocking_table(self) -> None:
         def write(path: Path) -> None:
             table = InterlockingTable(self._document.interlocking())
-            rows = map(table.row, range(len(table.entries)))
+            rows: list[Sequence[object]] = [*map(table.row, range(len(table.entries)))]
+            rows += [[], ["There are more routes than these."]] * (not table.complete)
             write_atomically(path, csv_bytes([HEADER, *rows, *credit_rows(self._document.project)]))
 
         self._export("Interlocking Table", [_CSV], write)

@@ -62,7 +62,7 @@ class Interlocking:
         leaving = self.network.leaving
         exits = tuple(End(leaving[other][0].reverse(), None) for other in self.network.borders)
         entry = Start(border, leaving[border][0], (), None)
-        return RouteSearch(self.network, self.onward, Journey((entry,), exits)).graph()
+        return RouteSearch(self.network, self.onward, Journey((entry,), exits)).to_every_end()
 
     def circuits_of(self, edges: Iterable[str]) -> set[str]:
         return {piece.circuit for edge in edges for piece in self.pieces[edge]}

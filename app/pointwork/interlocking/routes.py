@@ -7,7 +7,7 @@ There, and only there, a step is copied for each set of switches passed on the w
 
 import heapq
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from itertools import count
@@ -21,6 +21,7 @@ from pointwork.model.project import Stop
 
 # Past this many copied steps the slower routes are left out, and the graph says so.
 MOST_COPIES = 50_000
+_DETOURS_S = (300, 120, 40, 10, 0.01)
 
 
 class Journey(NamedTuple):
@@ -79,21 +80,70 @@ class RouteSearch:
         self._before = alive = _predecessors(after)
         self._first = {start: [s for s in steps if s in alive] for start, steps in first.items()}
         self._after = {step: [s for s in after[step] if s in alive] for step in alive}
-        self._unfolding = _Unfolding(network, journey, alive)
+        self._journey = journey
         self._graphs: dict[float, RouteGraph] = {}
+        self._tangled = False
 
     def graph(self, max_speed_kmh: float = inf) -> RouteGraph:
+        """All routes; or, where there are too many, those near the fastest."""
         if max_speed_kmh not in self._graphs:
-            costs = {step: self._cost(step, max_speed_kmh) for step in self._before}
-            entries = {s: list(map(self._unfolding.enter, own)) for s, own in self._first.items()}
-            edges, complete = self._unfolding.unfold(
-                [state for states in entries.values() for state in states],
-                self._after,
-                costs,
-                _costs_to_go(self._before, costs),
-            )
-            self._graphs[max_speed_kmh] = _pruned(edges, entries, complete)
+            costs, to_go = self._costs(max_speed_kmh)
+            graph = None if self._tangled else self._unfolded(self._before, costs, to_go)
+            if graph is None or not graph.complete:
+                self._tangled = True
+                graph = self._near_fastest(costs, to_go) or graph
+            self._graphs[max_speed_kmh] = graph or self._unfolded(self._before, costs, to_go)
         return self._graphs[max_speed_kmh]
+
+    def to_every_end(self) -> RouteGraph:
+        """Where there are too many routes, the fastest as far as they go."""
+        return self._unfolded(self._before, *self._costs(inf))
+
+    def reachable_ends(self) -> set[End]:
+        """On tangled track, this may include an end that is reached only past one node twice."""
+        graph = self._unfolded(self._before, *self._costs(inf), copies=len(self._before) + 1000)
+        return {step.end for step in (graph.steps if graph.complete else self._before) if step.end}
+
+    def _costs(self, max_speed_kmh: float) -> tuple[dict[Step, float], dict[Step, float]]:
+        """Of each step, and from its start to the nearest end."""
+        costs = {step: self._cost(step, max_speed_kmh) for step in self._before}
+        return costs, _least_costs([step for step in costs if step.end], self._before, costs)
+
+    def _near_fastest(
+        self, costs: Mapping[Step, float], to_go: Mapping[Step, float]
+    ) -> RouteGraph | None:
+        """Every route on track that a short detour reaches. Such a corridor has few circles."""
+        first = [step for steps in self._first.values() for step in steps]
+        so_far = _least_costs(first, self._after, costs)
+        fastest = min(to_go[step] for step in first)
+        for detour_s in _DETOURS_S:
+            most = fastest + detour_s / 3.6
+            near = {
+                step: None for step in so_far if so_far[step] + to_go[step] - costs[step] <= most
+            }
+            graph = self._unfolded(near, costs, to_go, len(near))
+            if graph.complete and graph.starts:
+                return replace(graph, complete=False)
+        return None
+
+    def _unfolded(
+        self,
+        steps: Collection[Step],
+        costs: Mapping[Step, float],
+        to_go: Mapping[Step, float],
+        copies: int | None = None,
+    ) -> RouteGraph:
+        unfolding, after = _Unfolding(self._network, self._journey, steps), self._after
+        if len(steps) < len(after):
+            after = {step: [s for s in after[step] if s in steps] for step in steps}
+        entries = {
+            start: [unfolding.enter(s) for s in own if s in steps]
+            for start, own in self._first.items()
+        }
+        first = [state for states in entries.values() for state in states]
+        most = len(steps) + (MOST_COPIES if copies is None else min(copies, MOST_COPIES))
+        edges, complete = unfolding.unfold(first, after, costs, to_go, most)
+        return _pruned(edges, entries, complete)
 
     def _cost(self, step: Step, max_speed_kmh: float) -> float:
         edge = self._network.edges[step.arc.edge]
@@ -183,20 +233,20 @@ def _circles(ways: Collection[tuple[_Place, _Place]]) -> list[set[_Place]]:
     return []
 
 
-def _costs_to_go(
-    before: Mapping[Step, list[Step]], costs: Mapping[Step, float]
+def _least_costs(
+    sources: list[Step], neighbours: Mapping[Step, list[Step]], costs: Mapping[Step, float]
 ) -> dict[Step, float]:
-    """The least cost from the start of each step to the exit."""
-    to_go: dict[Step, float] = {}
+    """From the nearest source to each step, the two included."""
+    least: dict[Step, float] = {}
     numbers = count()
-    queue = sorted((costs[step], next(numbers), step) for step in before if step.end)
+    queue = sorted((costs[step], next(numbers), step) for step in sources)
     while queue:
         cost, _, step = heapq.heappop(queue)
-        if step not in to_go:
-            to_go[step] = cost
-            for earlier in before[step]:
-                heapq.heappush(queue, (cost + costs[earlier], next(numbers), earlier))
-    return to_go
+        if step not in least:
+            least[step] = cost
+            for other in neighbours[step]:
+                heapq.heappush(queue, (cost + costs[other], next(numbers), other))
+    return least
 
 
 class _Unfolding:
@@ -230,6 +280,7 @@ class _Unfolding:
         after: Mapping[Step, list[Step]],
         costs: Mapping[Step, float],
         to_go: Mapping[Step, float],
+        most: int,
     ) -> tuple[dict[_State, list[_State]], bool]:
         """The successors of each state, fastest routes first, and whether all were reached."""
         edges: dict[_State, list[_State]] = {}
@@ -240,7 +291,7 @@ class _Unfolding:
             _, _, spent, state = heapq.heappop(queue)
             if state in edges:
                 continue
-            if len(edges) >= len(to_go) + MOST_COPIES:
+            if len(edges) >= most:
                 return edges, False
             step, passed = state
             spent += costs[step]

@@ -1,6 +1,7 @@
 """The interlocking table: each way from signal to signal, what it needs, and what it excludes."""
 
 from collections import Counter
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from pointwork.interlocking.moves import heading_deg
 from pointwork.interlocking.network import Arc
 
 HEADER = ("Route", "From", "To", "Length (m)", "Track circuits", "Switches", "Conflicts with")
+MOST_ENTRIES = 2000  # and four for each signal
 
 
 class Entry(NamedTuple):
@@ -17,7 +19,6 @@ class Entry(NamedTuple):
     origin: str
     destination: str
     section: BlockSection
-    circuits: tuple[str, ...]
 
 
 class InterlockingTable:
@@ -25,10 +26,11 @@ class InterlockingTable:
         self._interlocking = interlocking
         self.entries: list[Entry] = []
         self.complete = True
-        self._users: dict[str, list[int]] = {}
         seen: Counter[str] = Counter()
         try:
             for section in block_sections(interlocking, most_steps=200_000):
+                if len(self.entries) >= MOST_ENTRIES + 4 * len(interlocking.network.signals):
+                    raise TooManyPathsError
                 self._add(section, seen)
         except TooManyPathsError:
             self.complete = False
@@ -40,11 +42,27 @@ class InterlockingTable:
         destination = next(filter(None, ahead), last.end)
         name = f"{origin}–{destination}"
         seen[name] += 1
-        circuits = tuple(dict.fromkeys(p.circuit for p in interlocking.pieces_along(section.arcs)))
-        for circuit in circuits:
-            self._users.setdefault(circuit, []).append(len(self.entries))
         name += f" ({seen[name]})" * (seen[name] > 1)
-        self.entries.append(Entry(name, origin, destination, section, circuits))
+        self.entries.append(Entry(name, origin, destination, section))
+
+    def _circuits(self, entry: Entry) -> dict[str, None]:
+        network, pieces = self._interlocking.network, self._interlocking.pieces
+        along = (
+            pieces[a.edge][:: 1 if a.start == network.edges[a.edge].from_ else -1]
+            for a in entry.section.arcs
+        )
+        return {piece.circuit: None for own in along for piece in own}
+
+    @cached_property
+    def _users(self) -> dict[str, set[int]]:
+        by_edge: dict[str, list[int]] = {}
+        for i, entry in enumerate(self.entries):
+            for arc in entry.section.arcs:
+                by_edge.setdefault(arc.edge, []).append(i)
+        circuits = self._interlocking.circuits.items()
+        return {
+            name: {i for p in pieces for i in by_edge.get(p.edge, ())} for name, pieces in circuits
+        }
 
     def row(self, index: int) -> tuple[str, str, str, float, str, str, str]:
         """Worked out on demand: the conflicts of all entries together grow with their square."""
@@ -55,13 +73,14 @@ class InterlockingTable:
             for a, b in pairwise(arcs)
             if network.is_switch(a.end)
         )
-        rivals = sorted({i for circuit in entry.circuits for i in self._users[circuit]} - {index})
+        circuits = self._circuits(entry)
+        rivals = sorted({i for circuit in circuits for i in self._users[circuit]} - {index})
         return (
             entry.name,
             entry.origin,
             entry.destination,
             round(sum(network.edges[arc.edge].length_m for arc in arcs), 1),
-            ", ".join(entry.circuits),
+            ", ".join(circuits),
             ", ".join(positions),
             ", ".join(self.entries[i].name for i in rivals),
         )

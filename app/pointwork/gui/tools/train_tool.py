@@ -102,7 +102,11 @@ class TrainTool(Tool):
         passed = {step.arc.edge for step in interlocking.routes(train).steps}
         near = {p.station for p in platforms if passed & set(p.edges)} - {train.to}
         served = {stop.station for stop in train.stops}
-        stations = served | {name for name in near - served if with_stop(interlocking, train, name)}
+        # On tangled track each try takes long, and a click that fails says so anyway.
+        tangled = not interlocking.routes(train).complete
+        stations = served | {
+            n for n in near - served if tangled or with_stop(interlocking, train, n)
+        }
         self._train = train
         self.lit_platforms = frozenset(
             p.id for p in platforms if p.station in stations and passed & set(p.edges)
