@@ -3,13 +3,18 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import combinations, pairwise
+from typing import get_args
 
 from networkx.utils import UnionFind
 
 from pointwork.formats.railml2 import extension
+from pointwork.formats.railml2.elements import word
 from pointwork.formats.railml2.tracks import Branch, Leg, RailTrack, Switch, TrackEnd
 from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Junction, Port, Track
+from pointwork.schematic import Hand
+
+_HANDS: dict[str, Hand] = {hand: hand for hand in get_args(Hand)}
 
 
 class Topology:
@@ -81,6 +86,7 @@ class Topology:
         legs: list[Leg] = [-1, 1, *switch.branches]
         moves = [(self.port(switch, a), self.port(switch, b)) for a, b in switch.moves()]
         self._add(switch.id, [self.port(switch, leg) for leg in legs], moves)
+        self.junctions[-1].hands = {self.port(switch, leg): hand for leg, hand in _hands(switch)}
 
     def _add_halves(self, first: Switch, second: Switch) -> None:
         """One crossing that is written once on each of its two tracks."""
@@ -134,6 +140,16 @@ def _cut(track: RailTrack) -> list[Track]:
     cuts_m = [0.0, *(switch.at_m for switch in track.switches), track.length_m]
     one_way = int(track.element.get(extension.ONE_WAY) == "true")
     return [Track(track.id, b - a, origin_m=a, one_way=one_way) for a, b in pairwise(cuts_m)]
+
+
+def _hands(switch: Switch) -> Iterator[tuple[Leg, Hand]]:
+    """A course is seen from the toe. Where the branch is the straight leg, the track turns off."""
+    own = _HANDS.get(word(switch.element, "trackContinueCourse"))
+    for branch in switch.branches:
+        if hand := _HANDS.get(word(branch.what, "course")):
+            yield branch, hand
+        if own and own != hand and not switch.crosses:
+            yield branch.heading, own
 
 
 def _twin(switch: Switch) -> Switch | None:

@@ -30,7 +30,8 @@ class Cutter:
 
     def merge(self, name: str, junctions: list[Junction]) -> None:
         ports = [port for junction in junctions for port in junction.ports]
-        self._add(Junction(name, ports, [move for own in junctions for move in own.moves]))
+        merged = self._add(Junction(name, ports, [move for own in junctions for move in own.moves]))
+        merged.hands = {port: hand for own in junctions for port, hand in own.hands.items()}
 
     def free_end(self, track: Track, at_m: float) -> Port | None:
         """The nearer of the ends that join nothing."""
@@ -98,6 +99,8 @@ class Cutter:
             junction.moves = [
                 (new if a == old else a, new if b == old else b) for a, b in junction.moves
             ]
+            if old in junction.hands:
+                junction.hands[new] = junction.hands.pop(old)
             self.junctions[new] = junction
         return old, Port(tail, False)
 
