@@ -61,7 +61,7 @@ def _read(
             from pointwork.formats.railml3 import read_railml3
 
             return read_railml3(root, name)
-        return read_railml2(data, name)
+        return read_railml2(root, name)
     if text.startswith(("{", "[")) or '"pointwork"' in text:
         document = parse_json(data)
         if isinstance(document, dict) and document.keys() & {"track_sections", "railjson_version"}:

@@ -8,17 +8,13 @@ from pointwork.formats.railml2.surveying import survey_of
 from pointwork.formats.railml2.tracks import read_tracks
 from pointwork.formats.survey.assembly import assemble, contents
 from pointwork.formats.survey.notes import Notes
-from pointwork.formats.xml_text import Element, parse_xml
+from pointwork.formats.xml_text import Element
 
 _SOURCE = "railML 2"
 
 
-def read_railml2(data: bytes, name: str) -> Opened:
+def read_railml2(root: Element, name: str) -> Opened:
     """`name` serves where the file gives none."""
-    return railml2_from(parse_xml(data), name)
-
-
-def railml2_from(root: Element, name: str) -> Opened:
     tag = str(root.tag)
     if tag.lower() not in ("railml", "infrastructure"):
         raise InputError(
