@@ -2,6 +2,7 @@
 
 from pointwork.errors import counted
 from pointwork.formats.opened import Opened
+from pointwork.formats.railml3.branches import add_branches
 from pointwork.formats.railml3.coordinates import Coordinates
 from pointwork.formats.railml3.courses import set_map
 from pointwork.formats.railml3.drawing import set_drawing, visualizations
@@ -38,6 +39,7 @@ def read_railml3(root: Element, name: str) -> Opened:
     add_detectors(root, topology, locations, notes)
     add_platforms(root, topology, locations, notes)
     add_speeds(root, locations, notes)
+    add_branches(root, topology, notes)
     add_gradients(root, locations, notes)
     set_map(root, topology, locations, coordinates, notes)
     set_drawing(root, topology, locations, views, coordinates.on_plane(), notes)

@@ -4,6 +4,7 @@ import math
 from itertools import pairwise
 from statistics import median
 
+from pointwork.formats.railml3.branches import legs
 from pointwork.formats.railml3.coordinates import Courses, share_of, xy
 from pointwork.formats.railml3.courses import ON_THE_AXIS, add_line, add_point, completed
 from pointwork.formats.railml3.elements import identity, text
@@ -91,14 +92,8 @@ def _handedness(root: Element, topology: Topology, courses: Courses) -> int:
 
     votes = 0
     for switch in root.iter("switchIS"):
-        left, right = (
-            {*topology.relations.get(text(branch, "netRelationRef"), ())}
-            if (branch := switch.find(side)) is not None
-            else set()
-            for side in ("leftBranch", "rightBranch")
-        )
-        if len(left & right) == 1:
-            (ax, ay), (bx, by) = leaving(*left - right), leaving(*right - left)
+        if found := legs(switch, topology):
+            (ax, ay), (bx, by) = leaving(found["left"][0]), leaving(found["right"][0])
             votes += (ax * by > ay * bx) - (ax * by < ay * bx)
     return (votes > 0) - (votes < 0)
 

@@ -65,8 +65,6 @@ def _name_switches(
             notes.left_out("Switches where no netRelations branch are left out", name)
         elif named.setdefault(junction, name) != name:
             notes.read("These switchIS are parts of a slip, which is one switch here", name)
-        if any(text(branch, "branchingSpeed") for branch in switch):
-            notes.left_out("The speeds of switch branches are left out: speed sections count")
     return named
 
 

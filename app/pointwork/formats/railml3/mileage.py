@@ -1,5 +1,6 @@
 """The mileage along netElements, from their linear coordinates."""
 
+import math
 from itertools import pairwise
 from statistics import median
 
@@ -49,7 +50,8 @@ class Mileage:
         """A length that was worked out from mileage in the wrong unit shares its fault."""
         for system, unit_m in self._wrong_unit_m.items():
             measures = [m for track in tracks for _, m in self._posts[track].get(system, ())]
-            if measures and abs((max(measures) - min(measures)) * unit_m - length_m) < unit_m:
+            run = max(measures, default=0.0) - min(measures, default=0.0)
+            if math.isclose(run * unit_m, length_m, rel_tol=0.01):
                 return length_m / unit_m
         return length_m
 

@@ -101,6 +101,7 @@ class Cutter:
             ]
             if old in junction.hands:
                 junction.hands[new] = junction.hands.pop(old)
+            junction.hands = {new if p == old else p: hand for p, hand in junction.hands.items()}
             self.junctions[new] = junction
         return old, Port(tail, False)
 
@@ -122,6 +123,7 @@ def _trim(track: Track, from_m: float, to_m: float) -> None:
         ]
 
     track.length_m = to_m - from_m
+    track.origin_m += from_m
     track.signals = [
         s._replace(at_m=s.at_m - from_m) for s in track.signals if from_m <= s.at_m <= to_m
     ]
