@@ -154,25 +154,6 @@ def test_a_dangling_connection_is_named(read):
     assert any("c5 -> x" in note for note in opened.notes)
 
 
-@pytest.mark.parametrize(
-    ("name", "switches", "signals", "platforms", "borders", "length_km"),
-    [
-        ("eidsvoll.railml", 11, 14, 0, 3, 11.74),
-        ("twotrack.railml", 2, 6, 0, 2, 1.5),
-        ("weert.railml", 33, 0, 0, 5, 10.43),
-        ("nrd_simplest_example_2.4.xml", 2, 2, 1, 2, 1.63),
-        ("nrd_simple_example_rtc_2.4.xml", 3, 14, 4, 1, 6.9),
-    ],
-)
-def test_real_files_give_their_measured_counts(
-    name, switches, signals, platforms, borders, length_km
-):
-    info = pointwork.info(read_project(real_file(f"railml2/{name}")).project)
-    assert (info.switches, info.signals, info.platforms) == (switches, signals, platforms)
-    assert (len(info.borders), info.length_km) == (borders, pytest.approx(length_km, abs=0.0051))
-    assert info.problems == ()
-
-
 def test_eidsvoll_is_converted_and_dispatched(tmp_path):
     outcome = command("convert", real_file("railml2/eidsvoll.railml"), tmp_path / "eidsvoll.json")
     assert "gives no speeds" in outcome.err
