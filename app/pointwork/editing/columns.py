@@ -101,5 +101,9 @@ def names_text(names: Iterable[str]) -> str:
 
 
 def typed_names(text: str, known: list[str]) -> tuple[str, ...]:
+    return tuple(known_name(name, known) for name in split_names(text))
+
+
+def split_names(text: str) -> list[str]:
     names = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
-    return tuple(known_name(name.strip(), known) for name in names if name.strip())
+    return [name.strip() for name in names if name.strip()]

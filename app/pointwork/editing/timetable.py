@@ -5,8 +5,10 @@ from collections.abc import Iterable, Sequence
 
 from msgspec.structs import replace
 
-from pointwork.editing.columns import Column
+from pointwork.editing.columns import Column, names_of
 from pointwork.editing.naming import follow_trains
+from pointwork.editing.timetable_rows.headings import COLUMN_OF, OWN, TIME_KEYS, heading_of
+from pointwork.editing.timetable_rows.vocabulary import FACTORS
 from pointwork.editing.train_columns import COLUMNS, RARE_COLUMNS
 from pointwork.editing.trains import new_train
 from pointwork.editing.values import changed
@@ -53,14 +55,12 @@ def set_cells(project: Project, cells: Iterable[tuple[int, Column, str]]) -> Pro
     return follow_trains(replace(project, trains=tuple(trains)), renamed)
 
 
-def _column_titled(title: str) -> Column | None:
-    def bare(text: str) -> str:
-        return re.sub(r"\(.*\)|[^a-z]", "", text.lower())
-
-    return next(
-        (c for c in (*COLUMNS, *RARE_COLUMNS) if bare(title) in (bare(c.title), bare(c.field))),
-        None,
-    )
+def _column_titled(title: str, places: set[str]) -> Column | None:
+    """A word that could be a heading, such as Start, is none if the project has such a place."""
+    heading = heading_of(title)
+    if heading is None or (heading.rank != OWN and title.casefold() in places):
+        return None
+    return COLUMN_OF.get(heading.key)
 
 
 def paste(project: Project, rows: Sequence[Sequence[str]], at_row: int, at_column: int) -> Project:
@@ -68,7 +68,8 @@ def paste(project: Project, rows: Sequence[Sequence[str]], at_row: int, at_colum
 
     Rows without one fill the table from the given cell.
     """
-    columns = [_column_titled(title) for title in rows[0]] if rows else []
+    places = {name.casefold() for name in names_of(project, "place")}
+    columns = [_column_titled(title, places) for title in rows[0]] if rows else []
     if sum(map(bool, columns)) < 2:
         shown = columns_for(project.trains)
         if any(cell for row in rows for cell in row[max(len(shown) - at_column, 0) :]):
@@ -82,9 +83,13 @@ def paste(project: Project, rows: Sequence[Sequence[str]], at_row: int, at_colum
             ),
         )
     for title, column in zip(rows[0], columns, strict=True):
-        unit = re.search(r"\((.*)\)", title)
-        if column and unit and column.unit not in ("", unit[1].strip().lower()):
+        heading = heading_of(title)
+        if column and heading and heading.unit and column.unit not in ("", heading.unit):
             raise InputError(f'the column "{title}" must be in {column.unit}. Convert it.')
+        if column and heading and heading.key in TIME_KEYS and heading.unit in FACTORS["s"]:
+            raise InputError(f'the column "{title}" must hold clock times. Convert it.')
+        if column and columns.count(column) > 1:
+            raise InputError(f'"{title}" and another column both give {column.title}. Drop one.')
         if title and column is None:
             titles = ", ".join(c.title for c in (*COLUMNS, *RARE_COLUMNS))
             raise InputError(f'there is no column "{title}". The columns are {titles}.')

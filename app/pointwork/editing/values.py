@@ -1,7 +1,9 @@
 """Sets fields from what people type, within the ranges that the project file allows."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any, TypeVar
 
 import msgspec
@@ -16,6 +18,8 @@ from pointwork.model.edges import turned
 from pointwork.model.project import Mix, Project
 
 _S = TypeVar("_S", bound=msgspec.Struct)
+# Letters that Unicode does not take apart into a plain one and an accent.
+_PLAIN_LETTERS = str.maketrans({"ø": "o", "æ": "ae", "œ": "oe", "ł": "l", "đ": "d", "\u0131": "i"})
 
 
 def typed_number(text: str, unit: str = "") -> float:
@@ -40,6 +44,27 @@ def number_text(value: float) -> str:
 
 def time_text(time_s: float | None) -> str:
     return "" if time_s is None else format_clock(time_s, 6)
+
+
+def exact_number_text(value: float) -> str:
+    """With every digit that is needed to read the same value back."""
+    return f"{Decimal(repr(float(value))):f}".removesuffix(".0")
+
+
+def exact_time_text(time_s: float) -> str:
+    if parse_typed_time(text := time_text(time_s)) == time_s:
+        return text
+    minutes, seconds = divmod(abs(time_s), 60)
+    clock = format_clock(minutes * 60).removesuffix("00") + "0" * (seconds < 10)
+    return "-" * (time_s < 0) + clock + exact_number_text(seconds)
+
+
+def folded(text: str) -> str:
+    """Without letter case and accents."""
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", text).casefold().translate(_PLAIN_LETTERS)
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def known_name(text: str, names: Iterable[str]) -> str:

@@ -1,0 +1,1 @@
+"""Trains from the rows of a spreadsheet, and back."""
