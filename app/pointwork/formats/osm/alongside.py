@@ -16,7 +16,7 @@ from pointwork.formats.osm.tags import Tags, on_different_levels, serves
 from pointwork.formats.survey.parts import Junction, Port, Track
 
 _STEP_M = 2.0
-_GAP_M = 10.0  # a shorter break does not end a platform
+_GAP_M = 25.0  # a shorter break does not end a platform
 _OFF_THE_TRACK_M = 0.3
 
 
@@ -55,7 +55,7 @@ class TrackIndex:
     def nearest(self, point: shapely.Point, tags: Tags, reach_m: float) -> tuple[Run, float] | None:
         near = self._near(point, tags, reach_m)
         k = min(near, key=lambda k: point.distance(self._lines[k]), default=None)
-        if k is None or not self._is_served(k, tags):
+        if k is None or k not in self._served(near, tags):
             return None
         run, i = self._own[k]
         return run, min(run.at_m[i] + self._lines[k].project(point), run.at_m[i + 1])
@@ -63,7 +63,7 @@ class TrackIndex:
     def beside(self, shape: shapely.MultiLineString, tags: Tags, reach_m: float) -> list[Piece]:
         """Where track is within reach, abreast of the shape, and not behind other track."""
         near = self._near(shape, tags, reach_m)
-        samples = [s for k in near if self._is_served(k, tags) for s in self._samples(k, shape)]
+        samples = [s for k in self._served(near, tags) for s in self._samples(k, shape)]
         if not samples:
             return []
         table = np.array([sample[2:] for sample in samples])
@@ -88,9 +88,13 @@ class TrackIndex:
         found = sorted(self._tree.query(shape, "dwithin", reach_m).tolist())
         return [k for k in found if not on_different_levels(tags, self._tags[k])]
 
-    def _is_served(self, k: int, tags: Tags) -> bool:
+    def _served(self, near: list[int], tags: Tags) -> list[int]:
+        """Imported segments of the platform's kind. Tram-trains use the track that there is."""
         kinds = serves(tags)
-        return k < len(self._own) and (not kinds or self._tags[k]["railway"] in kinds)
+        fitting = [k for k in near if not kinds or self._tags[k]["railway"] in kinds]
+        if not fitting and tags.get("light_rail") == "yes":
+            fitting = near
+        return [k for k in fitting if k < len(self._own)]
 
     def _samples(
         self, k: int, shape: shapely.MultiLineString

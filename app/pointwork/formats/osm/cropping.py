@@ -1,6 +1,7 @@
 """The region that an import keeps, and where track leaves it."""
 
 import math
+from itertools import pairwise
 
 import shapely
 
@@ -24,6 +25,9 @@ class Region:
 
     def holds(self, place: Place) -> bool:
         return self._may_meet(place, place) and bool(shapely.intersects_xy(self._polygon, *place))
+
+    def meets(self, line: list[Place]) -> bool:
+        return self.holds(line[0]) or any(self.clip(a, b) for a, b in pairwise(line))
 
     def clip(self, a: Place, b: Place) -> tuple[Place, Place] | None:
         """The part of a straight line that lies inside, in the line's direction."""

@@ -40,6 +40,8 @@ def switches_and_ends(network: Network, extract: Extract) -> tuple[list[Junction
         for node in run.nodes:
             kind = extract.node_tags.get(node, {}).get("railway")
             if kind in ("switch", "railway_crossing") and node not in switches:
-                text = "Switches and crossings with fewer than three legs here are plain track"
+                text = (
+                    "Switches and crossings with fewer than three legs here are plain track or ends"
+                )
                 notes.repaired(text, node_name(node))
     return junctions, ends

@@ -4,7 +4,7 @@ from itertools import combinations
 from statistics import fmean
 
 from pointwork.errors import InputError
-from pointwork.formats.osm.runs import Network
+from pointwork.formats.osm.runs import SHARPEST_KINK_DEG, Network
 from pointwork.formats.osm.tags import Tags
 from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Port
@@ -34,11 +34,12 @@ class Meeting:
     def moves(self) -> list[Move]:
         kind = self._tags.get("railway")
         pairs = sorted(combinations(self._ports, 2), key=self._turn)
-        possible = [pair for pair in pairs if self._turn(pair) < _SHARPEST_TURN_DEG]
-        if not possible or kind == "buffer_stop" and len(self._ports) == 2:
-            return []
         if len(self._ports) == 2:
-            return possible
+            is_open = kind != "buffer_stop" and self._turn(pairs[0]) <= 180 - SHARPEST_KINK_DEG
+            return pairs if is_open else []
+        possible = [pair for pair in pairs if self._turn(pair) < _SHARPEST_TURN_DEG]
+        if not possible:
+            return []
         if kind == "buffer_stop":
             self._notes.left_out("Buffer stops on a switch are left out", self._name)
         if straight := self._diamond():

@@ -95,7 +95,8 @@ def _stated_ref(face: Face, network: Network) -> str | None:
             return refs[0]
     piece = face.pieces[0]
     way = network.runs[piece.track].way_at((piece.from_m + piece.to_m) / 2)
-    track_ref = way.tags.get("railway:track_ref")
-    if track_ref and (track_ref in known or not known):
-        return track_ref
+    track_ref = way.tags.get("railway:track_ref", "")
+    same = (ref for ref in sorted(known) if ref.lstrip("0") == track_ref.lstrip("0"))
+    if track_ref and (ref := next(same, None) if known else track_ref):
+        return ref
     return next((refs[0] for refs in listed if len(refs) == 1), None)

@@ -13,16 +13,23 @@ from pointwork.formats.osm.extract import Extract, Key, label
 from pointwork.formats.osm.platform_names import Face, Sighting, platform_ids, refs_of
 from pointwork.formats.osm.runs import Network, Run
 from pointwork.formats.osm.segments import Selection
-from pointwork.formats.osm.stations import Stations, is_platform, is_station, is_stop
+from pointwork.formats.osm.stations import (
+    SAME_STATION_M,
+    Stations,
+    is_platform,
+    is_station,
+    is_stop,
+)
 from pointwork.formats.osm.tags import HEAVY, URBAN, Tags, is_out_of_use
-from pointwork.formats.survey.parts import Junction, PlatformSpan, Track
+from pointwork.formats.survey.parts import Junction, PlatformSpan, Port, Track
 from pointwork.formats.survey.stretches import point_at
 from pointwork.model.project import Place
 
 # From the middle of a track: to a platform's outline, and to a line or point in its middle.
 _TO_OUTLINE_M, _TO_MIDDLE_M = 4.0, 8.0
 _CLEARLY_FURTHER_M = 1.5
-_SHORTEST_M, _LARGEST_M = 15.0, 3000.0
+_FURTHEST_STATION_M = 800.0
+_SHORTEST_M, _BRANCH_M, _LARGEST_M = 15.0, 60.0, 3000.0
 _STOP_M, _TRAM_STOP_M = 200.0, 50.0
 
 
@@ -54,8 +61,8 @@ class Platforms:
             else:
                 shapes.append(spot)
                 by_track[spot.pieces[0].track].append(spot)
-                text = f"Stops without a platform's shape get up to {_STOP_M:g} m, or {_TRAM_STOP_M:g} m for trams"
-                self._notes.assumed(text, label(spot.key))
+                text = f"Stops without a mapped platform get one of up to {_STOP_M:g} m"
+                self._notes.assumed(f"{text} ({_TRAM_STOP_M:g} m for trams)", label(spot.key))
         faces = list(self._faces(shapes))
         ids = platform_ids(faces, self._network, region.station if region else None, self._notes)
         for face, name in zip(faces, ids, strict=True):
@@ -70,7 +77,7 @@ class Platforms:
             if not (is_platform(tags) or is_closed):
                 continue
             lines = self._extract.lines(key)
-            if region and not any(region.holds(place) for line in lines for place in line):
+            if region and not any(map(region.meets, lines)):
                 continue
             if is_closed:
                 self._notes.left_out("Disused and planned platforms are left out", label(key))
@@ -112,8 +119,18 @@ class Platforms:
         return found
 
     def _long_chains(self, pieces: list[Piece]) -> list[list[Piece]]:
-        found = chains(pieces, self._junctions)
-        return [chain for chain in found if sum(p.length_m for p in chain) >= _SHORTEST_M]
+        """A crossover that leaves a platform's track is beside the platform for some metres."""
+        found = [(sum(p.length_m for p in own), own) for own in chains(pieces, self._junctions)]
+        branch_m = min(max((length_m for length_m, _ in found), default=0) / 4, _BRANCH_M)
+        return [
+            chain
+            for length_m, chain in found
+            if length_m >= _SHORTEST_M and (length_m >= branch_m or not self._is_at_a_switch(chain))
+        ]
+
+    def _is_at_a_switch(self, chain: list[Piece]) -> bool:
+        ends = ((piece, Port(piece.track, at_end)) for piece in chain for at_end in (False, True))
+        return any(piece.reaches(port) and port in self._junctions for piece, port in ends)
 
     def _faces(self, sightings: list[Sighting]) -> Iterator[Face]:
         """One platform may be mapped as an area and an edge, in parts, or on both sides."""
@@ -137,9 +154,13 @@ class Platforms:
                 return name
         run, middle_m = self._network.runs[piece.track], (piece.from_m + piece.to_m) / 2
         kinds = HEAVY if run.way_at(middle_m).tags["railway"] in HEAVY else URBAN
-        if name := self._stations.nearest(point_at(piece.track.geo, middle_m), kinds):
+        # A name with a digit is the platform's, such as "Gleis 4".
+        names = (sighting.tags.get("name", "") for sighting in sightings)
+        own = next((name for name in names if name and not any(map(str.isdigit, name))), None)
+        within_m = SAME_STATION_M if own else _FURTHEST_STATION_M
+        if name := self._stations.nearest(point_at(piece.track.geo, middle_m), kinds, within_m):
             text = "Platforms in no stop_area belong to the nearest station"
-        elif name := next((own.tags["name"] for own in sightings if own.tags.get("name")), None):
+        elif name := own:
             text = "Platforms near no station take their own name for it"
         else:
             text = "Platforms near no named station get a numbered one"

@@ -1,5 +1,6 @@
 """Chains segments into runs: plain track from one switch or end to the next."""
 
+import cmath
 import math
 from bisect import bisect_right
 from collections import defaultdict
@@ -19,6 +20,7 @@ from pointwork.model.project import Point
 
 # A leg's direction is taken over this distance, since a short segment may point anywhere.
 _SIGHT_M = 8.0
+SHARPEST_KINK_DEG = 45.0
 _LONGEST_STUB_M = 100.0
 
 
@@ -94,7 +96,8 @@ class Network:
         # Two legs at a sharp angle are a switch whose toe is missing.
         x, y = self._points[node]
         (ax, ay), (bx, by) = (self._points[_beyond(leg, node)] for leg in self._legs[node])
-        return (ax - x) * (bx - x) + (ay - y) * (by - y) > 0
+        a, b = complex(ax - x, ay - y), complex(bx - x, by - y)
+        return abs(cmath.phase(a * b.conjugate())) < math.radians(SHARPEST_KINK_DEG)
 
     def _runs(self, segments: list[Segment]) -> Iterator[Run]:
         stops = {node for node in self._legs if self._ends_a_run(node)}

@@ -62,8 +62,8 @@ def select(extract: Extract, region: Region | None, trams: bool) -> Selection:
                 f"the track has more than {MOST_SEGMENTS:,} segments, the most that Pointwork "
                 "imports. Crop it to a box or around a station."
             )
-    _join_twins(selection, extract)
     _drop_repeats(selection, extract)
+    _join_twins(selection, extract)
     if not selection.segments:
         raise InputError(_why_empty(selection, extract, ways, region))
     if region:
@@ -116,6 +116,7 @@ def _join_twins(selection: Selection, extract: Extract) -> None:
             extract.notes.repaired("Nodes of a track that lie in one place are joined", f"n{node}")
     if kept:
         selection.segments = [Segment(kept.get(a, a), kept.get(b, b), w) for a, b, w in segments]
+        _drop_repeats(selection, extract)
 
 
 def _drop_repeats(selection: Selection, extract: Extract) -> None:

@@ -3,7 +3,7 @@
 from pointwork.formats.osm.extract import Extract
 from pointwork.formats.osm.junctions import node_name
 from pointwork.formats.osm.runs import Network, Run
-from pointwork.formats.osm.tags import Tags, is_main_signal, values
+from pointwork.formats.osm.tags import Tags, is_main_signal, is_working_signal, values
 from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Detector, SignalPost
 
@@ -23,11 +23,13 @@ def add_signals(network: Network, extract: Extract, elsewhere: set[int]) -> None
         if node not in spots:
             if is_main_signal(tags) and node not in elsewhere:
                 notes.left_out("Main signals that are on no track are left out", node_name(node))
+        elif is_main_signal(tags) and not is_working_signal(tags):
+            notes.left_out("Deactivated and disused main signals are left out", node_name(node))
         elif is_main_signal(tags):
             name = next(iter(values(tags.get("ref", ""))), f"s{node}")
             _add_signal(name, tags, spots[node], network, notes)
         elif kind == "signal":
-            notes.left_out("Signals other than working main signals are left out", node_name(node))
+            notes.left_out("Signals other than main signals are left out", node_name(node))
         elif kind == "vacancy_detection":
             run, i = spots[node][0]
             run.track.detectors.append(Detector(node_name(node), run.at_m[i]))

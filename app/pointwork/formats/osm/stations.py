@@ -14,8 +14,7 @@ from pointwork.formats.osm.tags import HEAVY, URBAN, Tags, is_out_of_use, serves
 from pointwork.model.project import Place
 
 _METRES_PER_DEGREE = 111_195.0
-_SAME_STATION_M = 400.0
-_FURTHEST_PLATFORM_M = 800.0
+SAME_STATION_M = 400.0
 _NAMESAKES_APART_M = 3000.0
 
 
@@ -49,6 +48,8 @@ class Stations:
         self._extract = extract
         self._wanted = HEAVY | URBAN if trams else HEAVY
         self._tags = dict(extract.tagged())
+        heavy = (way for way in extract.ways.values() if way.tags.get("railway") in HEAVY)
+        self._on_heavy_rail = {node for way in heavy for node in way.nodes}
         self._by_member: dict[Key, str] = {}
         for _, relation in sorted(extract.relations.items()):
             if relation.tags.get("public_transport") == "stop_area":
@@ -62,7 +63,7 @@ class Stations:
         for key, tags in self._tags.items():
             name = self._by_member.get(key)
             if is_stop(tags) and not name and (place := self._centre(key)):
-                near = self.nearest(place, HEAVY, _SAME_STATION_M)
+                near = self.nearest(place, HEAVY, SAME_STATION_M)
                 name = near if near and (serves(tags) or HEAVY) & HEAVY else tags.get("name")
             if is_stop(tags) or is_platform(tags):
                 self._add_anchor(key, name, False)
@@ -76,9 +77,7 @@ class Stations:
         """The station whose stop_area relation holds this element."""
         return self._by_member.get(key)
 
-    def nearest(
-        self, place: Place, kinds: frozenset[str], within_m: float = _FURTHEST_PLATFORM_M
-    ) -> str | None:
+    def nearest(self, place: Place, kinds: frozenset[str], within_m: float) -> str | None:
         distances_m = _distances_m(self._places, place)
         near = np.flatnonzero(distances_m <= within_m)
         anchors = (self._anchors[i] for i in near[np.argsort(distances_m[near], kind="stable")])
@@ -120,7 +119,10 @@ class Stations:
 
     def _add_anchor(self, key: Key, name: str | None, is_centre: bool) -> None:
         if name and (place := self._centre(key)):
-            self._anchors.append(_Anchor(name, place, serves(self._tags[key]) or HEAVY, is_centre))
+            kinds = serves(self._tags[key]) or HEAVY
+            if key[0] == "node" and key[1] in self._on_heavy_rail:
+                kinds |= HEAVY
+            self._anchors.append(_Anchor(name, place, kinds, is_centre))
 
     def _centre(self, key: Key) -> Place | None:
         places = [place for line in self._extract.lines(key) for place in line]

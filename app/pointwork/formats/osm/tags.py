@@ -22,6 +22,7 @@ _NOT_IN_USE = (
 RAILWAY_KEYS = (
     "railway",
     "public_transport",
+    "railway:switch",
     "railway:signal:main",
     "railway:signal:combined",
     *(f"{state}:railway" for state in _NOT_IN_USE),
@@ -79,19 +80,28 @@ def serves(tags: Tags) -> frozenset[str]:
     """The kinds of track that a station, stop or platform is for. Empty if it does not say."""
     modes = {mode for mode in ("train", *URBAN, *_UNUSUAL) if tags.get(mode) == "yes"}
     modes.update(values(tags.get("station", "")))
-    if tags.get("railway") == "tram_stop" or tags.get("train") == "no":
+    if tags.get("railway") == "tram_stop" or ("railway" in tags and tags.get("train") == "no"):
         modes.add("tram")
     kinds = HEAVY if "train" in modes else frozenset()
     return kinds | (URBAN if modes & URBAN else frozenset()) | (_UNUSUAL & modes)
 
 
 def is_main_signal(tags: Tags) -> bool:
+    return bool(_main_keys(tags))
+
+
+def is_working_signal(tags: Tags) -> bool:
+    working = any(tags.get(f"{key}:deactivated") != "yes" for key in _main_keys(tags))
+    return working and not is_out_of_use(tags)
+
+
+def _main_keys(tags: Tags) -> list[str]:
     """The value names the country's signal, and any will do."""
-    for key in "railway:signal:main", "railway:signal:combined":
-        described = key in tags or any(other.startswith(f"{key}:") for other in tags)
-        if described and tags.get(key) != "no" and tags.get(f"{key}:deactivated") != "yes":
-            return not is_out_of_use(tags)
-    return False
+    return [
+        key
+        for key in ("railway:signal:main", "railway:signal:combined")
+        if tags.get(key) != "no" and any(f"{other}:".startswith(f"{key}:") for other in tags)
+    ]
 
 
 def values(text: str) -> list[str]:

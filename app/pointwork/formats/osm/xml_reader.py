@@ -97,6 +97,9 @@ class _Reader:
                 float(attributes[key]) for key in ("minlon", "minlat", "maxlon", "maxlat")
             )
             self.collector.extract.bounds.append((west, south, east, north))
+        elif name == "bound" and "box" in attributes:  # as Osmosis used to write it
+            south, west, north, east = map(float, attributes["box"].split(","))
+            self.collector.extract.bounds.append((west, south, east, north))
         elif name == "remark":
             self.parser.CharacterDataHandler = self._remark.append
         elif name == "osmChange":
