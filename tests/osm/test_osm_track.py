@@ -167,6 +167,14 @@ def test_a_doubtful_direction_is_assumed_and_reported(direction):
     assert reported(drawn.opened(), "usual direction") == ["S"]
 
 
+@pytest.mark.parametrize(("side", "eastwards"), [("right", True), ("left", False)])
+def test_a_signal_without_a_direction_stands_on_the_side_of_the_others(side, eastwards):
+    drawn = star(f"{MAIN} railway:signal:position={side}", (W, MIDDLE, (500, 0), E))
+    drawn.node((500, 0), "railway=signal railway:signal:direction=backward")
+    drawn.node((500, 0), "railway:signal:position=left")  # to the right of its trains
+    assert governed(drawn.opened().project) == [eastwards]
+
+
 @pytest.mark.parametrize(
     ("tags", "is_main"),
     [

@@ -8,6 +8,7 @@ from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Detector, SignalPost
 
 _SIGNS = {"forward": (1,), "backward": (-1,), "both": (1, -1)}
+_SIDES = {"right": 1, "left": -1}
 
 
 def add_signals(network: Network, extract: Extract, elsewhere: set[int]) -> None:
@@ -18,6 +19,7 @@ def add_signals(network: Network, extract: Extract, elsewhere: set[int]) -> None
         for i, node in enumerate(run.nodes):
             if node in extract.node_tags:
                 spots.setdefault(node, []).append((run, i))
+    hand = _usual_hand([extract.node_tags[node] for node in spots])
     for node, tags in sorted(extract.node_tags.items()):
         kind = tags.get("railway")
         if node not in spots:
@@ -27,7 +29,7 @@ def add_signals(network: Network, extract: Extract, elsewhere: set[int]) -> None
             notes.left_out("Deactivated and disused main signals are left out", node_name(node))
         elif is_main_signal(tags):
             name = next(iter(values(tags.get("ref", ""))), f"s{node}")
-            _add_signal(name, tags, spots[node], network, notes)
+            _add_signal(name, tags, spots[node], hand, network, notes)
         elif kind == "signal":
             notes.left_out("Signals other than main signals are left out", node_name(node))
         elif kind == "vacancy_detection":
@@ -35,8 +37,20 @@ def add_signals(network: Network, extract: Extract, elsewhere: set[int]) -> None
             run.track.detectors.append(Detector(node_name(node), run.at_m[i]))
 
 
+def _usual_hand(signals: list[Tags]) -> int:
+    """1 if most signals of the map stand to the right of their trains, -1 if left, else 0."""
+    votes = sum(
+        _side(t) * sum(_SIGNS.get(t.get("railway:signal:direction", ""), ())) for t in signals
+    )
+    return (votes > 0) - (votes < 0)
+
+
+def _side(tags: Tags) -> int:
+    return _SIDES.get(tags.get("railway:signal:position", ""), 0)
+
+
 def _add_signal(
-    name: str, tags: Tags, spots: list[tuple[Run, int]], network: Network, notes: Notes
+    name: str, tags: Tags, spots: list[tuple[Run, int]], hand: int, network: Network, notes: Notes
 ) -> None:
     signs = _SIGNS.get(tags.get("railway:signal:direction", tags.get("direction", "")).lower())
     for sign in signs or (0,):
@@ -49,6 +63,9 @@ def _add_signal(
             heading = sign * min(along)
         elif signs and len(along) == 1:
             heading = sign * along.pop()
+        elif len(along) == 1 and hand * _side(tags):
+            heading = hand * _side(tags) * along.pop()
+            notes.assumed("Signals without a direction stand on the map's usual side", name)
         else:
             heading, reason = _likely_heading(run, i, network)
             fault = "where two opposed ways meet" if signs else "without a direction"
