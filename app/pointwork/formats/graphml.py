@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from io import BytesIO
+from typing import Any
 
 import networkx as nx
 
@@ -34,13 +35,13 @@ def graphml_bytes(project: Project) -> bytes:
     for edge in project.edges:
         lists = {"via": list(edge.via), "platforms": platforms.get(edge.id, [])}
         values = _flat({**edge_properties(interlocking, edge), **lists})
-        graph.add_edges_from([(edge.from_, edge.to, edge.id, values)])
+        graph.add_edge(edge.from_, edge.to, edge.id, **values)
     file = BytesIO()
     nx.write_graphml(graph, file, named_key_ids=True)
     return file.getvalue()
 
 
-def _flat(values: Mapping[str, object]) -> dict[str, object]:
+def _flat(values: Mapping[str, object]) -> dict[str, Any]:
     """GraphML has no lists, so they are JSON text. Empty values are left out."""
     return {
         key: json.dumps(value, ensure_ascii=False) if isinstance(value, list) else value

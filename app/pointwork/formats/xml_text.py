@@ -59,9 +59,10 @@ def parse_xml(data: bytes) -> Element:
 
 def check_names(project: Project) -> None:
     """Refuses a layout that cannot be written as XML."""
-    items = (*project.nodes, *project.edges, *project.signals, *project.platforms)
+    lists = project.nodes, project.edges, project.signals, project.platforms
+    ids = (item.id for items in lists for item in items)
     stations = (platform.station for platform in project.platforms)
-    for text in project.name, project.attribution, *(item.id for item in items), *stations:
+    for text in project.name, project.attribution, *ids, *stations:
         if _NOT_IN_XML.search(text):
             raise InputError(
                 f"{json.dumps(text)} has a control character, which XML cannot hold. Remove it."
@@ -70,7 +71,7 @@ def check_names(project: Project) -> None:
 
 def _as_utf8(data: bytes) -> bytes:
     """The first bytes outrank the declaration, which editors leave as it was when they recode."""
-    encoding = json.detect_encoding(data)
+    encoding: str = json.detect_encoding(data)
     if encoding == "utf-8" and (declared := _DECLARED.match(data[:4096])):
         name = declared[1].decode()
         try:

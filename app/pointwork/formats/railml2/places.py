@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pointwork.formats.railml2.elements import label
-from pointwork.formats.railml2.tracks import RailTrack
+from pointwork.formats.railml2.tracks import Branch, RailTrack, TrackEnd
 from pointwork.formats.survey.courses import is_on_earth, on_earth_m
 from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Knot
@@ -115,7 +115,8 @@ def _share_ends(courses: _Courses) -> None:
     while pending:
         track = pending.popleft()
         own = courses[track]
-        ports = [*track.ends, *(branch for switch in track.switches for branch in switch.branches)]
+        branches = (branch for switch in track.switches for branch in switch.branches)
+        ports: list[TrackEnd | Branch] = [*track.ends, *branches]
         for port in ports:
             if (other := port.joins) is None or not _covers(own, port.at_m):
                 continue

@@ -68,8 +68,8 @@ def _nodes(layout: Element, edges: list[RailTrack], points: dict[str, Point]) ->
     for track in edges:
         for end in track.ends:
             ends.setdefault(_node(end), []).append(end)
-        for node, *pair in _moves(track):
-            moves.setdefault(node, set()).add(tuple(sorted(pair)))
+        for name, *pair in _moves(track):
+            moves.setdefault(name, set()).add(tuple(sorted(pair)))
     nodes = []
     for element in layout.iter("node"):
         name = element.get("name", "")
@@ -135,7 +135,11 @@ def _platforms(root: Element, edges: list[RailTrack]) -> list[_Item]:
     stations = {ocp.get("id"): ocp.get("name") for ocp in root.iter("ocp")}
     platforms: dict[str | None, _Item] = {}
     for track, item in _in_order(edges, "platformEdge"):
-        new = {"id": item.get("name"), "station": stations.get(item.get("ocpRef")), "edges": []}
+        new: _Item = {
+            "id": item.get("name"),
+            "station": stations.get(item.get("ocpRef")),
+            "edges": [],
+        }
         own = platforms.setdefault(item.get("name"), new | extension.keys(item))
         own["edges"].append(_name(track))
     return list(platforms.values())
