@@ -155,6 +155,12 @@ def test_buffer_stops_inside_tracks(read):
     assert noted(opened, "left out", "stands behind") == ["lost"]
 
 
+def test_a_ring_with_no_switch_is_kept(read):
+    links = [switch("L", "link", A="a1", B="b1"), switch("M", "link", A="b0", B="a0")]
+    info = pointwork.info(read(infra("ab", switches=links)).project)
+    assert (info.length_km, info.switches, info.borders, info.problems) == (2, 0, (), ())
+
+
 def test_a_missing_track_is_reported(read):
     document = line()
     del document["track_sections"][3]

@@ -15,14 +15,14 @@ def text(element: Element, key: str) -> str:
 
 
 def identity(element: Element) -> str:
-    return text(element, "id") or f"{element.tag}@{element.sourceline}"
+    return text(element, "id") or f"{element.tag!s}@{element.sourceline}"
 
 
 def where(element: Element) -> str:
     """For a message: the nearest item that has an id, and the line."""
     owner = next((e for e in (element, *element.iterancestors()) if e.get("id")), None)
     line = f"line {element.sourceline}"
-    return line if owner is None else f'{owner.tag} "{owner.get("id")}", {line}'
+    return line if owner is None else f'{owner.tag!s} "{owner.get("id")}", {line}'
 
 
 def number(element: Element, key: str) -> float | None:

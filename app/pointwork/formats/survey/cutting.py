@@ -57,7 +57,7 @@ class Cutter:
             self.end(name, kept, buffer=True)
             self._dropped.add(lost.track)
             self._notes.left_out("The track behind these buffer stops is left out", name)
-            if on_it := [item.id for item in (*lost.track.signals, *lost.track.detectors)]:
+            if on_it := [s.id for s in lost.track.signals] + [d.id for d in lost.track.detectors]:
                 self._notes.left_out("What stands behind a buffer stop is left out", *on_it)
         else:
             for port, suffix in zip(self._cut(track, at_m), ("", "_back"), strict=True):
@@ -68,10 +68,23 @@ class Cutter:
         """Writes the result to the survey. The ends that are still free become borders."""
         self._survey.tracks = [t for t in self._survey.tracks if t not in self._dropped]
         self._survey.junctions = list(dict.fromkeys(self.junctions.values()))
+        self._keep_rings()
         for track in self._survey.tracks:
             if any(Port(track, at_end) not in self.junctions for at_end in (False, True)):
                 text = "These tracks have an end that joins nothing, which becomes a border"
                 self._notes.assumed(text, track.id)
+
+    def _keep_rings(self) -> None:
+        seen: set[Track] = set()
+        for first in self._survey.tracks:
+            port = Port(first, True)
+            while port.track not in seen:
+                seen.add(port.track)
+                if (joint := self.junctions.get(port)) is None or not joint.is_plain:
+                    break
+                near = next(other for other in joint.ports if other != port)
+                joint.starts_ring = near == Port(first, False)
+                port = Port(near.track, not near.at_end)
 
     def _add(self, junction: Junction) -> Junction:
         self.junctions |= dict.fromkeys(junction.ports, junction)

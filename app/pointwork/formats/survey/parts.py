@@ -76,10 +76,11 @@ class Junction:
     buffer: bool = False
     # Which way a leg branches, as seen from the junction. It serves a layout with no coordinates.
     hands: dict[Port, Literal["left", "straight", "right"]] = field(default_factory=dict)
+    starts_ring: bool = False  # a joint that stays a node, since its ring has no other
 
     @property
     def is_plain(self) -> bool:
-        return len(self.ports) == 2 and bool(self.moves)
+        return len(self.ports) == 2 and bool(self.moves) and not self.starts_ring
 
 
 @dataclass
