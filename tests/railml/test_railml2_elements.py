@@ -267,6 +267,11 @@ def test_other_coordinates_are_no_places(begin, end, system, words):
     assert said(opened, words)
 
 
+def test_rough_places_keep_the_order_of_their_axes():
+    """They lie 600 m apart on a track of 1,000 m. Swapped, they would lie 1,185 m apart."""
+    assert located("60 9", "60 9.0108").project.nodes[0].geo == (9, 60)
+
+
 def test_a_ring_of_speeds_ends():
     switch = element("switch", link("3>4", "incoming"), id="V", pos=100)
     opened = read(track("a", "1>2", "2>1", switch, speed(500, 45)), track("b", "W", "4>3"))

@@ -20,8 +20,8 @@ WGS_84 = 4326
 _ON_THE_TRACK = ("switch", "crossing", "geoMapping", "trainDetector", "trackCircuitBorder")
 # Distances on the map may differ from those along the track by this factor.
 _MOST_MISFIT = math.log(3)
-# The other order of the axes must fit this much better than the one that the system prescribes.
-_CLEARLY = 0.05
+# The other order of the axes must fit this well, and this much better than the prescribed one.
+_CLOSE = 0.05
 
 _Courses = dict[RailTrack, list[Knot]]
 _Conversion = Callable[[float, float], tuple[float, float]]
@@ -48,8 +48,8 @@ def places(root: Element, tracks: list[RailTrack], notes: Notes) -> _Courses:
         return {}
     readings = [_converted(given, known, swapped) for swapped in (False, True)]
     misfit, swapped_misfit = map(_misfit, readings)
-    swapped = swapped_misfit < misfit - _CLEARLY
-    courses = readings[swapped]
+    swapped = misfit > _MOST_MISFIT or swapped_misfit < min(_CLOSE, misfit - _CLOSE)
+    courses = readings[swapped] or readings[0]
     if courses and (missing := [t.id for t in tracks if not _is_whole(t, courses[t])]):
         notes.left_out("Coordinates are left out, since an end of these tracks has none", *missing)
     elif min(misfit, swapped_misfit) > _MOST_MISFIT:
