@@ -180,6 +180,7 @@ REFUSED = {
         HEAD, ["A", "W", "E", "#REF!"]
     ),
     "row 2, Train: the cell holds a date": lambda: workbook(HEAD, [time(1), "W", "E", "8:00"]),
+    "row 2, Train: .* control character": lambda: b"Train,From,To,Entry\nA\x1b,W,E,8:00",
     "row 2: a cell has no end": lambda: b'Train,From,To,Entry\n"A,W,E,8:00\nB,W,E,9:00',
     "row 3: a character is not UTF-8": lambda: TEXT.encode() + b"\xe9;W;E;9:00",
 }

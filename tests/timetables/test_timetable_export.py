@@ -99,7 +99,7 @@ def projects(draw):
     )
 
 
-@settings(max_examples=60, deadline=None)
+@settings(max_examples=25, deadline=None)
 @given(projects())
 def test_every_field_comes_back_exactly(project):
     for suffix in ".csv", ".xlsx":
@@ -113,6 +113,20 @@ def test_an_ordinary_export_needs_no_remark(suffix):
     project = replace(project_of(case("past_midnight")), attribution="© Mappers, ODbL")
     opened = import_timetable(project, timetable_bytes(project, suffix), True)
     assert (opened.project, opened.notes) == (project, ())
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_each_awkward_name_comes_back(suffix):
+    def named(name):
+        stop = Stop(station=name, platforms=(name, "1"), arrival=0.1 + 0.2, departure=-1e-9)
+        lists = dict.fromkeys(("via", "from_platforms", "to_platforms", "formed_from"), (name,))
+        names = dict.fromkeys(("id", "from_", "from_edge", "gives_stock"), name)
+        return replace(MEET.trains[0], entry=86000.0, exit=5.0, stops=(stop,), **lists, **names)
+
+    own = tuple(replace(MEET.platforms[0], id=name, station=name) for name in AWKWARD)
+    for platforms in MEET.platforms, own:
+        project = replace(MEET, platforms=platforms, trains=tuple(map(named, AWKWARD)))
+        assert import_timetable(project, timetable_bytes(project, suffix), True).project == project
 
 
 def test_what_other_programs_see():

@@ -96,6 +96,16 @@ def test_what_is_left_out_is_reported():
     assert 'two calls here are left out: "B"' in said(CALLS + "A,W,,8:00\nA,E,8:09\nB,W,,9:00")
 
 
+def test_a_place_that_may_be_the_projects_is_pointed_out():
+    text = CALLS + "A,W,,8:00\nA,Midway Central Station,8:03\nA,E,8:09"
+    assert '(if "Midway" is meant, write it so): "Midway Central Station"' in said(text)
+
+
+def test_names_that_look_like_headings_are_names():
+    text = "Train,Station,Arr/Dep,Time\nN,W,dep,8:00\nN,Halt,dep,8:01\nN,E,arr,8:09"
+    assert [(t.id, t.from_, t.to) for t in trains(text)] == [("N", "W", "E")]
+
+
 def test_calls_that_start_and_end_at_platforms():
     (one,) = trains(CALLS + "A,koln sud,23:50,23:58,Gleis 1\nA,Midway,0:04,,1/2")
     assert (one.from_platforms, one.stand_before_s, one.entry) == (("Süd 1",), 480, clock(23, 58))
@@ -103,7 +113,7 @@ def test_calls_that_start_and_end_at_platforms():
 
 
 def test_a_grid_has_rows_for_speeds_and_platforms():
-    (one,) = trains("Train,4711\nSpeed (km/h),80\nW,8:00\nMidway,8:05\nPlatform,2\nE,8:09")
+    (one,) = trains("Train,4711\nSpeed (km/h),80\nW,8:00\nMidway,8:05\nPlatform,2.0\nE,8:09")
     assert (one.id, one.max_speed_kmh) == ("4711", 80)
     assert one.stops == (Stop(station="Midway", dwell_s=60, departure=29100, platforms=("2",)),)
 

@@ -94,7 +94,10 @@ def _inside(records: list[Record], fields: Fields) -> list[tuple[str, Record]]:
     for record in records:
         station = record["station"]
         if fields.names.places.is_foreign(station.text):
-            fields.report.left_out("Calls at places outside the project are left out", station.text)
+            text = "Calls at places outside the project are left out"
+            if namesake := fields.names.places.namesake(station.text):
+                text += f' (if "{namesake}" is meant, write it so)'
+            fields.report.left_out(text, station.text)
         else:
             inside.append((fields.place(station), record))
     return inside

@@ -58,11 +58,11 @@ def grid_listings(sheet: Sheet, places: Index, report: Report) -> list[Listing] 
     def where(number: int, column: int) -> str:
         return f"{row_name(sheet.name, number)}, column {column_name(column)}"
 
+    if len(sheet.rows) * max(len(cells) for _, cells in sheet.rows) > _MOST_CELLS:
+        return None
     if listings := _Grid(sheet.rows, where, places).listings(report):
         report.read("There is a row for each place, and a column for each train")
         return listings
-    if len(sheet.rows) * max(len(cells) for _, cells in sheet.rows) > _MOST_CELLS:
-        return None
     columns = zip_longest(*(cells for _, cells in sheet.rows), fillvalue="")
     turned: list[Row] = [(i, list(cells)) for i, cells in enumerate(columns)]
     grid = _Grid(turned, lambda column, i: where(sheet.rows[i][0], column), places)
@@ -114,6 +114,7 @@ class _Grid:
         """Each row of train names starts one, as where the other direction follows below."""
         blocks: list[_Block] = []
         side, named, last_number = self._side, False, 0
+        above = ""  # the last place of this block
         for number, cells in self._rows:
             after_gap, last_number = number > last_number + 1, number
             rest = {i: c for i, c in enumerate(cells) if i > side and not is_blank(c)}
@@ -122,7 +123,7 @@ class _Grid:
             heading = None if known else heading_of(label or cell_at(cells, 0))
             events = {i: e for i, cell in rest.items() if (e := event_of(cell))}
             timed = any(map(_is_clock, rest.values()))
-            empty = not blocks or not any(line.place for line in blocks[-1].lines)
+            empty = not above
             if heading and heading.key in ("id", "station"):
                 is_head = bool(rest) and (heading.key == "id" or not (named and empty))
             else:
@@ -134,16 +135,16 @@ class _Grid:
                 if blocks and empty:
                     self._spare.append(excerpt(blocks.pop().head[1]))
                 blocks.append(_Block((number, cells), [], {}))
-                named = heading is not None and heading.key == "id"
+                above, named = "", heading is not None and heading.key == "id"
             elif not blocks and known and timed:
                 return []
             elif blocks and heading and (heading.key in COLUMN_OF or heading.key == "platform"):
                 blocks[-1].lines.append(_Line(number, cells, "", heading, None))
             elif blocks and (known or (any(map(_may_be_time, rest.values())) and not heading)):
-                above = next((line.place for line in reversed(blocks[-1].lines) if line.place), "")
+                above = label or above
                 event = event or next((e for i, e in events.items() if i <= side + 2), None)
                 event = event or (event_of(cells[side - 1]) if side else None)
-                blocks[-1].lines.append(_Line(number, cells, label or above, None, event))
+                blocks[-1].lines.append(_Line(number, cells, above, None, event))
             elif any(cell != "" for cell in cells):
                 self._spare.append(excerpt(cells))
         return blocks

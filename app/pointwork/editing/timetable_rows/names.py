@@ -41,6 +41,10 @@ def _loose(text: str) -> str:
     return re.sub(r"(?<=[aou])e|(?<=a)a", "", bare)
 
 
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"[^\W_]+", folded(text)))
+
+
 _LIKENESSES: tuple[Callable[[str], str], ...] = (str.casefold, folded, _loose)
 
 
@@ -52,6 +56,7 @@ class Index:
         self._others = dict.fromkeys(others)
         self._tables: list[tuple[Callable[[str], str], dict[str, list[str]]]] = []
         self._near: dict[str, bool] = {}
+        self._namesakes: dict[str, str | None] = {}
 
     def matches(self, text: str) -> list[str]:
         if text in self.names or text in self._others:
@@ -93,6 +98,14 @@ class Index:
             )
         return not self._near[text]
 
+    def namesake(self, text: str) -> str | None:
+        """A name whose words are among those of the text, or the other way round."""
+        if text not in self._namesakes and len(self._namesakes) < _MOST_COMPARED:
+            words = _words(text)
+            alike = (n for n in self.names if (own := _words(n)) and (own <= words or words <= own))
+            self._namesakes[text] = next(alike, None) if words else None
+        return self._namesakes.get(text)
+
     def spelt(self, name: str) -> str:
         return spelt(name, name if name in self.names or name in self._others else None)
 
@@ -122,7 +135,7 @@ class Names:
         """Ids are unique in the project, so a station's platform 2 may be "Hill 2" or "2_3"."""
         index = self.platforms(place)
         if place in self._platforms and not index.matches(text):
-            number = _PLATFORM_WORD.sub("", folded(text))
+            number = _PLATFORM_WORD.sub("", folded(text)).removesuffix(".0")
             pattern = re.compile(rf"(.*[ :/-])?{re.escape(number)}(_\d+)?")
             alike = [name for name in index.names if pattern.fullmatch(folded(name))]
             if len(alike) == 1:

@@ -7,7 +7,7 @@ from datetime import timedelta
 from pointwork.editing.timetable_rows.cells import Report, Value
 from pointwork.editing.timetable_rows.headings import unit_of
 from pointwork.editing.timetable_rows.vocabulary import FACTORS
-from pointwork.editing.values import typed_number
+from pointwork.editing.values import folded, typed_number
 from pointwork.errors import InputError, quoted
 from pointwork.model.clock import parse_clock
 
@@ -55,7 +55,7 @@ class Quantities:
         return round(number * factors[given], 9)
 
     def _number(self, text: str, unit: str, given: str) -> tuple[float, str]:
-        parts = _PARTS.fullmatch(re.sub("[ '\u2019]", "", text.lower()).replace("−", "-"))
+        parts = _PARTS.fullmatch(re.sub("[ '\u2019]", "", folded(text)).replace("−", "-"))
         if parts is None or (parts[3] and not unit_of(parts[3])):
             raise InputError(f'"{text[:100]}" is not a number. Write it like 120 or 1.5.')
         digits, exponent, own = parts[1], parts[2] or "", parts[3] and (unit_of(parts[3]) or "")

@@ -150,9 +150,9 @@ def _row_journey(listing: Listing, fields: Fields) -> dict[str, Any]:
     due = own.get("exit")
     is_open = due is None or str(due.cell).lower() == COLUMN_OF["exit"].empty
     exit_s = None if due is None or is_open else fields.times.read(due, date)
-    if due and exit_s is not None and exit_s < entry and due.heading.key == "arrival":
+    if due and exit_s is not None and exit_s <= entry and due.heading.key == "arrival":
         raise due.fault(
-            f"{time_text(exit_s)} is before the departure. If both are at one station, add the "
+            f"{time_text(exit_s)} is not after the departure. If both are at one station, add the "
             "columns Station and Entry."
         )
     times = [entry, *(t for stop in stops for t in (stop.arrival, stop.departure)), exit_s]

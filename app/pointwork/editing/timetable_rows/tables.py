@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from datetime import timedelta
 from typing import NamedTuple
 
 from pointwork.editing.timetable_rows.cells import (
@@ -31,6 +32,7 @@ from pointwork.errors import InputError, quoted
 NO_TRAIN = "Rows that are no train or call are left out"
 _PLACES_AND_TIMES = TIME_KEYS | {"from_", "to", "station"}
 _REMARK = re.compile(r"#|//|(totals?|sum|summe|gesamt|totaal|totalt)\b", re.IGNORECASE)
+_TIME = re.compile(r"-?\d+(:\d\d.*|[.,h]\d\d)|0\d{3}")
 _NEEDED = {
     "train": {"From": {"from_"}, "To": {"to"}, "Entry": {"entry", "departure", "time"}},
     "call": {"Train": {"id"}, "Station": {"station"}, "Departure": TIME_KEYS - {"exit"}},
@@ -59,6 +61,9 @@ def _missing(cells: list[Cell], shape: str) -> list[str]:
 
 def _shape(cells: list[Cell]) -> str | None:
     if sum(heading_of(cell) is not None for cell in cells) < 3:
+        return None
+    # Names can look like headings, as where train "N" leaves "Halt", but their row has a time.
+    if any(isinstance(c, timedelta) or _TIME.fullmatch(str(c)) for c in cells):
         return None
     return next((shape for shape in ("call", "train") if not _missing(cells, shape)), None)
 

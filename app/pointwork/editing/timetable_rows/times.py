@@ -9,7 +9,7 @@ from pointwork.editing.timetable_rows.cells import Cell, Report, Value, text_of
 from pointwork.editing.timetable_rows.days import DAY_S, Midnights, day_numbers, split_date
 from pointwork.editing.timetable_rows.headings import unit_of
 from pointwork.editing.timetable_rows.vocabulary import FACTORS, UNITS
-from pointwork.editing.values import typed_time
+from pointwork.editing.values import folded, typed_time
 from pointwork.errors import InputError
 from pointwork.model.clock import parse_typed_time
 
@@ -89,7 +89,7 @@ class Times:
             if counted and days is None:
                 days = 0
         else:
-            text = text_of(cell)[:400].lower().replace("−", "-")
+            text = folded(text_of(cell)[:400]).replace("−", "-")
             if match := _WITH_UNIT.fullmatch(text):
                 return float(match[1]) * FACTORS["s"][unit_of(match[2]) or "s"], True
             if match := _DAYS_AFTER.search(text) or _DAYS_BEFORE.search(text):

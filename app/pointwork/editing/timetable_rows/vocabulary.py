@@ -8,7 +8,7 @@ SYNONYMS = {
     "id": """trainid trainnumber trainno trainnr trainnum trainname headcode tripid zug zugnummer
         zugnr zugname numerodetrain numerodutrain ntrain ndetrain notrain nodetrain
         trein treinnummer treinnr tog
-        tognummer tognr tag tagnummer tagnr treno numerotreno tren""",
+        tognummer tognr tagnummer tagnr treno numerotreno tren""",
     "from_": """origin orig fromstation fromnode fromborder startstation originstation entrypoint
         entryborder departurestation von startbahnhof abgangsbahnhof origine provenance garededepart
         van herkomst fra fran da partenzada origen desde""",
@@ -51,7 +51,7 @@ SYNONYMS = {
 }
 # These count only where no column has a clearer heading.
 VAGUE = {
-    "id": "service trip number nummer numero no nr n name nom naam navn",
+    "id": "service trip number nummer numero no nr n name nom naam navn tag",
     "from_": "start source de",
     "to": "end ende target a bis",
     "max_speed_kmh": "v",

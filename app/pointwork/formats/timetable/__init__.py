@@ -10,7 +10,6 @@ from pointwork.formats.timetable.sheets import MOST_BYTES, Expected, Row, Sheets
 
 _ZIP = b"PK\x03\x04"
 _MARKUP = r'\s*(<[?!A-Za-z]|\{|\[\s*([\[\]{"]|[-0-9.]+\s*[,\]]))'
-_BINARY = r"[\0-\x08\x0e-\x19\x1c-\x1f]"
 
 
 def is_table(data: bytes, expected: Expected) -> bool:
@@ -69,8 +68,9 @@ def _start(data: bytes) -> str:
 
 def _is_plain(text: str) -> bool:
     """A stray control character is a fault in a text file, and many make a binary one."""
-    controls = len(re.findall(_BINARY, text))
-    return not (re.match(_MARKUP, text) or re.search(_BINARY, text[:8]) or controls > 2)
+    controls = [match.start() for match in re.finditer(delimited.CONTROLS, text)]
+    binary = controls and (controls[0] < 8 or len(controls) > 3 + len(text) / 100)
+    return not (binary or re.match(_MARKUP, text))
 
 
 def _is_workbook(data: bytes) -> bool:

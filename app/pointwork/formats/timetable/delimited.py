@@ -12,6 +12,7 @@ from pointwork.formats.timetable.sheets import Cell, Expected, Row, check_size
 
 _SEPARATORS = "\t;,|"
 SAMPLE = 2**16
+CONTROLS = r"[\0-\x08\x0e-\x1f]"
 _MOST_LINES = 2**20 + 1  # a spreadsheet may save all its empty rows
 _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 
@@ -72,8 +73,8 @@ def delimited_rows(text: str, separator: str) -> list[Row]:
 
 
 def _cell(text: str) -> Cell:
-    if "\0" in text:
-        return InputError("the cell holds a zero byte, so the file is damaged. Save it again.")
+    if not text.isprintable() and re.search(CONTROLS, text):
+        return InputError("the cell holds a control character. Type it again.")
     if text.startswith('="') and (kept := re.fullmatch(r'="([^"]*)"', text)):
         return kept[1]  # how exporters make Excel keep leading zeros
     return as_typed(text)
