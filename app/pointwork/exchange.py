@@ -63,9 +63,9 @@ def _file_of(project: Project, suffix: str) -> tuple[bytes, list[str]]:
 
         return graphml_bytes(project), []
     if suffix == ".geojson":
-        from pointwork.formats.geojson import geojson_bytes
+        from pointwork.formats.geojson import geojson_bytes, geojson_notes
 
-        return geojson_bytes(project), []
-    from pointwork.formats.railml2.export import railml2_bytes
+        return geojson_bytes(project), geojson_notes(project)
+    from pointwork.formats.railml2.export import railml2_bytes, railml2_notes
 
-    return railml2_bytes(project), []
+    return railml2_bytes(project), railml2_notes(project)

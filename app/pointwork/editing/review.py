@@ -93,15 +93,16 @@ def _unjoined(network: Network) -> Iterator[Remark]:
     for first, second, point in crossings(network):
         if point in seen or len(seen) >= _MOST_CROSSINGS:
             continue
-        seen.add(point)
         nodes = [n for e in (first, second) for n in (network.edges[e].from_, network.edges[e].to)]
         here = [n for n in nodes if math.dist(network.point(n), point) <= SAME_POINT]
         if loose := next((n for n in here if len(network.leaving[n]) != 2), None):
+            seen.add(point)
             finding = warning(
                 "node", loose, "loose-end", "it lies on other track, but is not joined to it."
             )
             yield Remark(finding, Fix("Join", partial(connect, node=loose)))
-        else:
+        elif not all(network.nodes[n].geo for n in nodes):  # a map knows its bridges
+            seen.add(point)
             text = f'it crosses edge "{second}" without meeting it, as on a bridge.'
             join = partial(_join, first=first, second=second, point=point)
             yield Remark(warning("edge", first, "flyover", text), Fix("Make Crossing", join))

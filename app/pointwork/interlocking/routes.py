@@ -141,7 +141,7 @@ class RouteSearch:
             for start, own in self._first.items()
         }
         first = [state for states in entries.values() for state in states]
-        most = len(steps) + (MOST_COPIES if copies is None else min(copies, MOST_COPIES))
+        most = len(steps) + (MOST_COPIES if copies is None else copies)
         edges, complete = unfolding.unfold(first, after, costs, to_go, most)
         return _pruned(edges, entries, complete)
 

@@ -5,12 +5,19 @@ from html import escape
 from itertools import groupby
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTextBrowser, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QTextBrowser,
+    QVBoxLayout,
+    QWidget,
+)
 
 from pointwork.formats.survey.notes import Note
 from pointwork.gui.panels.widgets import plain_label
 
-_MOST_ITEMS = 200
+_FEW_ITEMS = 5
 
 
 class ImportReport(QDialog):
@@ -26,7 +33,9 @@ class ImportReport(QDialog):
         self.setWindowTitle("Import Report")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.text = QTextBrowser(openLinks=False)
-        self.text.setHtml(_html(report))
+        self.text.setHtml(_html(report, False))
+        self.every_item = QCheckBox("&List every item")
+        self.every_item.toggled.connect(lambda every: self.text.setHtml(_html(report, every)))
         box = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         box.rejected.connect(self.reject)
         self.buttons = {
@@ -42,17 +51,18 @@ class ImportReport(QDialog):
         column = QVBoxLayout(self)
         column.addWidget(plain_label(headline, wrap=True))
         column.addWidget(self.text)
+        column.addWidget(self.every_item)
         column.addWidget(box)
         self.resize(720, 440)
 
 
-def _html(report: Sequence[Note]) -> str:
+def _html(report: Sequence[Note], every_item: bool) -> str:
     def line(note: Note) -> str:
-        more = len(note.items) - _MOST_ITEMS
-        items = ", ".join(note.items[:_MOST_ITEMS]) + f" and {more} more" * (more > 0)
-        count = f" ({len(note.items)})" * (len(note.items) > 3)
+        shown = note.items if every_item else note.items[:_FEW_ITEMS]
+        more = len(note.items) - len(shown)
+        items = ", ".join(shown) + f" and {more} more" * (more > 0)
         ending = f": <small>{escape(items)}</small>" if items else "."
-        return f"<li>{escape(note.text)}{count}{ending}</li>"
+        return f"<li>{escape(note.text)}{ending}</li>"
 
     return "".join(
         f"<h4>{kind.capitalize()}</h4><ul>{''.join(map(line, notes))}</ul>"
