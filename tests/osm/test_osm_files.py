@@ -79,6 +79,15 @@ def test_a_way_is_cut_where_its_nodes_are_missing(encoding, read, tmp_path):
     assert reported(opened, "nodes are missing") == ["w1"]
 
 
+def test_stray_characters_are_cleaned_and_unknown_elements_reported(read):
+    document = json.loads(station().overpass().replace(b"\\u00fcd ", b"u\\u0308d\\n\\u0000"))
+    document["elements"][0]["type"] = " Node"
+    document["elements"].append({"type": "stats", "id": 1, "tags": {"note": None}})
+    opened = read(json.dumps(document).encode())
+    assert opened.project == station().opened().project
+    assert reported(opened, "no node, way or relation") == ["stats 1"]
+
+
 def test_what_an_editor_has_deleted_is_left_out(read):
     opened = read(station().xml().replace(b'<way id="3"', b'<way action="delete" id="3"'))
     assert ends(opened.project)[1] == []

@@ -15,7 +15,7 @@ _FURTHEST_M = 1e9
 
 def distances_m(places: Sequence[Place]) -> list[float]:
     """Of each place from the first, along the line through them all."""
-    steps_m = ELLIPSOID.line_lengths(*zip(*places, strict=True))
+    steps_m = ELLIPSOID.line_lengths([p[0] for p in places], [p[1] for p in places])
     return [0.0, *np.cumsum(steps_m).tolist()]
 
 
@@ -27,4 +27,4 @@ class Plane:
 
     def points(self, places: Sequence[Place]) -> Points:
         points = np.column_stack(self._projection(*np.array(places).T.tolist()))
-        return np.nan_to_num(points, posinf=_FURTHEST_M, neginf=-_FURTHEST_M)
+        return np.asarray(np.nan_to_num(points, posinf=_FURTHEST_M, neginf=-_FURTHEST_M))

@@ -7,7 +7,7 @@ from itertools import count
 from typing import NamedTuple
 
 from pointwork.errors import InputError
-from pointwork.formats.osm.tags import Tags, concerns_railways
+from pointwork.formats.osm.tags import Tags, cleaned, concerns_railways
 from pointwork.formats.survey.notes import Notes
 from pointwork.model.project import Place
 
@@ -94,7 +94,7 @@ class Collector:
             self._longitudes.append(longitude)
             self._latitudes.append(latitude)
         if tags and concerns_railways(tags):
-            self.extract.node_tags[number] = tags
+            self.extract.node_tags[number] = cleaned(tags)
 
     def way(
         self, number: int, nodes: Sequence[int], places: Sequence[Place | None], tags: Tags
@@ -102,7 +102,7 @@ class Collector:
         """`places` is empty unless the way carries its own geometry."""
         if not nodes and places:
             if tags or number not in self._unnumbered:
-                self._unnumbered[number] = places, tags
+                self._unnumbered[number] = places, cleaned(tags)
             return
         if places and len(places) != len(nodes):
             raise InputError(
@@ -114,11 +114,11 @@ class Collector:
         if nodes:
             self._other_ways[number] = array("q", nodes)
         if concerns_railways(tags):
-            self.extract.ways[number] = Way(number, (), tags)
+            self.extract.ways[number] = Way(number, (), cleaned(tags))
 
     def relation(self, number: int, members: list[Key], tags: Tags) -> None:
         if concerns_railways(tags):
-            self.extract.relations[number] = Relation(number, members, tags)
+            self.extract.relations[number] = Relation(number, members, cleaned(tags))
 
     def remark(self, text: str) -> None:
         """Overpass ends an answer with a remark when it runs out of time or memory."""

@@ -25,6 +25,9 @@ class _Shaped(_Placed, kw_only=True):
     geometry: list[_Placed | None] = []
     center: _Placed | None = None
 
+    def __post_init__(self) -> None:
+        self.type = self.type.strip().lower()
+
     @property
     def places(self) -> list[Place | None]:
         return [point.place if point else None for point in self.geometry]
@@ -36,7 +39,7 @@ class _Member(_Shaped, kw_only=True):
 
 class _Element(_Shaped, kw_only=True):
     id: _Id
-    tags: dict[str, str | int | float] | None = None
+    tags: dict[str, str | int | float | None] | None = None
     nodes: list[_Id] = []
     members: list[_Member] = []
     visible: bool = True
@@ -77,7 +80,7 @@ def extract_from_json(document: dict[str, Any]) -> Extract:
 
 
 def _collect(element: _Element, collector: Collector) -> None:
-    tags = {key.strip(): str(value).strip() for key, value in (element.tags or {}).items()}
+    tags = {k.strip(): str(v) for k, v in (element.tags or {}).items() if v is not None}
     if element.type == "node":
         collector.node(element.id, element.place, tags)
     elif element.type == "way":
@@ -92,3 +95,6 @@ def _collect(element: _Element, collector: Collector) -> None:
             elif member.type == "way":
                 collector.way(member.ref, [], member.places, {})
         collector.relation(element.id, [(m.type, m.ref) for m in element.members], tags)
+    else:
+        text = "Elements that are no node, way or relation are left out"
+        collector.extract.notes.left_out(text, f"{element.type} {element.id}")

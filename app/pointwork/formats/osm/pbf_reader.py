@@ -93,4 +93,4 @@ def _place(location: Location) -> Place | None:
 
 
 def _tags(element: Any) -> Tags:
-    return {key.strip(): value.strip() for key, value in element.tags}
+    return {key.strip(): value for key, value in element.tags}

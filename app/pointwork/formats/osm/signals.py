@@ -80,7 +80,7 @@ def _arrives(run: Run, i: int, sign: int) -> bool:
 
 
 def _likely_heading(run: Run, i: int, network: Network) -> tuple[int, str]:
-    usual = set()
+    usual: set[int] = set()
     for k in range(max(i - 1, 0), min(i + 1, len(run.segments))):
         tags = run.segments[k].way.tags
         oneway = {"yes": "forward", "-1": "backward"}.get(tags.get("oneway", ""), "")

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 
 Tags = dict[str, str]
 
@@ -52,6 +53,18 @@ _NUMBER = re.compile(r"([-+]?\d{1,6}(?:[.,]\d{1,9})?)\s*(\D*)")
 
 def concerns_railways(tags: Tags) -> bool:
     return not _RAILWAY_KEYS.isdisjoint(tags)
+
+
+def cleaned(tags: Tags) -> Tags:
+    """Names and refs become ids, which people type and other formats must hold."""
+    return {key: _plain(value) for key, value in tags.items()}
+
+
+def _plain(text: str) -> str:
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", text)
+        text = "".join(" " if unicodedata.category(c) == "Cc" else c for c in text)
+    return " ".join(text.split())
 
 
 def is_out_of_use(tags: Tags) -> bool:

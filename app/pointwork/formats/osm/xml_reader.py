@@ -78,7 +78,7 @@ class _Reader:
                 self._nodes.append(int(attributes["ref"]))
             self._places.append(_place(attributes))
         elif name == "tag":
-            self._tags[attributes["k"].strip()] = attributes.get("v", "").strip()
+            self._tags[attributes["k"].strip()] = attributes.get("v", "")
         elif name in ("node", "way", "relation"):
             self._id, self._place = int(attributes["id"]), _place(attributes)
             self._is_deleted = (
