@@ -14,7 +14,7 @@ from pointwork.schematic.strokes import Strokes
 from pointwork.schematic.sweep import Step
 
 _CLEAR = 3
-_NAME_OF_BORDER = 5
+_NAME_OF_BORDER = 10
 _TAUT = 40
 _FLUSH = 4
 _ABREAST_M = 70.0
@@ -64,8 +64,7 @@ class Columns:
         """Whether it needs no level part, so that its joints may lie on a slope."""
         west, east = self._rise(link.west), self._rise(link.east)
         regular = self._run[link.west] == abs(west) and self._run[link.east] == abs(east)
-        ends = any(len(leg.vertex.legs) == 1 for leg in (link.start, link.end))
-        return link.is_bare and regular and west * east <= 0 and west != east and not ends
+        return link.is_bare and regular and west * east <= 0 and west != east and not link.is_stub
 
     def _room_of(self, link: Link) -> Room:
         room, west, east = room_of(link), self._run[link.west], self._run[link.east]
@@ -76,6 +75,9 @@ class Columns:
         else:
             room.least[0] += west
             room.least[-1] += east
+        if not is_short(link):  # a yard's tracks are not to be all ladder
+            room.liked[0] += west
+            room.liked[-1] += east
         return room
 
     def _anchors(self, link: Link) -> list[tuple[int, int]]:
@@ -141,15 +143,17 @@ class Columns:
                     yield from exactly(upper.number, lower.number, 0, _FLUSH)
 
     def _flush_ends(self) -> Iterator[Gap]:
-        pairs: dict[tuple[int, ...], None] = {}
+        pairs: dict[tuple[int, ...], bool] = {}
         for vertex, *beside in self._steps:
             for link in filter(None, beside if len(vertex.legs) == 1 else ()):
                 other = (link.west if vertex.sides[1] else link.east).vertex
                 a, b = vertex.node or "", other.node or ""
-                if len(other.legs) == 1 and self._are_abreast(a, b):
-                    pairs[tuple(sorted((self._number[vertex], self._number[other])))] = None
-        for first, second in pairs:
-            yield from exactly(first, second, 0, _FLUSH)
+                if len(other.legs) == 1:
+                    borders = self._network.is_border(a) and self._network.is_border(b)
+                    if borders or self._are_abreast(a, b):
+                        pairs[tuple(sorted((self._number[vertex], self._number[other])))] = borders
+        for (first, second), borders in pairs.items():
+            yield from exactly(first, second, 0, _FLUSH * (3 if borders else 1))
 
     def _are_abreast(self, a: str, b: str) -> bool:
         """In the old drawing. Without one, all nodes are."""

@@ -30,6 +30,11 @@ def face_from(first: Leg, without: Collection[Link] = ()) -> list[Leg]:
     return legs
 
 
+def excess_of(outline: list[Leg]) -> int:
+    """Tracks that never turn back enclose a face with two more sharp corners than wide ones."""
+    return sum(corner(outline[i - 1].twin, leg) for i, leg in enumerate(outline)) - 2
+
+
 class Faces:
     def __init__(self, part: list[Vertex], without: Collection[Link] = ()) -> None:
         self.outlines: list[list[Leg]] = []
@@ -42,8 +47,4 @@ class Faces:
                     self.outlines.append(outline)
 
     def excess(self) -> list[int]:
-        """Tracks that never turn back enclose a face with two more sharp corners than wide ones."""
-        return [
-            sum(corner(legs[i - 1].twin, leg) for i, leg in enumerate(legs)) - 2
-            for legs in self.outlines
-        ]
+        return [excess_of(outline) for outline in self.outlines]

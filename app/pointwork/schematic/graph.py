@@ -97,6 +97,10 @@ class Link:
         return not self.chain.arcs
 
     @property
+    def is_stub(self) -> bool:
+        return any(len(leg.vertex.legs) == 1 for leg in (self.start, self.end))
+
+    @property
     def west(self) -> Leg:
         return self.start if self.start.side else self.end
 

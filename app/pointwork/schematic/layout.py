@@ -8,10 +8,10 @@ from pointwork.model.project import Project
 from pointwork.schematic.columns import Columns
 from pointwork.schematic.drawn import OldDrawing
 from pointwork.schematic.flyovers import add_flyovers
-from pointwork.schematic.graph import Leg, Vertex, connected_parts, links_of
+from pointwork.schematic.graph import Leg, Vertex, connected_parts
 from pointwork.schematic.redrawing import Lines, redrawn
 from pointwork.schematic.rows import heights_of
-from pointwork.schematic.skeleton import skeleton_of
+from pointwork.schematic.skeleton import keep_west_left, skeleton_of
 from pointwork.schematic.strokes import Strokes
 from pointwork.schematic.sweep import sweep
 from pointwork.schematic.turns import add_turns
@@ -55,21 +55,8 @@ def _lay_out(
 ) -> Lines:
     add_flyovers(part, lambda: report(0.1))
     outside = add_turns(part, outside, lambda: report(0.2))
-    if _runs_backwards(network, part):
-        for vertex in part:
-            vertex.sides = vertex.sides[::-1]
+    keep_west_left(network, part)
     strokes = Strokes(part)
     steps = sweep(part, outside, strokes, lambda: report(0.3))
     heights = heights_of(steps, strokes, lambda: report(0.5))
     return Columns(network, steps, strokes, heights).lines(lambda: report(0.75))
-
-
-def _runs_backwards(network: Network, part: list[Vertex]) -> bool:
-    """West stays on the left. Where that says nothing, edges run from left to right."""
-    drawn = listed = 0.0
-    for link in links_of(part):
-        if arcs := link.chain.arcs:
-            share = link.length_m / link.chain.arc_m[-1] * (1 if link.west is link.start else -1)
-            drawn += share * (network.nodes[arcs[-1].end].x - network.nodes[arcs[0].start].x)
-            listed += share * sum(1 if network.edges[a.edge].from_ == a.start else -1 for a in arcs)
-    return (drawn or listed) < 0

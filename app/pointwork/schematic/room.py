@@ -22,11 +22,12 @@ class Room(NamedTuple):
     stations: list[str | None]
     least: list[int]
     liked: list[float]
+    pull: int  # against being stretched
 
     def gaps(self, west: int, east: int, first: int, last: int) -> list[Gap]:
         """Springs for the pieces from `first` up to `last`."""
         least, liked = sum(self.least[first:last]), round(sum(self.liked[first:last]))
-        gaps = [Gap(west, east, least), Gap(east, west, -max(least, liked), 3 if liked < 8 else 1)]
+        gaps = [Gap(west, east, least), Gap(east, west, -max(least, liked), self.pull)]
         if liked > least:
             gaps.append(Gap(west, east, liked, 3 if any(self.stations[first:last]) else 1))
         return gaps
@@ -42,12 +43,12 @@ def room_of(link: Link) -> Room:
         max(_BY_SIGNALS[a + b], int(min(to_m - from_m, 180) / _PLATFORM_M_PER_STEP * bool(station)))
         for (a, b), (from_m, to_m), station in zip(signals, pieces_m, stations, strict=True)
     ]
-    stub = any(len(leg.vertex.legs) == 1 for leg in (link.start, link.end))
-    least[0] += max((_SHORTEST_STUB if stub else _SHORTEST) - sum(least), 0)
+    least[0] += max((_SHORTEST_STUB if link.is_stub else _SHORTEST) - sum(least), 0)
     shares = [_compressed(to_m - from_m) for from_m, to_m in pieces_m]
     liked = [_compressed(link.length_m) * share / (sum(shares) or 1) for share in shares]
     way = 1 if link.west is link.start else -1
-    return Room(joints[::way], stations[::way], least[::way], liked[::way])
+    pull = 3 if link.length_m < _SHORT_M and not link.is_stub else 1
+    return Room(joints[::way], stations[::way], least[::way], liked[::way], pull)
 
 
 def is_short(link: Link) -> bool:
@@ -56,4 +57,4 @@ def is_short(link: Link) -> bool:
 
 def _compressed(length_m: float) -> float:
     """Nearly to scale in a station, and ever less so on the open line."""
-    return 36 * math.tanh(length_m / 650)
+    return 40 * math.tanh(length_m / 550)

@@ -32,8 +32,9 @@ def heights_of(steps: list[Step], strokes: Strokes, checkpoint: Callable[[], Non
             if below:
                 rows.below(own[-1], below)
         for leg in vertex.legs:
-            rows.below(vertex, leg.link, 0, strokes.stiffness[leg.link])
-            rows.below(leg.link, vertex, 0, strokes.stiffness[leg.link])
+            weight = strokes.stiffness[leg.link] * (3 if leg.link.has_platform else 1)
+            rows.below(vertex, leg.link, 0, weight)
+            rows.below(leg.link, vertex, 0, weight)
     return rows.solve(checkpoint)
 
 

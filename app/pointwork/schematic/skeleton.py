@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pointwork.interlocking.moves import allowed_pairs
 from pointwork.interlocking.network import Arc, Network
-from pointwork.schematic.graph import Chain, Joint, Leg, Link, Vertex
+from pointwork.schematic.graph import Chain, Joint, Leg, Link, Vertex, links_of
 
 
 class Skeleton(NamedTuple):
@@ -48,6 +48,19 @@ def skeleton_of(network: Network) -> Skeleton:
         pairs = allowed_pairs(network, node, network.settings.max_turn_deg)
         vertex.moves = [(legs[a], legs[b]) for a, b in pairs]
     return Skeleton(list(vertices.values()), chains, {leg: arc for arc, leg in legs.items()})
+
+
+def keep_west_left(network: Network, part: list[Vertex]) -> None:
+    """Turns an oriented part round if need be. With no drawing, its edges run to the right."""
+    drawn = listed = 0.0
+    for link in links_of(part):
+        if arcs := link.chain.arcs:
+            share = link.length_m / link.chain.arc_m[-1] * (1 if link.west is link.start else -1)
+            drawn += share * (network.nodes[arcs[-1].end].x - network.nodes[arcs[0].start].x)
+            listed += share * sum(1 if network.edges[a.edge].from_ == a.start else -1 for a in arcs)
+    if (drawn or listed) < 0:
+        for vertex in part:
+            vertex.sides = vertex.sides[::-1]
 
 
 def _follow(network: Network, first: Arc, vertices: dict[str, Vertex]) -> list[Arc]:

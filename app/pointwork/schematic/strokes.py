@@ -1,10 +1,16 @@
 """Which legs continue each other, which tracks should stay straight, and which are crossovers."""
 
+import math
+from itertools import accumulate, permutations
+
 from pointwork.schematic.graph import Leg, Link, Vertex, links_of
 
 _LONGEST_CROSSOVER_M = 500.0
-_USUAL_CROSSOVER_M = 120.0
+_USUAL_CROSSOVER_M = 150.0
 _USUAL_TURN_DEG = 8.0
+_STIFFNESS_OF_CROSSOVER = 15
+_DRIFT_REACH_M = 150.0
+_DRIFT_OF_DIAGONAL = 3.0
 
 
 class Strokes:
@@ -12,36 +18,69 @@ class Strokes:
 
     def __init__(self, part: list[Vertex]) -> None:
         self._pairs = {vertex: _straight_pairs(vertex) for vertex in part}
+        self._free_crossovers(part)
+        onward = {a: b for own in self._pairs.values() for a, b in own}
         # What it costs to move a link one row away from one of its vertices.
-        self.stiffness = self._stiffness(links_of(part))
-        # At each vertex, the legs of the track that should be level. In a scissors there are none.
+        self.stiffness: dict[Link, int] = {}
+        self._drift: dict[Leg, float] = {}
+        continued = set(onward.values())
+        for link in links_of(part):
+            if link.west not in continued:
+                stroke = [link]
+                while stroke[-1].east in onward:
+                    stroke.append(onward[stroke[-1].east].link)
+                self._weigh(stroke)
+        # At each vertex, the legs of the track that should be level. Where two diagonals cross
+        # there are none.
         self.level = {vertex: self._level_legs(vertex) for vertex in part}
         for vertex in part:
             if vertex.is_x and self._is_scissors(vertex):
                 self.level[vertex] = ()
         self.crossovers = {link for link in links_of(part) if self._is_crossover(link)}
+        for link in self.crossovers:
+            self.stiffness[link] = 1 if link.is_tie else _STIFFNESS_OF_CROSSOVER
 
-    def _stiffness(self, links: list[Link]) -> dict[Link, int]:
-        onward = {
-            a: b for own in self._pairs.values() for pair in own for a, b in (pair, pair[::-1])
-        }
-        stiffness: dict[Link, int] = {}
-        for link in links:
-            if link not in stiffness:
-                stroke = [link]
-                for leg in link.start, link.end:
-                    while leg in onward:
-                        stroke.append(onward[leg].link)
-                        leg = onward[leg].twin
-                worth = sum(
-                    own.length_m * (0.5 + own.chain.speed_kmh / 80) + 1000 * own.has_platform
-                    for own in stroke
-                )
-                stiffness |= dict.fromkeys(stroke, round(1 + min(worth, 50_000) ** 0.6 / 3))
-        return stiffness
+    def _free_crossovers(self, part: list[Vertex]) -> None:
+        """A track that ends in a switch, just past its last branch, is drawn on into that."""
+        straight = {leg for own in self._pairs.values() for pair in own for leg in pair}
+
+        def merges(leg: Leg) -> bool:
+            return _may_cross(leg) and leg.twin not in straight and not leg.link.is_tie
+
+        for vertex in part:
+            for fan in vertex.sides if len(vertex.legs) == 3 and vertex.node else ():
+                for leg, other in permutations(fan, 2):
+                    if leg in straight and merges(leg) and not merges(other):
+                        (west, east), *_ = self._pairs[vertex]
+                        self._pairs[vertex] = [(other, east) if leg is west else (west, other)]
+
+    def _weigh(self, stroke: list[Link]) -> None:
+        """What passes several tracks in quick succession, all one way, is a diagonal."""
+        ends = [stroke[0].west, *(link.east for link in stroke)]
+        places_m = [0.0, *accumulate(link.length_m for link in stroke)]
+        passings = [
+            (leg, at_m, 1 if leg.fan.index(leg) else -1)
+            for leg, at_m in zip(ends, places_m, strict=True)
+            if leg.vertex.is_x or (len(leg.fan) == 2 and leg in (ends[0], ends[-1]))
+        ]
+        for leg, at_m, way in passings:
+            self._drift[leg] = way * sum(
+                own * math.exp(-abs(own_m - at_m) / _DRIFT_REACH_M) for _, own_m, own in passings
+            )
+        worth = sum(
+            link.length_m * (0.5 + link.chain.speed_kmh / 80) + 1000 * link.has_platform
+            for link in stroke
+        ) / (1 + abs(sum(way for leg, _, way in passings if leg.vertex.is_x)))
+        self.stiffness |= dict.fromkeys(stroke, round(1 + min(worth, 50_000) ** 0.6))
+
+    def _slant(self, pair: tuple[Leg, Leg]) -> float:
+        west = pair[0]
+        return self._drift.get(west, 0.0) - 0.5 * math.log(self.stiffness[west.link])
 
     def _level_legs(self, vertex: Vertex) -> tuple[Leg, ...]:
-        pair = max(self._pairs[vertex], key=lambda own: self.stiffness[own[0].link], default=None)
+        if vertex.is_x and all(self._drift[leg] > _DRIFT_OF_DIAGONAL for leg in vertex.sides[0]):
+            return ()
+        pair = min(self._pairs[vertex], key=self._slant, default=None)
         # Of three legs or more, only a middle one can be level.
         return tuple(
             side[len(side) // 2] if len(side) > 2 or not pair else pair[i]

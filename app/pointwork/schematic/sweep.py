@@ -12,6 +12,8 @@ from pointwork.schematic.room import room_of
 from pointwork.schematic.simplex import Gap, solve
 from pointwork.schematic.strokes import Strokes
 
+_OPEN_LINE_M = 500.0
+
 
 class Step(NamedTuple):
     vertex: Vertex
@@ -32,16 +34,17 @@ class _Corner:
 def sweep(
     part: list[Vertex], outside: Leg, strokes: Strokes, checkpoint: Callable[[], None]
 ) -> list[Step]:
-    """Guides carry each track end on to the end of its face, so that it has a place in the order."""
+    """Guides carry each track end on to the end of its face, which gives it a place."""
     links, faces = links_of(part), Faces(part)
     guides: list[Link] = []
     front: list[Link] = []
+    facing: list[tuple[Leg, Leg]] = []
     for outline in faces.outlines:
-        left = _guide_ends(_corners(outline), guides)
+        left = _guide_ends(_corners(outline), guides, facing if outside in outline else [])
         if outside in outline:
             front = _western_guides(left)
     unseen = {*guides, *front}
-    xs = _rough_columns(part, links, guides, strokes, checkpoint)
+    xs = _rough_columns(part, links, guides, facing, strokes, checkpoint)
     steps = []
     for vertex in _in_order(part, xs):
         west, east = vertex.sides
@@ -75,10 +78,13 @@ def _corners(outline: list[Leg]) -> list[_Corner]:
     return corners
 
 
-def _guide_ends(corners: list[_Corner], guides: list[Link]) -> list[_Corner]:
+def _guide_ends(
+    corners: list[_Corner], guides: list[Link], facing: list[tuple[Leg, Leg]]
+) -> list[_Corner]:
     """Joins a wide corner to the second of two sharp ones, while it can. Gives those that remain.
 
     First come ends that do fit before that corner, and of those the nearest to their own switch.
+    Ends that point at each other are added to `facing`.
     """
     left = dict.fromkeys(corners)
     offers: list[tuple[tuple[float, float], int, _Corner, int]] = []
@@ -105,6 +111,8 @@ def _guide_ends(corners: list[_Corner], guides: list[Link]) -> list[_Corner]:
             continue
         behind, near = end.beside[1 - way], end.beside[way]
         far = near.beside[way]
+        if (beyond := far.beside[way]).kind == WIDE:
+            facing.append((end.legs[0], beyond.legs[0]))
         guides.append(_guide(end, far, way))
         first, second = (behind, end) if way else (far, near)
         first.ahead_m = max(first.ahead_m - second.ahead_m + second.beside[1].ahead_m, 0.0)
@@ -139,12 +147,17 @@ def _rough_columns(
     part: list[Vertex],
     links: list[Link],
     guides: list[Link],
+    facing: list[tuple[Leg, Leg]],
     strokes: Strokes,
     checkpoint: Callable[[], None],
 ) -> dict[Vertex, int]:
-    """Crossovers have no length here. One then ends before the next begins, and they share a row."""
+    """Crossovers have no length here. One then ends before the next, and they share a row."""
     number = {vertex: i for i, vertex in enumerate(part)}
     gaps = [Gap(number[guide.west.vertex], number[guide.east.vertex], 2) for guide in guides]
+    for pair in facing:  # if a line passed such an end, it would have to climb over all beside it
+        if any(leg.link.length_m > _OPEN_LINE_M for leg in pair):
+            first, second = sorted(pair, key=lambda leg: leg.side)
+            gaps.append(Gap(number[first.vertex], number[second.vertex], 1, 20))
     for link in links:
         west, east = number[link.west.vertex], number[link.east.vertex]
         if link in strokes.crossovers:

@@ -6,7 +6,7 @@ from typing import Literal
 import networkx as nx
 
 from pointwork.interlocking.network import Network
-from pointwork.schematic.faces import face_from
+from pointwork.schematic.faces import Faces, excess_of, face_from
 from pointwork.schematic.graph import (
     Leg,
     Vertex,
@@ -15,7 +15,7 @@ from pointwork.schematic.graph import (
     orient,
     spanning_tree,
 )
-from pointwork.schematic.skeleton import Skeleton
+from pointwork.schematic.skeleton import Skeleton, keep_west_left
 
 Hand = Literal["left", "straight", "right"]
 # By node and edge: which way a leg goes, as seen from the node.
@@ -51,8 +51,39 @@ def embed_undrawn(
                     vertex.mirror()
         for vertex in told:
             _follow_hands(vertex, rank)
-        while sum(_untangle(vertex) for vertex in free):
-            checkpoint()
+        orient(part)
+        keep_west_left(network, part)
+        _mend(part, told, free, checkpoint)
+
+
+def _mend(
+    part: list[Vertex], told: list[Vertex], free: list[Vertex], checkpoint: Callable[[], None]
+) -> None:
+    """Hands may ask for a flyover, but not that a plain line winds round its own end."""
+    if _is_plain(part):
+        return
+    # Some producers give the hands of trailing switches as seen along the line, not from the toe.
+    trailing = [vertex for vertex in told if len(vertex.sides[0]) > len(vertex.sides[1])]
+    for _ in range(2):
+        for vertex in trailing:
+            vertex.mirror()
+        if _is_plain(part):
+            return
+    through = all(link.start.side != link.end.side for link in links_of(part))
+    while True:
+        changed = False
+        for vertices, is_free in (free, True), (told if through else [], False):
+            for vertex in vertices:
+                checkpoint()
+                changed |= _untangle(vertex, is_free)
+        if not changed:
+            return
+
+
+def _is_plain(part: list[Vertex]) -> bool:
+    """Whether it can be drawn with no flyover and no turn."""
+    excess = Faces(part).excess()
+    return [own for own in excess if own] == [-4]
 
 
 def _divide(vertex: Vertex) -> None:
@@ -94,19 +125,20 @@ def _follow_hands(vertex: Vertex, rank: dict[Leg, int]) -> None:
     _cross(vertex, 0 if any(leg.diverges for leg in vertex.sides[0]) else 1)
 
 
-def _untangle(vertex: Vertex) -> bool:
-    """Reorders its legs if that makes more faces, and so fewer crossings."""
+def _untangle(vertex: Vertex, is_free: bool) -> bool:
+    """Reorders its legs to save turns or, if it is free, flyovers: those make fewer faces."""
 
-    def faces() -> int:
-        return len({frozenset(face_from(leg)) for leg in vertex.legs})
+    def merit() -> tuple[int, int]:
+        outlines = {frozenset(own): own for own in map(face_from, vertex.legs)}.values()
+        return len(outlines), -sum(excess_of(outline) != 0 for outline in outlines)
 
-    before = faces()
+    before = merit()
     changes = [vertex.mirror]
     if vertex.is_x and not _is_diamond(vertex):
         changes += [side.reverse for side in vertex.sides]
     for change in changes:
         change()
-        if faces() > before:
+        if (after := merit()) > before and (is_free or after[0] == before[0]):
             return True
         change()
     return False

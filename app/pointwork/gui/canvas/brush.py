@@ -1,6 +1,6 @@
 """Drawing primitives that keep their size in pixels at any zoom, on a screen or in a file."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -13,11 +13,12 @@ from pointwork.model.project import Point
 
 Colour = str | QColor
 _CELL_PX = 64
+_LEAST_SIZE = 0.3
 
 
 def symbol_size(view: Viewport, grain: float) -> float:
     """Symbols shrink with the layout, down to a size that still shows them."""
-    return min(max(grain * view.scale / 36, 0.3), 1.0)
+    return min(max(grain * view.scale / 36, _LEAST_SIZE), 1.0)
 
 
 class Brush:
@@ -98,10 +99,12 @@ class Brush:
         size_px: int = 11,
         bold: bool = False,
         backed: bool = False,
+        shuns: Callable[[QRectF], bool] = lambda rect: False,
     ) -> QRectF | None:
         """Plain text on the first free one of `sides` of `anchor`.
 
         Where none is free it is left out, unless it is `backed` with a patch of paper.
+        A place that it `shuns` is a last resort, and none at all while symbols are at their least.
         """
         font = QFont(self.painter.font())
         font.setPixelSize(size_px)
@@ -117,7 +120,9 @@ class Brush:
         ]
         for place in places if self.view.rect().contains(anchor) else ():
             place.moveLeft(min(max(place.left(), 2), self.view.width - width - 2))
-        rect = next(filter(self._is_free, places), places[0] if backed else None)
+        free = list(filter(self._is_free, places))
+        resort = free[0] if free and self.size > _LEAST_SIZE else places[0] if backed else None
+        rect = next((place for place in free if not shuns(place)), resort)
         if rect is None:
             return None
         self.keep_clear(rect)

@@ -4,7 +4,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPolygonF
 
 from pointwork.gui.canvas.brush import Brush, Colour
-from pointwork.gui.canvas.shapes import Marker, Shapes, inside, unit
+from pointwork.gui.canvas.naming import SMALLEST_NAMED, name_borders, name_platforms, name_signal
+from pointwork.gui.canvas.shapes import SET_BACK_PX, Marker, Shapes, inside, unit
 from pointwork.gui.canvas.viewport import Viewport
 
 TRACK_PX = 3.0
@@ -14,15 +15,28 @@ PLATFORM_PX = 17.0
 _MOST_SYMBOLS = 1200
 _MOST_WIDE_LINES = 2500
 _MOST_HURRIED_LINES = 400
-_SMALLEST_NAMED = 0.55
 _ASPECTS = {"stop": ("#dc2626", 90.0), "caution": ("#d99400", 45.0), "proceed": ("#00a06a", 0.0)}
-_SET_BACK = 17.0
 _SIGNAL_HEAD = QPointF(14, 11)
+_LEGIBLE_GRAIN_PX = 32
+_WIDEST_PX = 6000
+_MOST_PIXELS = 8e6
 
 
 def paint_layout(brush: Brush, shapes: Shapes, lit: bool) -> None:
     paint_tracks(brush, shapes)
     paint_symbols(brush, shapes, lit)
+
+
+def legible_width(shapes: Shapes, usual_px: int) -> int:
+    """For a picture of the whole layout: more than usual, if that lets its names be read."""
+    left, top, right, bottom = shapes.bounds
+    width_px, height_px = (
+        own * _LEGIBLE_GRAIN_PX / shapes.grain for own in (right - left, bottom - top)
+    )
+    shrunk = min(
+        1.0, _WIDEST_PX / (width_px or 1), (_MOST_PIXELS / (width_px * height_px or 1)) ** 0.5
+    )
+    return max(round(width_px * shrunk), usual_px)
 
 
 def shows_symbols(view: Viewport, shapes: Shapes) -> bool:
@@ -61,12 +75,12 @@ def paint_symbols(brush: Brush, shapes: Shapes, lit: bool) -> None:
         head, reach = signal_head(brush.view, brush.size, marker), QPointF(9, 4) * brush.size
         middle = head - QPointF(*unit(marker.heading_deg)) * 5 * brush.size
         brush.keep_clear(QRectF(middle - reach, middle + reach))
-    _name_borders(brush, shapes, [shapes.project.nodes[i].id for i in nodes])
-    _name_platforms(brush, shapes)
+    name_borders(brush, shapes, [shapes.project.nodes[i].id for i in nodes])
+    name_platforms(brush, shapes)
     # The trains' names need the room, unless there is plenty.
-    if brush.size >= _SMALLEST_NAMED and not (lit and shapes.grain * brush.view.scale < 50):
+    if brush.size >= SMALLEST_NAMED and not (lit and shapes.grain * brush.view.scale < 50):
         for marker in markers:
-            _name_signal(brush, marker)
+            name_signal(brush, shapes, marker)
 
 
 def paint_signal(brush: Brush, marker: Marker, colour: Colour, lamp: Colour) -> None:
@@ -76,7 +90,7 @@ def paint_signal(brush: Brush, marker: Marker, colour: Colour, lamp: Colour) -> 
     """
     lamp, bar_deg = _ASPECTS.get(lamp, (lamp, None)) if isinstance(lamp, str) else (lamp, None)
     with brush.at(marker) as painter:
-        painter.translate(-_SET_BACK * marker.set_back, 0)
+        painter.translate(-SET_BACK_PX * marker.set_back, 0)
         painter.setPen(brush.pen(colour, 1.6))
         painter.drawLines([QLineF(0, 7, 0, 15), QLineF(0, 11, 9.5, 11)])
         painter.setBrush(QColor(lamp))
@@ -92,7 +106,7 @@ def paint_signal(brush: Brush, marker: Marker, colour: Colour, lamp: Colour) -> 
 
 def signal_head(view: Viewport, size: float, marker: Marker) -> QPointF:
     dx, dy = unit(marker.heading_deg)
-    along, across = _SIGNAL_HEAD.x() - _SET_BACK * marker.set_back, _SIGNAL_HEAD.y()
+    along, across = _SIGNAL_HEAD.x() - SET_BACK_PX * marker.set_back, _SIGNAL_HEAD.y()
     offset = QPointF(dx * along - dy * across, dy * along + dx * across)
     return view.to_screen(marker.at) + offset * size
 
@@ -125,47 +139,3 @@ def _paint_node(brush: Brush, shapes: Shapes, name: str, divides: bool) -> None:
             else:
                 painter.setBrush(QColor(theme.paper))
                 painter.drawPolygon(QPolygonF([QPointF(0, -6), QPointF(0, 6), QPointF(-11, 0)]))
-
-
-def _name_borders(brush: Brush, shapes: Shapes, nodes: list[str]) -> None:
-    for node in filter(shapes.network.is_border, nodes):
-        marker = shapes.node_marker(node)
-        dx, dy = unit(marker.heading_deg)
-        at = brush.view.to_screen(marker.at)
-        anchor = at - QPointF(dx, dy) * (13 * brush.size + 1)
-        beyond = -round(dx), -round(dy)
-        # Where the view has no room beyond the end of the track, the name goes above or below it.
-        room_px = anchor.x() if dx > 0 else brush.view.width - anchor.x()
-        sides = [(round(dx), rise) for rise in (-2.0, 2.0, -3.8)]
-        fits = room_px > 8.5 * len(node) or abs(dx) < 0.5
-        brush.label(
-            node, anchor, [beyond, *sides] if fits else sides, brush.theme.ink, 12, bold=True
-        )
-
-
-def _name_platforms(brush: Brush, shapes: Shapes) -> None:
-    view = brush.view
-    tops: dict[str, QPointF] = {}
-    for i in inside(shapes.platform_points, view.box()):
-        platform = shapes.project.platforms[i]
-        anchor = view.to_screen(tuple(shapes.platform_points[i])) - QPointF(0, 8 * brush.size)
-        if platform.station not in tops or anchor.y() < tops[platform.station].y():
-            tops[platform.station] = anchor
-        if brush.size >= _SMALLEST_NAMED:
-            brush.label(platform.id, anchor, [(0, -1)], brush.theme.faint_ink)
-    for station, top in tops.items():
-        brush.label(station, top - QPointF(0, 15), [(0, -1)], brush.theme.ink, 13, bold=True)
-
-
-def _name_signal(brush: Brush, marker: Marker) -> None:
-    dx, dy = unit(marker.heading_deg)
-    # Behind the signal's foot, which is along plain track; a switch usually lies ahead.
-    back = 3 + _SET_BACK * marker.set_back
-    offset = QPointF(-dy * 12 - dx * back, dx * 12 - dy * back)
-    foot = brush.view.to_screen(marker.at) + offset * brush.size
-    across = round(-dy), round(dx)
-    sides = [
-        (-round(dx) + across[0] * 0.4, -round(dy) + across[1] * 0.4),
-        (across[0] * 1.8, across[1] * 1.8),
-    ]
-    brush.label(marker.id, foot, sides, brush.theme.faint_ink, 10)

@@ -16,8 +16,16 @@ from pointwork.editing.spatial import index_lines
 from pointwork.gui.canvas.viewport import Box
 from pointwork.interlocking.moves import heading_deg
 from pointwork.interlocking.network import Arc, Network
-from pointwork.model.geometry import part_of_line, point_on_line
+from pointwork.model.geometry import line_length, part_of_line, point_on_line
 from pointwork.model.project import Point, Project
+
+LETTER_PX = 8.5  # in the name of a border
+SET_BACK_PX = 17.0
+# A fitted view is about this wide between its margins, and these hold a name of so many letters.
+_FITTED_PX = 1088
+_LETTERS_IN_MARGIN = 4
+_LONGEST_NAME = 16
+_MANY_ROWS = 10
 
 
 class Marker(NamedTuple):
@@ -70,7 +78,9 @@ class Shapes:
 
     @cached_property
     def platform_points(self) -> NDArray[np.float64]:
-        middles = (self.lines[p.edges[len(p.edges) // 2]] for p in self.project.platforms)
+        middles = (
+            max((self.lines[e] for e in p.edges), key=line_length) for p in self.project.platforms
+        )
         return np.array([point_on_line(line, 0.5) for line in middles], dtype=float).reshape(-1, 2)
 
     @cached_property
@@ -86,17 +96,33 @@ class Shapes:
 
     @cached_property
     def bounds(self) -> Box:
+        """With room for long names beside the borders at its left and right."""
         points = np.vstack([self.node_points, self.segments.reshape(-1, 2)])
         if not len(points):
             return 0.0, 0.0, 0.0, 0.0
         (left, top), (right, bottom) = points.min(axis=0), points.max(axis=0)
-        return float(left), float(top), float(right), float(bottom)
+        near = (right - left) / 10
+        names = [(self.network.nodes[name].x, len(name)) for name in self.network.borders]
+        before = _room_px(letters for x, letters in names if x < left + near)
+        after = _room_px(letters for x, letters in names if x > right - near)
+        per_px = (right - left) / (_FITTED_PX - before - after)
+        return (
+            float(left - before * per_px),
+            float(top),
+            float(right + after * per_px),
+            float(bottom),
+        )
 
     @cached_property
     def grain(self) -> float:
         """The drawn length of a typical piece of track, which symbols should not dwarf."""
         lengths = np.hypot(*(self.segments[:, 2:] - self.segments[:, :2]).T)
-        return float(np.median(lengths)) if len(lengths) and lengths.any() else 100.0
+        grain = float(np.median(lengths)) if len(lengths) and lengths.any() else 100.0
+        # Where many level tracks lie side by side, symbols must also fit between them.
+        level = self.segments[self.segments[:, 1] == self.segments[:, 3], 1]
+        if len(rows := np.unique(level)) >= _MANY_ROWS and 4 * len(level) > len(lengths):
+            return min(grain, 1.15 * float(np.median(np.diff(rows))))
+        return grain
 
     def lines_in(self, box: Box) -> list[QLineF]:
         xs, ys = self.segments[:, 0::2], self.segments[:, 1::2]
@@ -137,6 +163,10 @@ class Shapes:
 
     def _heading(self, leg: Arc) -> float:
         return heading_deg(self.network, leg) or 0.0
+
+
+def _room_px(letters: Iterable[int]) -> float:
+    return LETTER_PX * max(min(max(letters, default=0), _LONGEST_NAME) - _LETTERS_IN_MARGIN, 0)
 
 
 def inside(points: NDArray[np.float64], box: Box) -> list[int]:
