@@ -255,3 +255,43 @@ def test_the_platforms_of_helsinki_are_level_and_in_the_order_of_the_map():
     # The side platforms end further north, so only those that end abreast are compared.
     for group in longitudes[:3], longitudes[3:11], longitudes[11:]:
         assert group in (sorted(group), sorted(group, reverse=True))
+
+
+RAILML_2 = """<railml version="2.4"><infrastructure id="i"><tracks>
+<track id="main"><trackTopology>
+  <trackBegin id="b1" pos="0"><openEnd id="W"/></trackBegin>
+  <trackEnd id="e1" pos="900"><openEnd id="E"/></trackEnd>
+  <connections><switch id="P" pos="300">
+    <connection id="c1" ref="c2" orientation="outgoing" course="{hand}"/>
+  </switch></connections></trackTopology></track>
+<track id="siding"><trackTopology>
+  <trackBegin id="b2" pos="0"><connection id="c2" ref="c1"/></trackBegin>
+  <trackEnd id="e2" pos="300"><bufferStop id="B"/></trackEnd></trackTopology></track>
+</tracks></infrastructure></railml>"""
+RAILML_3 = """<railML version="3.2"><infrastructure id="i"><topology>
+<netElements>
+  <netElement id="toe" length="300"/><netElement id="main" length="600"/>
+  <netElement id="siding" length="300"/>
+</netElements><netRelations>
+  <netRelation id="on" navigability="Both" positionOnA="1" positionOnB="0">
+    <elementA ref="toe"/><elementB ref="main"/></netRelation>
+  <netRelation id="off" navigability="Both" positionOnA="1" positionOnB="0">
+    <elementA ref="toe"/><elementB ref="siding"/></netRelation>
+</netRelations></topology><functionalInfrastructure>
+<bufferStops><bufferStop id="B">
+  <spotLocation id="l1" netElementRef="siding" intrinsicCoord="1"/></bufferStop></bufferStops>
+<switchesIS><switchIS id="P" continueCourse="{other}" branchCourse="{hand}">
+  <spotLocation id="l2" netElementRef="toe" intrinsicCoord="1"/>
+  <{hand}Branch netRelationRef="off"/><{other}Branch netRelationRef="on"/>
+</switchIS></switchesIS></functionalInfrastructure></infrastructure></railML>"""
+
+
+@pytest.mark.parametrize("text", [RAILML_2, RAILML_3], ids=["2", "3"])
+@pytest.mark.parametrize(("hand", "other", "y"), [("left", "right", -80), ("right", "left", 80)])
+def test_railml_with_no_coordinates_has_its_branch_where_the_file_says(
+    tmp_path, text, hand, other, y
+):
+    (path := tmp_path / "siding.xml").write_text(text.format(hand=hand, other=other))
+    at = heights(read_file(path).project)
+    assert at.pop("B") - at["P"] == y
+    assert len(set(at.values())) == 1

@@ -11,7 +11,7 @@ from PySide6.QtGui import QImage, QPainter
 import pointwork
 from pointwork.editing.items import Ref
 from pointwork.gui.canvas.brush import Brush
-from pointwork.gui.canvas.layout_painting import _name_platforms
+from pointwork.gui.canvas.naming import name_platforms
 from pointwork.gui.canvas.restriction_painting import name_restrictions
 from pointwork.gui.canvas.shapes import Shapes
 from pointwork.gui.canvas.viewport import Viewport
@@ -187,7 +187,7 @@ def test_the_sign_of_a_closed_platform_is_nearest_to_that_platform(monkeypatch, 
     view = Viewport(1000, 370).fitted((*points.min(axis=0), *points.max(axis=0)))
     with QPainter(image) as painter:
         brush = Brush(painter, view, LIGHT, shapes.grain)
-        _name_platforms(brush, shapes)
+        name_platforms(brush, shapes)
         name_restrictions(Brush(painter, view, LIGHT, shapes.grain), shapes, project, 30)
     sign = drawn["closed until 0:01:00"]
     assert not any(sign.intersects(drawn[p.id]) for p in project.platforms)

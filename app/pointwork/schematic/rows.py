@@ -1,7 +1,7 @@
 """The height of each vertex, and of the level part of each link, in steps of the grid."""
 
-from collections.abc import Callable
-from itertools import pairwise
+from collections.abc import Callable, Sequence
+from itertools import pairwise, permutations
 
 from pointwork.schematic.graph import Link, Vertex, links_of
 from pointwork.schematic.simplex import HARD, Gap, solve
@@ -10,6 +10,8 @@ from pointwork.schematic.sweep import Step
 
 # Steps from one track to the next. A scissors crossover needs the three between them.
 ROW = 4
+# Past so many rows, each one costs this more: the tracks of a line close up after a wide station.
+_TALL_CROSSOVERS = (3, 150), (6, 550)
 
 Heights = dict[Vertex | Link, int]
 
@@ -26,7 +28,8 @@ def heights_of(steps: list[Step], strokes: Strokes, checkpoint: Callable[[], Non
             if len(fan) > 1:
                 rows.below(fan[0], vertex, 0)
                 rows.below(vertex, fan[-1], 0)
-        for own in [vertex], *filter(None, fans):
+        spans: list[Sequence[Vertex | Link]] = [[vertex], *filter(None, fans)]
+        for own in spans:
             if above:
                 rows.below(above, own[0])
             if below:
@@ -35,6 +38,11 @@ def heights_of(steps: list[Step], strokes: Strokes, checkpoint: Callable[[], Non
             weight = strokes.stiffness[leg.link] * (3 if leg.link.has_platform else 1)
             rows.below(vertex, leg.link, 0, weight)
             rows.below(leg.link, vertex, 0, weight)
+    for link in links_of(step.vertex for step in steps):
+        if link in strokes.crossovers and strokes.joins_main_lines(link):
+            for a, b in permutations((link.start.vertex, link.end.vertex)):
+                for count, weight in _TALL_CROSSOVERS:
+                    rows.below(a, b, -count * ROW, weight)
     return rows.solve(checkpoint)
 
 

@@ -9,6 +9,7 @@ _LONGEST_CROSSOVER_M = 500.0
 _USUAL_CROSSOVER_M = 150.0
 _USUAL_TURN_DEG = 8.0
 _STIFFNESS_OF_CROSSOVER = 15
+_STIFFNESS_OF_MAIN_LINE = 200
 _DRIFT_REACH_M = 150.0
 _DRIFT_OF_DIAGONAL = 3.0
 
@@ -39,6 +40,12 @@ class Strokes:
         self.crossovers = {link for link in links_of(part) if self._is_crossover(link)}
         for link in self.crossovers:
             self.stiffness[link] = 1 if link.is_tie else _STIFFNESS_OF_CROSSOVER
+
+    def joins_main_lines(self, link: Link) -> bool:
+        return not link.is_tie and all(
+            any(self.stiffness[leg.link] >= _STIFFNESS_OF_MAIN_LINE for leg in end.vertex.legs)
+            for end in (link.start, link.end)
+        )
 
     def _free_crossovers(self, part: list[Vertex]) -> None:
         """A track that ends in a switch, just past its last branch, is drawn on into that."""

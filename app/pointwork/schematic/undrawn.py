@@ -1,7 +1,7 @@
 """The order of each switch's legs where there is no drawing: from hands, or else guessed."""
 
 from collections.abc import Callable, Hashable, Mapping
-from typing import Literal
+from typing import Literal, cast
 
 import networkx as nx
 
@@ -192,5 +192,4 @@ def _embed_most(
             graph.remove_edges_from(batch)
             if half := len(batch) // 2:
                 batches += [batch[half:], batch[:half]]
-    embedding: nx.PlanarEmbedding[Hashable] = nx.check_planarity(graph)[1]
-    return embedding
+    return cast("nx.PlanarEmbedding[Hashable]", nx.check_planarity(graph)[1])
