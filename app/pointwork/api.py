@@ -8,6 +8,8 @@ from pathlib import Path
 from threading import Event
 from typing import overload
 
+from msgspec.structs import replace
+
 from pointwork import exchange
 from pointwork.dispatch import methods, solving
 from pointwork.dispatch.watch import Progress, Watch
@@ -34,6 +36,7 @@ from pointwork.plan.displib_checker import check_displib
 from pointwork.plan.displib_result import DisplibResult
 from pointwork.plan.displib_summary import DisplibInfo, summarise_displib
 from pointwork.plan.plan import Plan
+from pointwork.running.findings import with_stalls
 
 AnyPath = str | PathLike[str]
 
@@ -105,7 +108,8 @@ def info(project: Project | DisplibProblem) -> Info | DisplibInfo:
     if isinstance(project, DisplibProblem):
         return summarise_displib(displib.sound_problem(project))
     project = sound_project(project)
-    return summarise(project, derive(project))
+    summary = summarise(project, interlocking := derive(project))
+    return replace(summary, problems=tuple(with_stalls(project, interlocking, summary.problems)))
 
 
 def place_signals(project: Project) -> Project:

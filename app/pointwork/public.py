@@ -28,6 +28,7 @@ from pointwork.model.project import (
     Order,
     Platform,
     Project,
+    RollingStock,
     Settings,
     Signal,
     SpeedLimit,
@@ -37,7 +38,7 @@ from pointwork.model.project import (
 from pointwork.plan.checker import Violation
 from pointwork.plan.displib_result import DisplibResult
 from pointwork.plan.displib_summary import DisplibInfo
-from pointwork.plan.plan import Conflict, Plan, Reservation, TrainPlan, Wait
+from pointwork.plan.plan import Conflict, Passing, Phase, Plan, Reservation, TrainPlan, Wait
 
 __all__ = [
     "Closure",
@@ -54,11 +55,14 @@ __all__ = [
     "Mix",
     "Node",
     "Order",
+    "Passing",
+    "Phase",
     "Plan",
     "Platform",
     "Progress",
     "Project",
     "Reservation",
+    "RollingStock",
     "Settings",
     "Signal",
     "SpeedLimit",

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from pointwork.dispatch.legs import Legs
+from pointwork.dispatch.passing import Passing
 from pointwork.dispatch.problem import Claim, Operation
 from pointwork.dispatch.situations import Point, Share, Situation, Situations
 from pointwork.dispatch.train_times import Draft, Meaning
@@ -14,6 +15,7 @@ from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.stock import needs_stock
 from pointwork.model.project import Project, Train
 from pointwork.running.constant_speed import FreeRun, runs_by_start, stopping_losses
+from pointwork.running.dynamics import DynamicRun
 
 RANK_S = 1e-3
 # A window that ends just before a time ends this much before it.
@@ -65,6 +67,9 @@ class Drafts:
             context.resources,
             context.platform_circuits,
         )
+        self._passing = None
+        if context.project.settings.dynamics:
+            self._passing = Passing(context.interlocking, kind, self.legs)
         self._known: dict[Hashable, list[Draft]] = {}
         self.has_windows = False  # whether a speed limit has touched any so far
 
@@ -120,32 +125,45 @@ class Drafts:
             then = _Arrival(situation.sink, tuple(self._situations.kept(situation).items()))
         start = self.legs.routes.starts[-1 - point.at][0] if point.at < 0 else None
         dwell_s = 0.0 if leg.stop is None else self._kind.stops[leg.stop].dwell_s
-        for from_s, until_s, run in self._free_runs(situation):
-            self.has_windows |= until_s < inf
+        for from_s, until_s, run, speeds_kmh in self._ways(situation):
+            self.has_windows |= until_s < inf or from_s > -inf
             running_s = run.running_s if leg.arcs else 0.0
+            halts, exact = situation.halts, self._situations.is_exact(situation)
+            if isinstance(run, DynamicRun) and isinstance(then, Point):
+                then = then._replace(footing=run.end)
+                exact = run.end.speed_kmh > 0
+                halts = not exact and leg.stop is None
             operation = Operation(
                 duration_s=running_s + dwell_s,
                 successors=(),
                 claims=self._situations.claims(situation, run),
                 earliest_s=from_s - origin_s,
                 latest_s=until_s - origin_s - _JUST_BEFORE_S,
-                exact=self._situations.is_exact(situation) or isinstance(then, _Arrival),
+                exact=exact or isinstance(then, _Arrival),
                 bias=RANK_S * (situation.overlap == "timed"),
                 track=leg.number,
             )
             source = point.source if start else None
-            meaning = Meaning(leg, running_s, situation.halts, start, source, call=leg.stop)
+            meaning = Meaning(
+                leg, running_s, halts, start, source, call=leg.stop, speeds_kmh=speeds_kmh
+            )
             yield Draft(operation, meaning, then, "runs")
 
-    def _free_runs(self, situation: Situation) -> list[tuple[float, float, FreeRun]]:
-        leg, kind = situation.leg, self._kind
-        if not leg.arcs:
+    def _ways(
+        self, situation: Situation
+    ) -> Iterator[tuple[float, float, FreeRun, tuple[float, float] | None]]:
+        """Each run with its span of starting times; and under the dynamics, its speeds."""
+        leg, kind, point = situation.leg, self._kind, situation.point
+        if self._passing is not None:
+            for way in self._passing.ways(point.at, point.footing, situation.ahead):
+                yield way.from_s, way.until_s, way.run, (way.start_kmh, way.most_kmh)
+        elif not leg.arcs:
             assert leg.end is not None
-            return [(-inf, inf, FreeRun(self._interlocking.network, kind, [leg.end.arc]))]
-        losses = stopping_losses(
-            kind, leg.pieces, leg.skip_m, situation.point.restarts, situation.halts
-        )
-        return runs_by_start(self._interlocking, kind, leg.arcs, leg.skip_m, losses)
+            yield -inf, inf, FreeRun(self._interlocking.network, kind, [leg.end.arc]), None
+        else:
+            losses = stopping_losses(kind, leg.pieces, leg.skip_m, point.restarts, situation.halts)
+            for span in runs_by_start(self._interlocking, kind, leg.arcs, leg.skip_m, losses):
+                yield *span, None
 
     def _stand(self, arrival: _Arrival) -> Draft:
         sink = arrival.sink

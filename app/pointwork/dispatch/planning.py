@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import chain
+from math import inf
 from typing import Any
 
 from msgspec.structs import replace
@@ -13,7 +14,7 @@ from pointwork.dispatch.translation import Translation
 from pointwork.interlocking.derive import Interlocking
 from pointwork.model.bulk import collector_paused
 from pointwork.model.project import Project, Train
-from pointwork.plan.plan import Reservation, TrainPlan, Wait
+from pointwork.plan.plan import Passing, Reservation, TrainPlan, Wait
 from pointwork.plan.traffic import Traffic
 from pointwork.running.alone import primary_delay_s
 
@@ -93,6 +94,9 @@ def _outline(
 
     # A stop's own time and any hold that follows it are separate waits.
     waits = list(hold(start.node, train.ready_s, first))
+    passings = []
+    if (speeds_kmh := meanings[first].speeds_kmh) and not start.behind:
+        passings.append(Passing(node=start.node, speed_kmh=speeds_kmh[0]))
     for position, meaning in enumerate(meanings):
         if (leg := meaning.leg) is None or not leg.arcs:
             continue
@@ -106,6 +110,8 @@ def _outline(
             waits.append(
                 replace(_wait(node, arrival_s, free_s), station=stop.station, platform=leg.platform)
             )
+        if meaning.speeds_kmh and 0 < meaning.speeds_kmh[1] < inf and not meaning.halts:
+            passings.append(Passing(node=node, speed_kmh=meaning.speeds_kmh[1]))
         waits += hold(node, free_s, position + 1, always=meaning.halts)
     return TrainPlan(
         id=train.id,
@@ -118,6 +124,7 @@ def _outline(
         to_platform=next((m.sink.platform for m in meanings if m.sink), None),
         formed_from=source.handover.givers if source and source.handover else (),
         waits=tuple(waits),
+        passings=tuple(passings),
     )
 
 

@@ -16,6 +16,7 @@ from pointwork.interlocking.places import Start
 from pointwork.interlocking.stock import Handover
 from pointwork.model.project import Train
 from pointwork.running.constant_speed import FreeRun, last_circuit_m
+from pointwork.running.dynamics import Footing
 
 # Ends a claim without carrying it on, where the next claim may have to start before this one did.
 _BREAK_S = 1e-7
@@ -47,6 +48,7 @@ class Point(NamedTuple):
     signal: str | None = None  # of the block section that it is in
     overlap: str = ""  # "held" until its own reservation takes over, "timed", or "spent"
     restarts: bool = False
+    footing: Footing | None = None  # under the dynamics, once it has started
     source: Share | None = None  # while it is still on the platform where it was formed
     sink: Share | None = None  # once it has claimed the platform where it hands over
 
@@ -77,7 +79,10 @@ class Situations:
         self._interlocking, self._network = interlocking, interlocking.network
         self._train, self._legs, self._sinks, self._resources = train, legs, sinks, resources
         self._circuits = platform_circuits
-        self._has_losses = bool(train.braking_loss_s or train.restart_loss_s)
+        self._has_losses = (
+            bool(train.braking_loss_s or train.restart_loss_s)
+            and not self._network.settings.dynamics
+        )
 
     def first_point(self, number: int, start: Start, source: Share | None) -> Point:
         pieces = self._interlocking.pieces_along(start.behind)

@@ -23,6 +23,7 @@ from pointwork.model.project import Project
 from pointwork.plan.checker import check_plan
 from pointwork.plan.plan import Plan, Status
 from pointwork.plan.traffic import objective_of
+from pointwork.running.findings import with_stalls
 
 _SAME_OBJECTIVE = 0.005
 
@@ -30,7 +31,9 @@ _SAME_OBJECTIVE = 0.005
 def solve_project(project: Project, options: Options, watch: Watch) -> Plan:
     interlocking, method = derive(project), options.method
     try:
-        found = list(findings(project, interlocking, watch.checkpoint))
+        found = with_stalls(
+            project, interlocking, list(findings(project, interlocking, watch.checkpoint))
+        )
         refuse_errors(found)
         translation = translate(project, interlocking, watch.checkpoint)
     except GivenUpError:

@@ -24,6 +24,7 @@ class Meaning(NamedTuple):
     leaves: Share | None = None  # of the end of that stand
     call: int | None = None  # a stop, or past the last stop the end, is reached after `running_s`
     keeps: frozenset[int] = frozenset()  # the connections that it feeds and does not drop
+    speeds_kmh: tuple[float, float] | None = None  # at its start, and the most at its end
 
 
 class Draft(NamedTuple):

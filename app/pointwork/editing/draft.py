@@ -183,6 +183,8 @@ class Draft:
             return "the speed changes there"
         if gradient_from(a, node) != -gradient_from(b, node):
             return "the gradient changes there"
+        if a.radius_m != b.radius_m:
+            return "the curve changes there"
         if a.time_factor != b.time_factor:
             return "the running-time factor changes there"
         if a.one_way != b.one_way or (a.one_way and (a.to == node) == (b.to == node)):

@@ -22,6 +22,7 @@ from pointwork.interlocking.findings import findings
 from pointwork.interlocking.network import Arc, Network
 from pointwork.model.geometry import SAME_POINT
 from pointwork.model.project import Point, Project
+from pointwork.running.findings import with_stalls
 
 _MOST_CROSSINGS = 50
 
@@ -33,7 +34,8 @@ class Remark(NamedTuple):
 
 def review(project: Project, interlocking: Interlocking) -> list[Remark]:
     """Errors come first."""
-    remarks = [Remark(f, _fix(project, interlocking, f)) for f in findings(project, interlocking)]
+    found = with_stalls(project, interlocking, list(findings(project, interlocking)))
+    remarks = [Remark(f, _fix(project, interlocking, f)) for f in found]
     remarks += _unjoined(interlocking.network)
     station_on: dict[str, str] = {}
     for platform in project.platforms:

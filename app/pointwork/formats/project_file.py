@@ -15,7 +15,7 @@ from pointwork.model.project import Project
 
 FORMAT = "pointwork"
 VERSION = 1
-_RARE_KEYS = ("attribution", "connections", "orders", "closures", "speed_limits")
+_RARE_KEYS = ("attribution", "connections", "orders", "closures", "speed_limits", "rolling_stock")
 
 
 def project_from_json(document: Any) -> Project:

@@ -78,5 +78,6 @@ def _read(
     if not data.strip():
         raise InputError("the file is empty.")
     raise InputError(
-        "the format is unknown. Pointwork reads its own projects, railML 2 and DISPLIB."
+        "the format is unknown. Pointwork reads its own projects, railML, OpenStreetMap, "
+        "RailJSON, DISPLIB, and timetables as CSV or xlsx."
     )

@@ -24,7 +24,7 @@ class Derived:
 
 
 def same_layout(a: Project, b: Project) -> bool:
-    keys = ("nodes", "edges", "signals", "platforms", "settings", "speed_limits")
+    keys = ("nodes", "edges", "signals", "platforms", "settings", "speed_limits", "rolling_stock")
     return all(getattr(a, key) == getattr(b, key) for key in keys)
 
 

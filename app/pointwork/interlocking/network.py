@@ -3,7 +3,8 @@
 from collections import Counter
 from typing import NamedTuple
 
-from pointwork.model.project import Platform, Point, Project, Stop
+from pointwork.model.project import Platform, Point, Project, RollingStock, Stop, Train
+from pointwork.model.rolling_stock import BUILT_IN, DEFAULT_STOCK
 
 
 class Arc(NamedTuple):
@@ -22,6 +23,7 @@ class Network:
         self.settings = project.settings
         self.platforms = {platform.id: platform for platform in project.platforms}
         self.signals = {signal.id: signal for signal in project.signals}
+        self.rolling_stock = BUILT_IN | {stock.id: stock for stock in project.rolling_stock}
         self.nodes = {node.id: node for node in project.nodes}
         self.edges = {edge.id: edge for edge in project.edges}
         self.leaving: dict[str, list[Arc]] = {node: [] for node in self.nodes}
@@ -35,6 +37,11 @@ class Network:
         for platform in project.platforms:
             for arc in self.platform_ends(platform):
                 self._platforms.setdefault(arc, []).append(platform)
+
+    def stock_of(self, train: Train) -> RollingStock:
+        return (
+            self.rolling_stock.get(train.rolling_stock or "") or self.rolling_stock[DEFAULT_STOCK]
+        )
 
     def is_border(self, node: str) -> bool:
         return len(self.leaving[node]) == 1 and self.nodes[node].kind != "buffer"

@@ -62,6 +62,11 @@ def _unknown_names(project: Project, network: Network, train: Train) -> Iterator
                     "unknown-platform",
                     f'"{station}" has no platform "{name}". Choose another, or none.',
                 )
+    if (stock := train.rolling_stock) and stock not in network.rolling_stock:
+        remedy = suggest(
+            stock, network.rolling_stock, f"Use {quoted(network.rolling_stock, 'or')}."
+        )
+        yield "unknown-stock", f'there is no rolling stock "{stock}". {remedy}'
     for edge in train.via:
         if edge not in network.edges:
             remedy = suggest(edge, network.edges, "Unpin its route.")

@@ -27,8 +27,9 @@ def sound_project(data: object) -> Project:
 
 
 def _repeated_ids(project: Project) -> Iterator[str]:
-    for kind in ("node", "edge", "signal", "platform", "train"):
-        for identity, count in Counter(item.id for item in getattr(project, kind + "s")).items():
+    lists = {kind: kind + "s" for kind in ("node", "edge", "signal", "platform", "train")}
+    for kind, key in (lists | {"rolling stock": "rolling_stock"}).items():
+        for identity, count in Counter(item.id for item in getattr(project, key)).items():
             if count > 1:
                 yield f'{kind} "{identity}": this id is used {count} times. Give each its own.'
 

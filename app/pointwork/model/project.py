@@ -29,6 +29,7 @@ Measure = Literal[
     "delayed_trains",
     "recovery_time",
 ]
+Regime = Literal["accelerate", "cruise", "coast", "brake"]
 MEASURES: tuple[Measure, ...] = get_args(Measure)
 
 
@@ -63,6 +64,7 @@ class Settings(_Value, frozen=True, kw_only=True, omit_defaults=False):
     overlap_release_s: Duration = 60.0
     turnaround_s: Duration = 180.0
     shunting_speed_kmh: Speed = 25.0
+    dynamics: bool = False
 
     @property
     def mix(self) -> Mix:
@@ -94,6 +96,7 @@ class Edge(_Value, frozen=True, kw_only=True):
     one_way: bool = False
     time_factor: Factor = 1.0
     gradient_permille: Gradient = 0.0  # rising towards `to`
+    radius_m: Annotated[float, Meta(ge=40, le=1e7)] | None = None
     geo: tuple[Place, ...] = ()  # its course on the map, between its nodes
 
 
@@ -114,6 +117,27 @@ class Platform(_Value, frozen=True, kw_only=True):
     id: Id
     station: Id
     edges: Annotated[tuple[Id, ...], Meta(min_length=1)]
+
+
+class RollingStock(_Value, frozen=True, kw_only=True):
+    """A type of train, for the dynamics. Its resistance is A + B v + C v², with v in m/s."""
+
+    id: Id
+    mass_t: Annotated[float, Meta(ge=0.1, le=1e6)]
+    rotating_mass_factor: Annotated[float, Meta(ge=1, le=2)] = 1.06
+    # Pairs of km/h and kN, joined by straight lines.
+    tractive_effort: Annotated[
+        tuple[
+            tuple[Annotated[float, Meta(ge=0, le=2000)], Annotated[float, Meta(ge=0, le=1e5)]], ...
+        ],
+        Meta(min_length=1),
+    ]
+    davis_a_n: Annotated[float, Meta(ge=0, le=1e8)]
+    davis_b_ns_m: Annotated[float, Meta(ge=0, le=1e7)] = 0.0
+    davis_c_ns2_m2: Annotated[float, Meta(ge=0, le=1e6)] = 0.0
+    braking_m_s2: Annotated[float, Meta(ge=0.01, le=10)]
+    max_speed_kmh: Speed | None = None
+    length_m: Length | None = None  # for a run by itself; a train has its own
 
 
 class Stop(_Value, frozen=True, kw_only=True):
@@ -156,6 +180,7 @@ class Train(_Value, frozen=True, kw_only=True):
     braking_loss_s: Duration = 0.0
     restart_loss_s: Duration = 0.0
     cancel_penalty: Penalty | None = None
+    rolling_stock: Id | None = None
 
     @property
     def ready_s(self) -> float:
@@ -227,3 +252,4 @@ class Project(_Value, frozen=True, kw_only=True, omit_defaults=False):
     orders: tuple[Order, ...] = ()
     closures: tuple[Closure, ...] = ()
     speed_limits: tuple[SpeedLimit, ...] = ()
+    rolling_stock: tuple[RollingStock, ...] = ()

@@ -22,8 +22,8 @@ from pointwork.plan.train_rules import at, motion_faults, route_faults
 class Violation(Struct, frozen=True):
     """A broken rule.
 
-    `rule` is trains, route, entry, wait, stop, profile, stock, connection, order, figures or
-    conflict.
+    `rule` is trains, route, entry, wait, stop, motion, profile, stock, connection, order, figures
+    or conflict.
     """
 
     rule: str

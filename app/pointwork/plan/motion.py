@@ -1,6 +1,7 @@
 """Where a planned train is at each moment. The checker and playback both read this."""
 
 from bisect import bisect_left, bisect_right
+from contextlib import suppress
 from copy import copy
 from itertools import accumulate, pairwise
 from math import inf
@@ -13,10 +14,8 @@ from pointwork.interlocking.places import Start, starts
 from pointwork.model.project import Stop, Train
 from pointwork.plan.plan import TrainPlan, Wait
 from pointwork.plan.trajectory import Trajectory
-from pointwork.running.constant_speed import FreeRun, runs_by_start, stopping_losses
-
-# A start this close before a speed limit changes counts as after it: plans hold rounded times.
-_ROUNDING_S = 1e-4
+from pointwork.running.constant_speed import FreeRun, run_at, runs_by_start, stopping_losses
+from pointwork.running.driver import Driver
 
 
 def start_of(interlocking: Interlocking, train: Train, planned: TrainPlan) -> Start | None:
@@ -121,6 +120,7 @@ class Motion:
         self.arrival_s = [planned.entry_s] * (self.first + 1)
         self.departure_s = self.arrival_s.copy()
         self.since_s = since_s if self.first else planned.entry_s
+        self.driver: Driver | None = None  # under the dynamics
         self.stopping = self._run(interlocking, until_s)
 
     def described_by(self, planned: TrainPlan) -> "Motion":
@@ -178,24 +178,40 @@ class Motion:
                 placed.setdefault(i, []).append(wait)
         return placed, stray
 
+    def _driver(self, interlocking: Interlocking, points: list[int]) -> Driver:
+        stands = {i for i in (*self.waits_at, *self.reversals) if i > self.first}
+        stands |= {points[-1]} if self.ends_inside else set()
+        passing_kmh, i = {}, self.first
+        for passing in self.planned.passings:
+            with suppress(ValueError):
+                i = self.nodes.index(passing.node, i)
+                passing_kmh[i], i = passing.speed_kmh, i + 1
+        start_m = self.node_m[self.first]
+        phases = sorted(
+            ((start_m + own.from_m, own.regime) for own in self.planned.phases),
+            key=lambda own: own[0],
+        )
+        return Driver(interlocking, self.train, self.arcs, points, stands, passing_kmh, phases)
+
     def _run(self, interlocking: Interlocking, until_s: float | None) -> Trajectory:
         train, last = self.train, len(self.arcs)
         corner_s, corner_m = [self.since_s, self.planned.entry_s], [self.node_m[self.first]] * 2
         held = self.signal_nodes.keys() & self.waits_at.keys() - self.stop_nodes
         points = sorted({self.first, last, *self.signal_nodes, *self.waits_at, *self.reversals})
         run = None
+        if interlocking.network.settings.dynamics and len(points) > 1:
+            self.driver = self._driver(interlocking, points)
         for a, b in pairwise(points):
             arcs, start_s = self.arcs[a:b], self.departure_s[-1]
             skip_m, losses = train.length_m * (a in self.reversals), []
-            if train.braking_loss_s or train.restart_loss_s:
-                losses = stopping_losses(
-                    train, interlocking.pieces_along(arcs), skip_m, a in held, b in held
-                )
-            runs = runs_by_start(interlocking, train, arcs, skip_m, losses)
-            run = runs[0][2]
-            if len(runs) > 1:
-                begun = (r for r in runs if not start_s + _ROUNDING_S < r[0])
-                run = max(begun, key=lambda r: r[0])[2]
+            if self.driver is not None:
+                run = self.driver.run(a, b, skip_m, start_s)
+            else:
+                if train.braking_loss_s or train.restart_loss_s:
+                    pieces = interlocking.pieces_along(arcs)
+                    losses = stopping_losses(train, pieces, skip_m, a in held, b in held)
+                runs = runs_by_start(interlocking, train, arcs, skip_m, losses)
+                run = runs[0][2] if len(runs) == 1 else run_at(runs, start_s)
             from_m, to_m = self.node_m[a], self.node_m[b]
             corner_s += [start_s + time_s for time_s in run.corner_s[1:]]
             corner_m += [min(from_m + at_m, to_m) for at_m in run.corner_m[1:-1]]
@@ -214,11 +230,10 @@ class Motion:
             own_s = inf if train.stand_after_s is None else self.arrival_s[-1] + train.stand_after_s
             gone_s = own_s if until_s is None else max(until_s, self.arrival_s[-1])
         else:
-            run = (
-                FreeRun(interlocking.network, train, self.arcs[-1:])
-                if last in self.waits_at
-                else run
-            )
+            if last in self.waits_at and self.driver is not None:
+                run = self.driver.leaving()
+            elif last in self.waits_at:
+                run = FreeRun(interlocking.network, train, self.arcs[-1:])
             gone_s = (
                 self.departure_s[-1] + run.time_to(run.node_m[-1] + train.length_m) - run.running_s
             )

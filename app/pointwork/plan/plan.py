@@ -4,6 +4,8 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
 
+from pointwork.model.project import Regime
+
 Status = Literal["optimal", "feasible", "conflicts", "infeasible", "no_plan"]
 Seconds = Annotated[float, Meta(ge=-1e12, le=1e12)]
 Objective = Annotated[float, Meta(ge=-1e30, le=1e30)]
@@ -30,8 +32,22 @@ class Reservation(Struct, frozen=True, kw_only=True, omit_defaults=True):
     kind: Literal["overlap"] | None = None
 
 
+class Passing(Struct, frozen=True, kw_only=True):
+    """Under the dynamics: the speed at the entry, or the most at a signal that it runs past."""
+
+    node: str
+    speed_kmh: Annotated[float, Meta(ge=0, le=2000)]
+
+
+class Phase(Struct, frozen=True, kw_only=True):
+    """Under the dynamics: how a train is driven from so many metres past its start."""
+
+    from_m: Annotated[float, Meta(ge=0, le=1e12)]
+    regime: Regime
+
+
 class TrainPlan(Struct, frozen=True, kw_only=True):
-    """`edges`, `entry_s` and `waits` fix the motion; the rest follows from them."""
+    """`edges`, `entry_s`, `waits`, `passings` and `phases` fix the motion; the rest follows."""
 
     id: str
     edges: tuple[str, ...]
@@ -47,6 +63,8 @@ class TrainPlan(Struct, frozen=True, kw_only=True):
     to_platform: str | None = None
     formed_from: tuple[str, ...] = ()
     waits: tuple[Wait, ...] = ()
+    passings: tuple[Passing, ...] = ()
+    phases: tuple[Phase, ...] = ()  # without any, it runs flat out
     reservations: tuple[Reservation, ...] | None = None
 
 

@@ -19,7 +19,7 @@ _SHORTEST_M = 1.0
 
 def slowed(motion: Motion) -> Trajectory:
     stopping = motion.stopping
-    if motion.train.braking_loss_s or motion.train.restart_loss_s:
+    if motion.driver or motion.train.braking_loss_s or motion.train.restart_loss_s:
         return stopping  # its plan has already paid for stopping
     if motion.waits_at.keys() <= {motion.first, *motion.stop_nodes}:
         return stopping  # it is never held on its way

@@ -14,6 +14,14 @@ _ROUNDING_S = 1e-4  # plans hold rounded times
 def explain_slowing(replay: Replay, train: str) -> list[str]:
     """What follows the train's name, for each loss of half a second or more."""
     motion, network = replay.traffic.motions[train], replay.interlocking.network
+    if motion.driver is not None:
+        lost_s = _moving_s(motion) - _moving_s(replay.timetabled[train])
+        how = (
+            "by saving energy"
+            if motion.planned.phases
+            else "in braking, restarting and slower running"
+        )
+        return [f"loses {lost_s:.0f} s {how}."] * (lost_s >= 0.5)
     limited: dict[SpeedLimit, float] = {}
     route_s = stopping_s = 0.0
     for i, edge, run_m in _runs(motion):
@@ -34,6 +42,10 @@ def explain_slowing(replay: Replay, train: str) -> list[str]:
         (stopping_s, "in braking and restarting where it is held"),
     ]
     return [f"loses {lost_s:.0f} s {how}." for lost_s, how in losses if lost_s >= 0.5]
+
+
+def _moving_s(motion: Motion) -> float:
+    return sum(b - a for a, b in zip(motion.departure_s, motion.arrival_s[1:], strict=False))
 
 
 def _runs(motion: Motion) -> Iterator[tuple[int, str, float]]:

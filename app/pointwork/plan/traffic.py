@@ -36,7 +36,7 @@ def _replayed(
     """A plan is replayed to be made, checked and shown, so each train's last replay is kept."""
     latest: dict[str, _Replayed] = interlocking.remembered("latest replays", dict)
     route = own.start, own.from_platform, own.edges, own.to_platform
-    given = train, route, own.entry_s, own.waits, since_s, until_s
+    given = train, route, own.entry_s, own.waits, own.passings, own.phases, since_s, until_s
     if (known := latest.get(train.id)) is not None and known.given == given:
         return known._replace(motion=known.motion.described_by(own))
     motion = Motion(interlocking, train, own, since_s, until_s)

@@ -81,6 +81,7 @@ def motion_faults(traffic: Traffic, motion: Motion) -> list[tuple[str, str]]:
     network = traffic.interlocking.network
     faults = [("entry", text) for text in _entry_faults(network, motion)]
     faults += [("wait", text) for text in _wait_faults(traffic, motion)]
+    faults += [("motion", text) for text in (motion.driver.faults if motion.driver else ())]
     faults += _stop_faults(motion, traffic.served[motion.train.id])
     faults += [("figures", text) for text in _delay_faults(traffic, motion)]
     faults += [
@@ -158,7 +159,7 @@ def _delay_faults(traffic: Traffic, motion: Motion) -> Iterator[str]:
         ("delay_s", planned.delay_s, delay_s),
         ("due_s", planned.due_s, due_s),
         ("primary_delay_s", planned.primary_delay_s, primary_s),
-        ("secondary_delay_s", planned.secondary_delay_s, delay_s - primary_s),
+        ("secondary_delay_s", planned.secondary_delay_s, max(delay_s - primary_s, 0.0)),
     ):
         if stated is not None and differ(stated, replayed):
             yield f"{key} is {stated:.2f}, but the replay gives {replayed:.2f}."

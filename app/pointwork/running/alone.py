@@ -1,21 +1,27 @@
 """How a train runs with the railway to itself, which tells when it is due."""
 
+import dataclasses
+from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from pointwork.interlocking.circuits import SAME_PLACE_M
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.places import Start, changes_platform
 from pointwork.interlocking.routes import Step
 from pointwork.model.platform_pins import any_platform
 from pointwork.model.project import Project, Train
 from pointwork.running.constant_speed import pace_of, speed_m_s
+from pointwork.running.driver import Driver
+
+_Timed = list[tuple[Step, float, float]]  # with arrival and departure
 
 
 class LoneRun(NamedTuple):
     start: Start
-    steps: list[tuple[Step, float, float]]  # those that end soonest, with arrival and departure
+    steps: _Timed  # those that end soonest
     exit_s: float
     arrivals_s: list[float]  # the earliest at each stop, by any route
 
@@ -49,9 +55,7 @@ def _fastest(interlocking: Interlocking, train: Train, entry_s: float) -> _Times
     for i, step_s in enumerate(step_times_s(interlocking, train)):
         end_s = start_s[i] + step_s
         arrivals_s.append(end_s)
-        if (step := routes.steps[i]).platform is not None:
-            stop = train.stops[step.served - 1]
-            end_s = max(end_s + stop.dwell_s, -inf if stop.departure is None else stop.departure)
+        end_s = _departure_s(train, routes.steps[i], end_s)
         departures_s.append(end_s)
         for j in routes.successors[i]:
             if end_s < start_s[j]:
@@ -65,13 +69,67 @@ def run_alone(interlocking: Interlocking, train: Train, entry_s: float) -> LoneR
     *calls_s, exit_s = _calls_s(interlocking, train, entry_s)
     if not routes.steps:
         return LoneRun(routes.starts[0][0], [], exit_s, [])
+    start, steps = _fastest_path(interlocking, train, entry_s)
+    if interlocking.network.settings.dynamics:
+        steps, _ = _driven(interlocking, train, entry_s)
+    return LoneRun(start, steps, exit_s, calls_s)
+
+
+def _fastest_path(interlocking: Interlocking, train: Train, entry_s: float) -> tuple[Start, _Timed]:
+    """At constant speeds."""
+    routes = interlocking.routes(train)
     arrivals_s, departures_s, before = _fastest(interlocking, train, entry_s)
     path = [min(routes.last, key=departures_s.__getitem__)]
     while before[path[-1]] >= 0:
         path.append(before[path[-1]])
     start = next(start for start, first in routes.starts if path[-1] in first)
-    steps = [(routes.steps[i], arrivals_s[i], departures_s[i]) for i in reversed(path)]
-    return LoneRun(start, steps, exit_s, calls_s)
+    return start, [(routes.steps[i], arrivals_s[i], departures_s[i]) for i in reversed(path)]
+
+
+def _driven(interlocking: Interlocking, train: Train, entry_s: float) -> tuple[_Timed, list[str]]:
+    """The same path under the dynamics, and what keeps the train from running it."""
+    start, timed = _fastest_path(interlocking, train, entry_s)
+    steps, first = [step for step, _, _ in timed], len(start.behind)
+    arcs = [*start.behind, *(step.arc for step in steps)]
+    stands = {first + i for i, step in enumerate(steps, 1) if step.platform is not None}
+    stands |= {len(arcs)} if steps[-1].end and steps[-1].end.platform else set()
+    faced = (i for i, step in enumerate(steps, first) if step.skip_m <= SAME_PLACE_M)
+    signals = {i for i in faced if interlocking.network.signal_into(arcs[i])}
+    points = sorted({first, len(arcs), *stands, *signals})
+    driver = Driver(_unlimited(interlocking), train, arcs, points, stands)
+    result, time_s = [], entry_s
+    for a, b in pairwise(points):
+        run = driver.run(a, b, steps[a - first].skip_m, time_s)
+        result += [
+            (steps[i - first], time_s + t, time_s + t) for i, t in enumerate(run.node_s[1:], a)
+        ]
+        step, arrival_s, _ = result[-1]
+        time_s = _departure_s(train, step, arrival_s)
+        result[-1] = step, arrival_s, time_s
+    return result, driver.faults
+
+
+def _unlimited(interlocking: Interlocking) -> Interlocking:
+    if not interlocking.limits:
+        return interlocking
+    return interlocking.remembered(
+        "unlimited", lambda: dataclasses.replace(interlocking, limits={})
+    )
+
+
+def _departure_s(train: Train, step: Step, arrival_s: float) -> float:
+    if step.platform is None:
+        return arrival_s
+    stop = train.stops[step.served - 1]
+    return max(arrival_s + stop.dwell_s, -inf if stop.departure is None else stop.departure)
+
+
+def stall_of(interlocking: Interlocking, train: Train) -> str | None:
+    """Why the train cannot run its fastest route under the dynamics, if it cannot."""
+    faults = (
+        _driven(interlocking, train, train.entry)[1] if interlocking.routes(train).steps else []
+    )
+    return faults[0] if faults else None
 
 
 def _calls_s(interlocking: Interlocking, train: Train, entry_s: float) -> list[float]:
@@ -81,6 +139,9 @@ def _calls_s(interlocking: Interlocking, train: Train, entry_s: float) -> list[f
         routes = interlocking.routes(train)
         if not routes.steps:
             return [max(entry_s, train.exit or entry_s)]
+        if interlocking.network.settings.dynamics:
+            steps, _ = _driven(interlocking, train, entry_s)
+            return [*(at_s for step, at_s, _ in steps if step.platform is not None), steps[-1][2]]
         times, calls_s = _fastest(interlocking, train, entry_s), [inf] * len(train.stops)
         for i, stop in routes.calls:
             calls_s[stop] = min(calls_s[stop], times.arrivals_s[i])

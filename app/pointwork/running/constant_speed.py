@@ -1,15 +1,19 @@
 """The constant-speed model: the head runs at the lower of the train's and the edge's limit."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import accumulate, pairwise
 from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from pointwork.interlocking.circuits import Piece
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.network import Arc, Network
 from pointwork.model.project import Train
+
+_Run = TypeVar("_Run", bound="FreeRun | None")
+_ROUNDING_S = 1e-4
 
 
 def speed_m_s(network: Network, train: Train, edge: str, limit_kmh: float = inf) -> float:
@@ -105,27 +109,20 @@ def runs_by_start(
 ) -> list[tuple[float, float, FreeRun]]:
     """The run for each span of starting times, as speed limits come and go."""
     key = "runs", pace_of(train), skip_m, *arcs, *losses
-    return interlocking.remembered(
-        key, lambda: list(_runs_by_start(interlocking, train, arcs, skip_m, losses))
-    )
+    make = partial(FreeRun, interlocking.network, train, arcs, skip_m, losses)
+    return interlocking.remembered(key, lambda: list(spans_of_runs(interlocking, arcs, make)))
 
 
-def _runs_by_start(
-    interlocking: Interlocking,
-    train: Train,
-    arcs: Sequence[Arc],
-    skip_m: float,
-    losses: Sequence[Loss],
-) -> Iterator[tuple[float, float, FreeRun]]:
-    if not interlocking.limits:
-        yield -inf, inf, FreeRun(interlocking.network, train, arcs, skip_m, losses)
-        return
+def spans_of_runs(
+    interlocking: Interlocking, arcs: Sequence[Arc], make: Callable[[Mapping[str, float]], _Run]
+) -> Iterator[tuple[float, float, _Run]]:
+    """`make` gives the run under some temporary limits, or None if it cannot be made."""
     pending: list[tuple[float, float, int, dict[str, float]]] = [(-inf, inf, 0, {})]
     while pending:
         from_s, until_s, first, limits_kmh = pending.pop()
-        run = FreeRun(interlocking.network, train, arcs, skip_m, losses, limits_kmh)
-        i = next((i for i in range(first, len(arcs)) if arcs[i].edge in interlocking.limits), None)
-        if i is None:
+        run, limited = make(limits_kmh), range(first, len(arcs) if interlocking.limits else 0)
+        i = next((i for i in limited if arcs[i].edge in interlocking.limits), None)
+        if i is None or run is None:
             yield from_s, until_s, run
             continue
         limits, lead_s = interlocking.limits[arcs[i].edge], run.time_to(run.node_m[i])
@@ -135,3 +132,9 @@ def _runs_by_start(
         ):
             kmh = [x.max_speed_kmh for x in limits if x.from_ - lead_s <= a_s < x.until - lead_s]
             pending.append((a_s, b_s, i + 1, limits_kmh | {arcs[i].edge: min(kmh, default=inf)}))
+
+
+def run_at(spans: Iterable[tuple[float, float, _Run]], start_s: float) -> _Run:
+    """A start just before a speed limit changes counts as after it: plans hold rounded times."""
+    begun = (own for own in spans if not start_s + _ROUNDING_S < own[0])
+    return max(begun, key=lambda own: own[0])[2]

@@ -1,0 +1,1 @@
+"""Studies that build on a dispatched plan."""
