@@ -10,7 +10,7 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
 from pointwork.gui.canvas.brush import Brush
-from pointwork.gui.canvas.layout_painting import paint_layout
+from pointwork.gui.canvas.layout_painting import legible_width, paint_layout
 from pointwork.gui.canvas.shapes import Shapes
 from pointwork.gui.canvas.traffic_painting import Traffic, traffic_legend
 from pointwork.gui.canvas.viewport import Viewport
@@ -111,9 +111,14 @@ class LayoutPictures:
     """The layout, bare or at any moment of a plan."""
 
     def __init__(
-        self, project: Project, replay: Replay | None, profile: str = "stop", width: int = _WIDTH
+        self,
+        project: Project,
+        replay: Replay | None,
+        profile: str = "stop",
+        width: int | None = None,
     ) -> None:
         self._shapes = shapes = Shapes(project)
+        width = width or legible_width(shapes, _WIDTH)
         self._profile = profile
         self._traffic = None if replay is None else Traffic(shapes, replay)
         _, top, _, bottom = shapes.bounds
