@@ -1,5 +1,6 @@
 """Gathers the names that `pointwork` exports."""
 
+from pointwork.analysis.energy import EnergyResult, save_energy
 from pointwork.api import (
     check,
     export,
@@ -49,6 +50,7 @@ __all__ = [
     "DisplibResult",
     "DisplibSolution",
     "Edge",
+    "EnergyResult",
     "Finding",
     "Info",
     "InputError",
@@ -82,5 +84,6 @@ __all__ = [
     "place_signals",
     "samples",
     "save",
+    "save_energy",
     "solve",
 ]

@@ -1,0 +1,24 @@
+"""Drives the trains of a dispatched plan with the least energy: TDRC-MILP (Montrone et al. 2017)."""
+
+from pointwork.analysis.energy.advice import advice_table
+from pointwork.analysis.energy.result import EnergyResult, TrainEnergy
+from pointwork.analysis.energy.saving import (
+    DEFAULT_DELAY_S,
+    DEFAULT_SUBSECTIONS,
+    MOST_SUBSECTIONS,
+    energy_curve,
+    save_energy,
+    with_dynamics,
+)
+
+__all__ = [
+    "DEFAULT_DELAY_S",
+    "DEFAULT_SUBSECTIONS",
+    "MOST_SUBSECTIONS",
+    "EnergyResult",
+    "TrainEnergy",
+    "advice_table",
+    "energy_curve",
+    "save_energy",
+    "with_dynamics",
+]
