@@ -30,13 +30,14 @@ from pointwork.interlocking.findings import findings, refuse_errors
 from pointwork.interlocking.summary import Info, summarise
 from pointwork.model.displib import DisplibProblem, DisplibSolution
 from pointwork.model.integrity import sound_project
-from pointwork.model.project import Project
+from pointwork.model.project import Project, RollingStock
 from pointwork.plan.checker import Violation, check_plan
 from pointwork.plan.displib_checker import check_displib
 from pointwork.plan.displib_result import DisplibResult
 from pointwork.plan.displib_summary import DisplibInfo, summarise_displib
 from pointwork.plan.plan import Plan
 from pointwork.running.findings import with_stalls
+from pointwork.running.single_run import Run, fastest_run
 
 AnyPath = str | PathLike[str]
 
@@ -69,6 +70,34 @@ def import_timetable(project: Project, path: AnyPath, *, add: bool = False) -> P
     except InputError as error:
         raise error.in_file(Path(path)) from None
     return _noted(opened, path)
+
+
+def load_rolling_stock(path: AnyPath) -> tuple[RollingStock, ...]:
+    """Read the types in railtoolkit YAML or RailJSON. Each assumption is a warning."""
+    from pointwork import stock_files
+
+    return stock_files.load_types(Path(path), _warn_of_file)
+
+
+def run_train(
+    train: RollingStock | AnyPath,
+    path: AnyPath,
+    *,
+    train_id: str | None = None,
+    path_id: str | None = None,
+) -> Run:
+    """The fastest run over a railtoolkit running path. Raises StalledError if there is none.
+
+    `train` is a type, a file of them, or the name of a built-in one. The ids choose within a file.
+    """
+    from pointwork import stock_files
+
+    stock = stock_files.chosen_type(train, train_id, _warn_of_file)
+    return fastest_run(stock, stock_files.chosen_path(Path(path), path_id, _warn_of_file))
+
+
+def _warn_of_file(note: str) -> None:
+    warnings.warn(note, stacklevel=2)
 
 
 def _noted(opened: Opened, path: AnyPath) -> Project:

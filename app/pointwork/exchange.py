@@ -23,9 +23,10 @@ def holds_timetable(path: Path) -> bool:
         return False
     if data.lstrip()[:1] in (b"{", b"<"):  # which saves loading the reader
         return False
+    from pointwork.formats.rolling_stock.recognising import kind_of
     from pointwork.timetable_files import is_timetable
 
-    return is_timetable(data)
+    return kind_of(data) is None and is_timetable(data)
 
 
 def export(

@@ -8,9 +8,11 @@ from pointwork.api import (
     info,
     load,
     load_plan,
+    load_rolling_stock,
     make_schematic,
     open_outer_ends,
     place_signals,
+    run_train,
     save,
     solve,
 )
@@ -40,6 +42,7 @@ from pointwork.plan.checker import Violation
 from pointwork.plan.displib_result import DisplibResult
 from pointwork.plan.displib_summary import DisplibInfo
 from pointwork.plan.plan import Conflict, Passing, Phase, Plan, Reservation, TrainPlan, Wait
+from pointwork.running.single_run import Run, StalledError
 
 __all__ = [
     "Closure",
@@ -65,9 +68,11 @@ __all__ = [
     "Project",
     "Reservation",
     "RollingStock",
+    "Run",
     "Settings",
     "Signal",
     "SpeedLimit",
+    "StalledError",
     "Stop",
     "Train",
     "TrainPlan",
@@ -79,9 +84,11 @@ __all__ = [
     "info",
     "load",
     "load_plan",
+    "load_rolling_stock",
     "make_schematic",
     "open_outer_ends",
     "place_signals",
+    "run_train",
     "samples",
     "save",
     "save_energy",

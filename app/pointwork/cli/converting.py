@@ -9,6 +9,7 @@ import click
 from pointwork import api, exchange
 from pointwork.cli import tables
 from pointwork.cli.progress import share_log
+from pointwork.cli.running import print_note
 from pointwork.cli.steps import (
     PATH,
     blaming,
@@ -38,6 +39,7 @@ _MOST_WARNINGS = 20
 @click.option("--schematic", is_flag=True, help="Draw the layout anew, in parallel tracks.")
 @click.option("--timetable", type=PATH, metavar="FILE", help="Take the trains from CSV or xlsx.")
 @click.option("--layout", type=PATH, metavar="FILE", help="The layout, if IN is a timetable.")
+@click.option("--rolling-stock", type=PATH, metavar="FILE", help="Add types of rolling stock.")
 @click.option("--box", type=float, nargs=4, metavar="W S E N", help="Crop a map, in degrees.")
 @click.option("--around", metavar="STATION", help="Crop a map around a station.")
 @click.option(
@@ -76,6 +78,7 @@ def convert(
         )
     for note in opened.report:
         click.echo(f"note: {note.kind}: {note}", err=True)
+    opened = _with_stock(opened, options["rolling_stock"], target)
     project = with_timetable(_completed(opened, **options), timetable)
     if suffix != ".json":
         return _export(project, source, target)
@@ -96,6 +99,18 @@ def _import_options(options: dict[str, Any]) -> ImportOptions:
     if options["radius_m"] is not None and options["around"] is None:
         raise InputError("--radius needs a centre. Add --around STATION.")
     return ImportOptions(**{k: options[k] for k in ImportOptions._fields if options[k] is not None})
+
+
+def _with_stock(opened: Opened, file: Path | None, target: Path) -> Opened:
+    if file is None:
+        return opened
+    from pointwork.stock_files import load_types, with_types
+
+    types = load_types(file, print_note)
+    if target.resolve() == file.resolve():
+        raise InputError(f"{target}: this would overwrite the rolling stock. Choose another name.")
+    print_note(f"added the rolling stock {quoted(stock.id for stock in types)}.")
+    return opened._replace(project=with_types(opened.project, types, print_note))
 
 
 def _completed(

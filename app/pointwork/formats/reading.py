@@ -14,6 +14,8 @@ from pointwork.model.bulk import collector_paused
 from pointwork.model.displib import DisplibProblem, DisplibSolution
 
 _AS_IT_IS = ImportOptions()
+_KEYS_OF_DYNAMICS = {"schema", "effort_curves", "effort_curve"}
+_PACKED = (".gz", ".bz2", ".xz", ".zip")
 
 
 def read_file(
@@ -44,7 +46,14 @@ def read_project(path: Path, options: ImportOptions = _AS_IT_IS) -> Opened:
 
 
 def _bare_name(path: Path) -> str:
-    return Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
+    return Path(path.stem).stem if path.suffix.lower() in _PACKED else path.stem
+
+
+def _refuse_dynamics(data: bytes) -> None:
+    from pointwork.formats.rolling_stock.recognising import advice, kind_of
+
+    if kind := kind_of(data):
+        raise InputError(advice(kind))
 
 
 def _read(
@@ -57,17 +66,25 @@ def _read(
         from pointwork.formats.railml2 import read_railml2
         from pointwork.formats.xml_text import parse_xml
 
-        if (root := parse_xml(data)).find(".//netElements") is not None:
+        root = parse_xml(data)
+        if next(root.iter("netElements", "functionalInfrastructure"), None) is not None:
             from pointwork.formats.railml3 import read_railml3
 
             return read_railml3(root, name)
         return read_railml2(root, name)
     if text.startswith(("{", "[")) or '"pointwork"' in text:
         document = parse_json(data)
+        if not isinstance(document, dict) or document.keys() & _KEYS_OF_DYNAMICS:
+            _refuse_dynamics(data)
         if isinstance(document, dict) and document.keys() & {"track_sections", "railjson_version"}:
             from pointwork.formats.railjson import read_railjson
 
             return read_railjson(document, name)
+        if isinstance(document, dict) and document.get("type") == "FeatureCollection":
+            raise InputError(
+                "this is GeoJSON, which does not say how tracks join. "
+                "Export the map as OpenStreetMap XML, PBF or Overpass JSON."
+            )
         if osm.is_overpass(document):
             return osm.read_overpass(document, name, options)
         if displib.is_problem(document):
@@ -77,6 +94,7 @@ def _read(
         return Opened(project_from_json(document))
     if not data.strip():
         raise InputError("the file is empty.")
+    _refuse_dynamics(data)
     raise InputError(
         "the format is unknown. Pointwork reads its own projects, railML, OpenStreetMap, "
         "RailJSON, DISPLIB, and timetables as CSV or xlsx."

@@ -18,6 +18,7 @@ from pointwork.model.decoding import decode
 
 def read_railjson(document: dict[str, Any], name: str) -> Opened:
     """RailJSON has no title, so the project takes `name`."""
+    document = {key: value for key, value in document.items() if value is not None}
     _refuse_others(document)
     file = decode(document, Infrastructure)
     notes = Notes()
@@ -46,10 +47,9 @@ def read_railjson(document: dict[str, Any], name: str) -> Opened:
 
 def _refuse_others(document: dict[str, Any]) -> None:
     if "track_sections" not in document:
-        kind = "rolling stock" if "effort_curves" in document else "with no track sections"
         raise InputError(
-            f"this is RailJSON {kind}, not infrastructure. Name the infrastructure file, "
-            'which has "track_sections".'
+            "this is RailJSON with no track sections, not infrastructure. "
+            'Name the infrastructure file, which has "track_sections".'
         )
     version = str(document.get("version", "3"))
     if version.partition(".")[0] != "3":
