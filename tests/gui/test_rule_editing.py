@@ -245,5 +245,6 @@ def test_the_conditions_of_commands_at_work_and_at_the_welcome_view(user):
         "track",
         "trains",
         "two trains",
+        "constant speed",
     }
     assert {n for n, met in at_welcome.items() if met} == always

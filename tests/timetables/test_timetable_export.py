@@ -82,6 +82,7 @@ def projects(draw):
         "delay_s": numbers(-1e7, 1e7),
         "weight": numbers(0, 1e6),
         "stops": st.lists(st.builds(Stop, **of_stop), max_size=2).map(tuple),
+        "rolling_stock": st.none() | name | st.sampled_from(["regional", "freight", "Freight"]),
         "units": st.integers(1, 99),
         "shunting": st.booleans(),
         "time_factor": numbers(0.1, 100),

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from pointwork.editing.items import items_of
+from pointwork.editing.rolling_stock import stock_types
 from pointwork.editing.values import known_name, number_text, time_text, typed_number, typed_time
 from pointwork.errors import InputError
 from pointwork.model.project import Project
@@ -32,11 +33,13 @@ class Column(NamedTuple):
 
 
 def names_of(project: Project, kind: str) -> list[str]:
-    """`kind` is one of the items' kinds, or station, place (a node or a station) or pool."""
+    """`kind` is one of the items' kinds, or station, place (a node or station), pool or stock."""
     if kind == "station":
         return list(dict.fromkeys(platform.station for platform in project.platforms))
     if kind == "place":
         return names_of(project, "node") + names_of(project, "station")
+    if kind == "stock":
+        return list(stock_types(project))
     if kind == "pool":
         pools = (pool for t in project.trains for pool in (t.gives_stock, t.takes_stock) if pool)
         return list(dict.fromkeys(pools))

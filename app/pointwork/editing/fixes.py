@@ -1,13 +1,16 @@
 """One-click fixes for what is wrong with a train, or with a rule."""
 
 from collections.abc import Callable
+from difflib import get_close_matches
 from functools import partial
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from pointwork.editing.rolling_stock import stock_types, type_of
 from pointwork.editing.rules import RULE_KINDS, splice_rules
 from pointwork.editing.trains import with_train
+from pointwork.editing.values import set_settings
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.finding import Finding
 from pointwork.interlocking.network import Network
@@ -15,6 +18,8 @@ from pointwork.interlocking.places import station_of
 from pointwork.interlocking.stock_findings import supplied
 from pointwork.model.platform_pins import any_platform
 from pointwork.model.project import Closure, Project, SpeedLimit, Train
+from pointwork.model.rolling_stock import DEFAULT_STOCK
+from pointwork.running.alone import stall_of
 
 _DAY_S = 86400
 
@@ -36,6 +41,10 @@ def rule_fix(project: Project, interlocking: Interlocking, finding: Finding) -> 
 
 def train_fix(project: Project, interlocking: Interlocking, finding: Finding) -> Fix | None:
     train = next(train for train in project.trains if train.id == finding.id)
+    if finding.code == "unknown-stock":
+        return _type_fix(project, type_of(train))
+    if finding.code == "stalls":
+        return _stall_fix(project, interlocking, train)
     options: dict[str, Train] = {}
     if finding.code == "exit-before-entry" and train.exit is not None:
         options = {"Add 24 Hours": replace(train, exit=train.exit + _DAY_S)}
@@ -49,6 +58,33 @@ def train_fix(project: Project, interlocking: Interlocking, finding: Finding) ->
         options = {"Unpin Platform": _without_unknown_platforms(interlocking.network, train)}
     mended = ((name, other) for name, other in options.items() if other != train)
     return next((Fix(name, partial(with_train, train=other)) for name, other in mended), None)
+
+
+def _type_fix(project: Project, unknown: str) -> Fix:
+    """For every train that names it: the type with the nearest name, or else the default."""
+    name = next(iter(get_close_matches(unknown, stock_types(project), 1)), DEFAULT_STOCK)
+
+    def apply(project: Project) -> Project:
+        trains = (
+            replace(t, rolling_stock=name) if t.rolling_stock == unknown else t
+            for t in project.trains
+        )
+        return replace(project, trains=tuple(trains))
+
+    return Fix(f"Use {name}", apply)
+
+
+def _stall_fix(project: Project, interlocking: Interlocking, train: Train) -> Fix:
+    """Another route, or else the type of the nearest mass that gets through."""
+    types = stock_types(project)
+    mass_t = types[type_of(train)].mass_t
+    options = {"Unpin Route": replace(train, via=())}
+    for stock in sorted(types.values(), key=lambda stock: abs(stock.mass_t - mass_t)):
+        options[f"Use {stock.id}"] = replace(train, rolling_stock=stock.id)
+    for name, other in options.items():
+        if other != train and stall_of(interlocking, other) is None:
+            return Fix(name, partial(with_train, train=other))
+    return Fix("Dynamics Off", partial(set_settings, dynamics=False))
 
 
 def _stock_options(project: Project, interlocking: Interlocking, train: Train) -> dict[str, Train]:

@@ -9,7 +9,7 @@ from pointwork.editing.columns import Column, names_of
 from pointwork.editing.naming import follow_trains
 from pointwork.editing.timetable_rows.headings import COLUMN_OF, OWN, TIME_KEYS, heading_of
 from pointwork.editing.timetable_rows.vocabulary import FACTORS
-from pointwork.editing.train_columns import COLUMNS, RARE_COLUMNS
+from pointwork.editing.train_columns import COLUMNS, RARE_COLUMNS, STOCK_TYPE
 from pointwork.editing.trains import new_train
 from pointwork.editing.values import changed
 from pointwork.errors import InputError
@@ -26,9 +26,10 @@ def in_use(column: Column, trains: Iterable[Train]) -> bool:
     return any(getattr(train, column.field) != plain for train in trains)
 
 
-def columns_for(trains: Sequence[Train]) -> tuple[Column, ...]:
-    """The usual columns, and every other that one of the trains needs."""
-    return *COLUMNS, *(column for column in RARE_COLUMNS if in_use(column, trains))
+def columns_for(trains: Sequence[Train], dynamics: bool = False) -> tuple[Column, ...]:
+    """The usual columns, and every other that one of the trains or the dynamics need."""
+    rare = (c for c in RARE_COLUMNS if in_use(c, trains) or (dynamics and c is STOCK_TYPE))
+    return *COLUMNS, *rare
 
 
 def set_cells(project: Project, cells: Iterable[tuple[int, Column, str]]) -> Project:
@@ -71,7 +72,7 @@ def paste(project: Project, rows: Sequence[Sequence[str]], at_row: int, at_colum
     places = {name.casefold() for name in names_of(project, "place")}
     columns = [_column_titled(title, places) for title in rows[0]] if rows else []
     if sum(map(bool, columns)) < 2:
-        shown = columns_for(project.trains)
+        shown = columns_for(project.trains, project.settings.dynamics)
         if any(cell for row in rows for cell in row[max(len(shown) - at_column, 0) :]):
             raise InputError("these rows are wider than the table. Paste them with their headings.")
         return set_cells(

@@ -9,6 +9,7 @@ from pointwork.editing.columns import (
     time_column,
 )
 from pointwork.editing.stop_text import stops_text, typed_stops
+from pointwork.model.rolling_stock import DEFAULT_STOCK
 
 COLUMNS = (
     Column("Train", "id", str, lambda text, _: text),
@@ -23,6 +24,11 @@ COLUMNS = (
     number_column("Weight", "weight", "", 1.0, tip="What a second of its delay counts"),
     Column("Stops", "stops", stops_text, typed_stops, empty="none",
            tip="Such as: Midway (60 s, 8:03:30); Hill (arr 8:10, platform 1 or 2, reverse)"),
+)  # fmt: skip
+
+STOCK_TYPE = name_column(
+    "Stock type", "rolling_stock", "stock", DEFAULT_STOCK,
+    "Its type of rolling stock, which sets how it accelerates and brakes under the dynamics",
 )  # fmt: skip
 
 # The timetable shows one of these only while a train uses it.
@@ -40,6 +46,7 @@ RARE_GROUPS = {
                       tip="How long it stays at its last platform, if it forms no other train"),
     ),
     "Rolling stock": (
+        STOCK_TYPE,
         list_column("Formed from", "formed_from", "train", "own stock",
                     "One train to turn round, or two to join. Two that name one split it"),
         number_column("Turnaround", "turnaround_s", "s", empty="as project",

@@ -26,6 +26,7 @@ def new_train(project: Project, origin: str | None = None, destination: str | No
         entry=last.entry + 120 * follows,
         max_speed_kmh=last.max_speed_kmh,
         length_m=last.length_m,
+        rolling_stock=last.rolling_stock,
     )
 
 

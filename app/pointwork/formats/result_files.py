@@ -35,9 +35,20 @@ def credit_rows(project: Project) -> list[list[str]]:
     return [[], [project.attribution]] if project.attribution else []
 
 
-def write_results(project: Project, plan: Plan, other: Plan | None, path: Path) -> None:
+def table_csv(project: Project, table: Table) -> bytes:
+    texts = ([cell_text(c) if isinstance(c, ClockTime) else c for c in row] for row in table.rows)
+    return csv_bytes([table.header, *texts, *credit_rows(project)])
+
+
+def write_results(
+    project: Project,
+    plan: Plan,
+    other: Plan | None,
+    path: Path,
+    more: dict[str, Table] | None = None,
+) -> None:
     """A CSV file has room for the trains only."""
-    tables = result_tables(project, plan, other)
+    tables = result_tables(project, plan, other) | (more or {})
     if path.suffix.lower() == ".xlsx":
         from pointwork.formats.xlsx_table import xlsx_bytes
 
@@ -46,6 +57,4 @@ def write_results(project: Project, plan: Plan, other: Plan | None, path: Path) 
             path, xlsx_bytes(tables | ({"Source": source} if project.attribution else {}))
         )
     else:
-        header, rows = tables["Trains"]
-        texts = ([cell_text(c) if isinstance(c, ClockTime) else c for c in row] for row in rows)
-        write_atomically(path, csv_bytes([header, *texts, *credit_rows(project)]))
+        write_atomically(path, table_csv(project, tables["Trains"]))

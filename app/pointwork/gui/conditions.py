@@ -24,6 +24,8 @@ def conditions(
         "undo": history.undo_name,
         "redo": history.redo_name,
         "plan": document.replay,
+        "constant speed": not project.settings.dynamics,
+        "driven plan": document.replay and project.settings.dynamics,
         "solving": solving,
         **{name: name in document.plans for name in PLAN_NAMES},
     }

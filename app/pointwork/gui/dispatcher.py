@@ -72,7 +72,7 @@ class Dispatcher(QObject):
                 progress=tell,
                 cancel=cancel,
             )
-            return plan, _replay(project, plan)
+            return plan, replay_of(project, plan)
 
         self._set_solving(True)
         self._background.start(work, self._done, self._failed)
@@ -80,7 +80,7 @@ class Dispatcher(QObject):
     def adopt(self, plan: Plan) -> None:
         """Show a plan that was opened from a file."""
         self.abandon()
-        self._show(plan, _replay(self._document.project, plan))
+        self.show(plan, replay_of(self._document.project, plan))
 
     def stop(self) -> None:
         """End the search, and keep the best plan so far."""
@@ -91,9 +91,13 @@ class Dispatcher(QObject):
         self._background.drop()
         self._set_solving(False)
 
-    def shut_down(self) -> None:
+    def stand_by(self) -> None:
+        """Until the next edit or command, so that no plan arrives unasked."""
         self._pause.stop()
         self.abandon()
+
+    def shut_down(self) -> None:
+        self.stand_by()
         self._background.join()
 
     def _set_solving(self, solving: bool) -> None:
@@ -103,10 +107,10 @@ class Dispatcher(QObject):
 
     def _done(self, result: tuple[Plan, Replay | None]) -> None:
         self._set_solving(False)
-        self._show(*result)
+        self.show(*result)
         self.finished.emit(result[0])
 
-    def _show(self, plan: Plan, replay: Replay | None) -> None:
+    def show(self, plan: Plan, replay: Replay | None) -> None:
         """The plans that it can be compared with follow, since they are quick to make."""
         document, project = self._document, self._document.project
         document.note_outcome(plan)
@@ -120,7 +124,7 @@ class Dispatcher(QObject):
         self._cancel = cancel = Event()
 
         def work() -> list[Replay]:
-            replays = (_replay(project, api.solve(project, m, cancel=cancel)) for m in methods)
+            replays = (replay_of(project, api.solve(project, m, cancel=cancel)) for m in methods)
             return list(filter(None, replays))
 
         self._background.start(work, document.add_plans)
@@ -132,7 +136,7 @@ class Dispatcher(QObject):
         self.refused.emit(str(error))
 
 
-def _replay(project: Project, plan: Plan) -> Replay | None:
+def replay_of(project: Project, plan: Plan) -> Replay | None:
     if not plan.trains:
         return None
     replay = Replay(project, derive(project), plan)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
@@ -17,7 +18,10 @@ from pointwork.plan.profile import PROFILES
 from pointwork.plan.replay import Replay
 from pointwork.plan.wording import plan_name
 
-PLAN_NAMES = ("optimised", "FIFO", "timetable")
+if TYPE_CHECKING:
+    from pointwork.analysis.energy import EnergyResult
+
+PLAN_NAMES = ("optimised", "FIFO", "timetable", "energy")
 
 # An edit may also say what is selected afterwards.
 Edit = Callable[[Project], Project | tuple[Project, Iterable[Ref]]]
@@ -42,6 +46,7 @@ class Document(QObject):
         self._on_disk: Project | None = self.project
         self._derived: Derived | None = None
         self._plans: dict[str, Replay] = {}
+        self._saving: tuple[Replay, EnergyResult] | None = None
         self._failure: tuple[Project, str] | None = None
         self.showing, self.comparing, self.profile = PLAN_NAMES[0], "", PROFILES[0]
 
@@ -84,6 +89,12 @@ class Document(QObject):
             if self.replay and self.comparing != self.showing
             else None
         )
+
+    @property
+    def saving(self) -> "EnergyResult | None":
+        """How the energy plan came about, unless it was opened from a file."""
+        known = self._saving
+        return known[1] if known and known[0] is self.plans.get("energy") else None
 
     @property
     def why_no_plan(self) -> str | None:
@@ -151,6 +162,9 @@ class Document(QObject):
         elif not plan.conflicts:
             self._failure = None
 
+    def note_saving(self, replay: Replay, result: "EnergyResult") -> None:
+        self._saving = replay, result
+
     def add_plans(self, replays: Iterable[Replay], show: str | None = None) -> None:
         self._plans = self.plans | {plan_name(replay.plan): replay for replay in replays}
         self.set_view(showing=show)
@@ -173,6 +187,8 @@ class Document(QObject):
     def _announce(self, selection: frozenset[Ref]) -> None:
         project, earlier = self.project, self._derived
         self.selection = surviving(project, selection)
+        if project.settings.dynamics:  # its plans say themselves how a train slows down
+            self.profile = PROFILES[0]
         for signal in self.changed, self.selection_changed, self.plan_changed:
             signal.emit()
         self.background.start(lambda: derive_all(project, earlier), self._take_derived)

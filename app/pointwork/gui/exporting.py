@@ -13,6 +13,7 @@ from pointwork.formats.result_files import credit_rows, write_results
 from pointwork.gui.background import Background
 from pointwork.gui.clock import Clock
 from pointwork.gui.document import Document
+from pointwork.gui.energy_figures import energy_tables
 from pointwork.gui.file_dialogs import FileDialogs
 from pointwork.gui.file_export import export_file
 from pointwork.gui.panels.diagrams import DiagramPanel, TimeDistancePanel
@@ -23,7 +24,7 @@ from pointwork.interlocking.table import HEADER, InterlockingTable
 
 STILLS = ["PNG picture (*.png)", "SVG drawing (*.svg)", "PDF document (*.pdf)"]
 _MOVING = ["Animated GIF (*.gif)", "Animated WebP (*.webp)"]
-_CSV = "CSV table (*.csv)"
+CSV = "CSV table (*.csv)"
 
 
 class Exporting:
@@ -53,7 +54,7 @@ class Exporting:
             rows += [[], ["There are more routes than these."]] * (not table.complete)
             write_atomically(path, csv_bytes([HEADER, *rows, *credit_rows(self._document.project)]))
 
-        self._export("Interlocking Table", [_CSV], write)
+        self.export("Interlocking Table", [CSV], write)
 
     def file(self, what: str) -> None:
         document = self._document
@@ -67,9 +68,10 @@ class Exporting:
 
             def write(path: Path) -> None:
                 format_of(path, REPORT_FORMATS[1:])
-                write_results(replay.project, replay.plan, other, path)
+                energy = energy_tables(replay, self._document.saving)
+                write_results(replay.project, replay.plan, other, path, energy)
 
-            self._export("Results", ["Excel workbook (*.xlsx)", _CSV], write)
+            self.export("Results", ["Excel workbook (*.xlsx)", CSV], write)
 
     def report(self, panel: TimeDistancePanel) -> None:
         from pointwork.gui.report import build_report
@@ -81,8 +83,9 @@ class Exporting:
                 document.baseline,
                 panel.corridor(replay),
                 document.profile,
+                document.saving,
             )
-            self._export(
+            self.export(
                 "Report",
                 ["Web page (*.html)"],
                 lambda path: write_atomically(path, build_report(*parts)),
@@ -115,16 +118,16 @@ class Exporting:
 
             self.background.start(lambda: animate(replay, profile, kind, go_on), done)
 
-        self._export("Animation", _MOVING, start)
+        self.export("Animation", _MOVING, start)
 
     def _picture(self, what: str, picture: Callable[[], Picture]) -> None:
-        self._export(
+        self.export(
             what,
             STILLS,
             lambda path: write_atomically(path, encode(picture(), format_of(path, STILL_FORMATS))),
         )
 
-    def _export(self, what: str, filters: list[str], write: Callable[[Path], None]) -> None:
+    def export(self, what: str, filters: list[str], write: Callable[[Path], None]) -> None:
         if path := self._dialogs.target(
             f"Export {what}", f"{self._document.stem} {what.lower()}", filters
         ):

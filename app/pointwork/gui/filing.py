@@ -4,15 +4,17 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer, Signal, SignalInstance
 from PySide6.QtWidgets import QApplication, QWidget
 
 from pointwork import api
 from pointwork.bundled import SAMPLES
 from pointwork.errors import InputError
 from pointwork.exchange import holds_timetable
+from pointwork.formats.files import read_bytes
 from pointwork.formats.opened import ImportOptions, Opened
 from pointwork.formats.reading import read_project, read_solvable
+from pointwork.formats.rolling_stock import is_rolling_stock
 from pointwork.gui.background import Background
 from pointwork.gui.document import Document
 from pointwork.gui.file_dialogs import FileDialogs
@@ -26,7 +28,8 @@ from pointwork.model.displib import DisplibProblem
 from pointwork.model.project import Project
 
 READABLE = (
-    "All that Pointwork reads (*.json *.railml *.xml *.osm *.pbf *.gz *.csv *.xlsx);;All files (*)"
+    "All that Pointwork reads (*.json *.railml *.xml *.osm *.pbf *.gz *.csv *.xlsx "
+    "*.yaml *.yml);;All files (*)"
 )
 _PROJECT = ["Pointwork project (*.json)"]
 _WATCH_MS = 1500
@@ -41,10 +44,18 @@ def _stamp(path: Path | None) -> _Stamp:
         return None
 
 
+def _holds_stock(path: Path) -> bool:
+    try:
+        return is_rolling_stock(read_bytes(path))
+    except InputError:  # reading it as a project will say why
+        return False
+
+
 class Filing(QObject):
     displib_read = Signal(Path, object)  # DisplibProblem
     imported = Signal(Path, object)  # Opened
     timetable_found = Signal(Path)
+    stock_found = Signal(Path)
 
     def __init__(self, window: QWidget, document: Document, preferences: Preferences) -> None:
         super().__init__(window)
@@ -69,18 +80,22 @@ class Filing(QObject):
             self.open(path)
 
     def open(self, path: Path, options: ImportOptions | None = None) -> None:
-        def read(_: object) -> tuple[_Stamp, Opened, list[str]] | DisplibProblem | None:
+        def read(_: object) -> tuple[_Stamp, Opened, list[str]] | DisplibProblem | SignalInstance:
+            if _holds_stock(path):
+                return self.stock_found
             if holds_timetable(path):
-                return None
+                return self.timetable_found
             stamp, opened = _stamp(path), read_solvable(path, options or ImportOptions())
             if isinstance(opened, DisplibProblem):
                 return opened
             found = findings(opened.project, derive(opened.project))
             return stamp, opened, [f.message for f in found if f.severity == "error"]
 
-        def show(result: tuple[_Stamp, Opened, list[str]] | DisplibProblem | None) -> None:
-            if result is None:
-                self.timetable_found.emit(path)
+        def show(
+            result: tuple[_Stamp, Opened, list[str]] | DisplibProblem | SignalInstance,
+        ) -> None:
+            if isinstance(result, SignalInstance):  # the file adds to a project
+                result.emit(path)
                 return
             if isinstance(result, DisplibProblem):
                 self.dialogs.folder = path.resolve().parent

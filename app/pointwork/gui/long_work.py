@@ -24,9 +24,13 @@ def start_long_work(
     work: Callable[[Callable[[float], None]], T],
     done: Callable[[T], None],
     refused: Callable[[InputError], None],
+    cancelled: Event | None = None,
 ) -> None:
-    """`work` is given a function to tell the share done, which raises after Cancel."""
-    dialog, bar, cancel, shown = QProgressDialog(window), QProgressBar(), Event(), 0
+    """`work` is given a function to tell the share done, which raises after Cancel.
+
+    Cancel also sets `cancelled`, for work that watches an event.
+    """
+    dialog, bar, cancel, shown = QProgressDialog(window), QProgressBar(), cancelled or Event(), 0
     dialog.setWindowTitle("Pointwork")
     dialog.setLabel(plain_label(text))
     dialog.setBar(bar)

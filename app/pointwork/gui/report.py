@@ -1,11 +1,13 @@
 """Gathers the tables, pictures and explanations of the HTML report."""
 
+from pointwork.analysis.energy import EnergyResult
 from pointwork.errors import counted
 from pointwork.formats.html_report import report_html
 from pointwork.formats.result_files import result_tables
 from pointwork.gui.charts.occupation import occupation
 from pointwork.gui.charts.speed import MOST_BANDS, most_delayed, speed
 from pointwork.gui.charts.time_distance import time_distance
+from pointwork.gui.energy_figures import energy_tables
 from pointwork.gui.pictures import LayoutPictures, chart_picture, encode
 from pointwork.gui.theme import LIGHT
 from pointwork.plan.causes import explain, holds_of
@@ -16,7 +18,13 @@ from pointwork.plan.slowing import explain_slowing
 from pointwork.plan.wording import describe_losses, describe_plan
 
 
-def build_report(replay: Replay, other: Plan | None, corridor: Corridor, profile: str) -> bytes:
+def build_report(
+    replay: Replay,
+    other: Plan | None,
+    corridor: Corridor,
+    profile: str,
+    saving: EnergyResult | None = None,
+) -> bytes:
     project, settings = replay.project, replay.project.settings
     figures = [time_distance(replay, corridor, LIGHT, profile)]
     figures += [occupation(replay, LIGHT, "platforms", profile)] if project.platforms else []
@@ -35,7 +43,7 @@ def build_report(replay: Replay, other: Plan | None, corridor: Corridor, profile
             f"release {settings.release_s:g} s, {settings.aspects} aspects. Made with Pointwork.",
             *filter(None, [project.attribution]),
         ],
-        result_tables(project, replay.plan, other),
+        result_tables(project, replay.plan, other) | energy_tables(replay, saving),
         {
             "Cancellations and missed connections": describe_losses(project, replay.plan),
             "Why trains wait": [explain(replay, hold) for hold in holds],

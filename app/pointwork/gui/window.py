@@ -9,18 +9,18 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
-from pointwork.editing.items import Ref
 from pointwork.gui.actions import Actions, icon
 from pointwork.gui.canvas.canvas import Canvas
 from pointwork.gui.canvas.companion import Companion
 from pointwork.gui.canvas.overlay_painting import OVERLAYS
 from pointwork.gui.clock import Clock
 from pointwork.gui.conditions import conditions
-from pointwork.gui.context_menu import show_context_menu
 from pointwork.gui.dispatcher import Dispatcher
+from pointwork.gui.displib_windows import show_displib
 from pointwork.gui.docks import Docks
 from pointwork.gui.document import Document
 from pointwork.gui.edit_commands import EditCommands
+from pointwork.gui.energy_commands import EnergyCommands
 from pointwork.gui.exporting import Exporting
 from pointwork.gui.filing import Filing
 from pointwork.gui.importing import Importing
@@ -34,7 +34,6 @@ from pointwork.gui.panels.diagrams import (
 from pointwork.gui.panels.finder import Finder
 from pointwork.gui.panels.inspector import Inspector
 from pointwork.gui.panels.measures import Measures
-from pointwork.gui.panels.messages import tell
 from pointwork.gui.panels.no_plan import NoPlan
 from pointwork.gui.panels.plan_tables import Conflicts, Results
 from pointwork.gui.panels.playback_bar import PlaybackBar
@@ -49,9 +48,10 @@ from pointwork.gui.panels.why import Why
 from pointwork.gui.plan_commands import PlanCommands
 from pointwork.gui.preferences import Preferences
 from pointwork.gui.rule_commands import RuleCommands
+from pointwork.gui.stock_commands import StockCommands
 from pointwork.gui.toolbars import build_toolbars
 from pointwork.gui.tools.toolbox import TOOLS
-from pointwork.model.displib import DisplibProblem
+from pointwork.gui.wiring import connect_panels, show_energy
 
 if TYPE_CHECKING:
     from pointwork.gui.displib.window import DisplibWindow
@@ -64,7 +64,7 @@ class Window(QMainWindow):
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
         self._preferences = preferences
-        self._opened = False
+        self.opened = False
         self.displib_windows: list[DisplibWindow] = []
         self.look = look = Look(self, preferences.choice("theme", MODES))
         self.document = document = Document(self)
@@ -92,6 +92,10 @@ class Window(QMainWindow):
         self._ruling = RuleCommands(self, document)
         self.importing = Importing(
             self, document, self.filing, self._editing.handlers()["place_signals"]
+        )
+        self.stock = StockCommands(self, document, self.filing, look)
+        self.energy = EnergyCommands(
+            self, document, self.dispatcher, self.exporting, look, partial(show_energy, self)
         )
         self.commands = Actions(self, self._handlers())
         self.rules = Rules(document, [self.commands[name] for name in _ADDING_RULES])
@@ -139,6 +143,8 @@ class Window(QMainWindow):
             **self.importing.handlers(),
             **self._planning.handlers(),
             **self._ruling.handlers(),
+            **self.stock.handlers(),
+            **self.energy.handlers(),
             **{name: partial(canvas.use, name) for name in TOOLS},
             **{f"overlay_{name}": partial(canvas.show_overlay, name) for name in OVERLAYS},
             **{f"theme_{mode}": partial(self._choose_theme, mode) for mode in MODES},
@@ -188,44 +194,17 @@ class Window(QMainWindow):
 
     def _connect(self) -> None:
         document, canvas, dispatcher = self.document, self.canvas, self.dispatcher
+        connect_panels(self)
         self.welcome.chosen.connect(self.filing.open)
-        self.filing.displib_read.connect(self._show_displib)
-        self.importing.redrawn.connect(canvas.fit)
-        self.importing.trains_read.connect(partial(self.docks.bring_up, "Timetable"))
+        self.filing.displib_read.connect(partial(show_displib, self))
         self.commands.menus["Open Recent"].aboutToShow.connect(self._list_recent)
         self.look.changed.connect(self.commands.paint_icons)
         self.look.changed.connect(self._repolish)
-        self.commands["play"].triggered.connect(
-            self.commands["overlay_none"].trigger
-        )  # it hides trains
         document.opened.connect(self._begin)
-        document.refused.connect(self.notice.say)
-        document.changed.connect(self.notice.hide)
-        canvas.train_clicked.connect(partial(self.docks.bring_up, "Why"))
-        document.selection_changed.connect(self._leave_why)
         self.diagram.train_shifted.connect(self._planning.shift_train)
-        self.conflicts.counted.connect(partial(self.docks.show_count, "Conflicts"))
-        self.playback.comparing.activated.connect(self._show_comparison)
-        self.commands["compare"].triggered.connect(self._show_comparison)
-        canvas.hint_changed.connect(lambda: self.hint.setText(canvas.tool.hint()))
-        context_menu = partial(show_context_menu, self, self.commands, document)
-        canvas.menu_requested.connect(context_menu)
-        self.timetable.menu_requested.connect(context_menu)
-        self.rules.chosen.connect(document.select)
         self.rules.opened.connect(self._ruling.edit)
-        self.rules.counted.connect(partial(self.docks.show_count, "Rules"))
         self._ruling.added.connect(partial(self.docks.bring_up, "Rules"))
-        self.problems.rule_chosen.connect(self.rules.show_rule)
-        self.problems.rule_chosen.connect(lambda: self.docks.bring_up("Rules"))
         canvas.inspect_requested.connect(self._inspect)
-        self.finder.found.connect(self._reveal)
-        self.problems.chosen.connect(canvas.reveal)
-        for table in self.routes, self.interlocking:
-            table.lit.connect(canvas.light_route)
-        self.routes.counted.connect(partial(self.docks.show_count, "Routes"))
-        self.interlocking.counted.connect(partial(self.docks.show_count, "Interlocking"))
-        self.problems.counted.connect(partial(self.docks.show_count, "Problems"))
-        dispatcher.refused.connect(self._report_refusal)
         for signal in (
             document.saved,
             document.plan_changed,
@@ -243,35 +222,14 @@ class Window(QMainWindow):
             toolbar.setStyleSheet(toolbar.styleSheet())
 
     def _begin(self) -> None:
-        self._opened = True
+        self.opened = True
         if self.displib_windows:
-            self._come_forward()
+            self.come_forward()
         self._show_welcome(False)
         self.canvas.use("select" if self.document.project.nodes else "track")
 
-    def _show_displib(self, path: Path, problem: DisplibProblem) -> None:
-        # pyqtgraph takes longer to load than the rest of the window.
-        from pointwork.gui.displib.window import DisplibWindow
-
-        self.displib_windows.append(window := DisplibWindow(path, problem, self.look))
-        window.open_requested.connect(self.filing.open)
-        window.projects_requested.connect(self._come_forward)
-        window.theme_requested.connect(lambda mode: self.commands[f"theme_{mode}"].trigger())
-        window.quit_requested.connect(self.close)
-        window.closed.connect(partial(self._forget, window))
-        window.show()
-        if not self._opened:  # it holds nothing, so the new window takes its place
-            self.hide()
-
-    def _forget(self, window: "DisplibWindow") -> None:
-        if window in self.displib_windows:
-            self.displib_windows.remove(window)
-            window.deleteLater()
-            if self.isHidden() and not self.displib_windows:
-                self.close()
-
-    def _come_forward(self) -> None:
-        if not self._opened:
+    def come_forward(self) -> None:
+        if not self.opened:
             self.welcome.refresh(self._preferences.recent())
         self.show()
         self.raise_()
@@ -292,7 +250,7 @@ class Window(QMainWindow):
         solving, ends = self.dispatcher.solving, bool(self._editing.chosen_ends())
         commands.enable(
             conditions(
-                document, working=working, opened=self._opened, solving=solving, ends_chosen=ends
+                document, working=working, opened=self.opened, solving=solving, ends_chosen=ends
             )
         )
         commands.menus["Panels"].setEnabled(working)
@@ -303,6 +261,7 @@ class Window(QMainWindow):
         )
         commands["play"].setText("&Pause" if self.clock.playing else "&Play")
         commands["play"].setIcon(icon("pause" if self.clock.playing else "play"))
+        commands["dynamics"].setChecked(document.project.settings.dynamics)
         commands["compare"].setChecked(document.compared is not None)
         for name in f"show_{document.showing}", f"profile_{document.profile}":
             commands[name].setChecked(True)
@@ -315,19 +274,6 @@ class Window(QMainWindow):
         return next(
             (panel for panel in panels if not panel.visibleRegion().isEmpty()), self.diagram
         )
-
-    def _show_comparison(self) -> None:
-        if self.document.compared:
-            self.docks.bring_up("Results")
-
-    def _leave_why(self) -> None:
-        if any(ref.kind != "train" for ref in self.document.selection):
-            self.docks["Inspector"].raise_()
-
-    def _report_refusal(self, text: str) -> None:
-        if self.dispatcher.asked:
-            self.docks.bring_up("Problems")
-            tell(self, "This cannot be solved.", text)
 
     def _toggle_automatic(self) -> None:
         self.dispatcher.set_automatic(automatic := self.commands["automatic"].isChecked())
@@ -344,12 +290,6 @@ class Window(QMainWindow):
     def _show_settings(self) -> None:
         self.document.select([])
         self._inspect()
-
-    def _reveal(self, refs: frozenset[Ref]) -> None:
-        self.canvas.reveal(refs)
-        self.canvas.setFocus()
-        if any(ref.kind == "train" for ref in refs):
-            self.docks.bring_up("Timetable")
 
     def _list_recent(self) -> None:
         menu = self.commands.menus["Open Recent"]
@@ -375,6 +315,8 @@ class Window(QMainWindow):
             self._preferences.store("geometry", self.saveGeometry())
             self.clock.pause()
             self.dispatcher.shut_down()
+            self.stock.close()
+            self.energy.background.join()
             self.exporting.background.join()
             self.filing.shut_down()
             self.document.background.join()

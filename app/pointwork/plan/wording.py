@@ -20,7 +20,7 @@ MEASURE_NAMES = {
 
 
 def plan_name(plan: Plan) -> str:
-    return {"none": "timetable", "fifo": "FIFO"}.get(plan.method, "optimised")
+    return {"none": "timetable", "fifo": "FIFO", "energy": "energy"}.get(plan.method, "optimised")
 
 
 def describe_plan(project: Project, plan: Plan) -> str:

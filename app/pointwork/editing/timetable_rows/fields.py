@@ -88,6 +88,8 @@ class Fields:
             return self.flag(value)
         if column.names == "pool":
             return verbatim(value.text) or value.text
+        if column.names == "stock":
+            return self._stock(value)
         index = {"edge": self.names.edges, "train": self._trains}.get(column.names)
         word = str(value.cell)
         if word.lower() == column.empty and not (index and index.matches(word)):
@@ -100,6 +102,13 @@ class Fields:
         return value.parsed(
             lambda text: tuple(index.find(n, self.report) for n in split_names(text))
         )
+
+    def _stock(self, value: Value) -> str | None:
+        """Timetables from elsewhere name classes of their own, which must not stop the import."""
+        if verbatim(value.text) or self.names.stock.matches(value.text):
+            return value.parsed(lambda text: self.names.stock.find(text, self.report))
+        self.report.left_out("Rolling stock that the project lacks is left out", value.text)
+        return None
 
 
 def missing(where: str, title: str) -> InputError:

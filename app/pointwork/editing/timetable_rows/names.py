@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from difflib import get_close_matches
 
+from pointwork.editing.rolling_stock import stock_types
 from pointwork.editing.timetable_rows.cells import Report, is_blank, tidy
 from pointwork.editing.values import folded
 from pointwork.errors import InputError, quoted, suggest
@@ -125,6 +126,7 @@ class Names:
         self.stations = Index("station", at)
         self.places = Index("border or station", [*self.borders, *at], legs)
         self.edges = Index("edge", (edge.id for edge in project.edges))
+        self.stock = Index("rolling stock", stock_types(project))
         self._anywhere = Index("platform", (platform.id for platform in project.platforms))
         self._platforms = {s: Index(f'platform at "{s}" called', ids) for s, ids in at.items()}
 

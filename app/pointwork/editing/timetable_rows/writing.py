@@ -30,6 +30,7 @@ class _Writer:
         self._indexes = {
             "place": self._names.places,
             "edge": self._names.edges,
+            "stock": self._names.stock,
             "train": Index("train", (train.id for train in project.trains)),
         }
 

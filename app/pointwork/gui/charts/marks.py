@@ -219,7 +219,8 @@ class Marks(pg.GraphicsObject):  # type: ignore[misc]
             _draw_lines(painter, rows, pen_of(style._replace(width_px=0) if coarse else style))
         for name in figure.traces.keys() & set(self._chosen):
             rows, colour = figure.traces[name]
-            _draw_lines(painter, page.lines(rows), pen_of(Style(colour, 8, opacity=0.3)))
+            if colour:
+                _draw_lines(painter, page.lines(rows), pen_of(Style(colour, 8, opacity=0.3)))
         painter.setBrush(QBrush())
         for name in figure.outlines.keys() & set(self._chosen):
             rows, colour = figure.outlines[name]

@@ -1,10 +1,11 @@
-"""The speed diagram: for each train a band, with the limit, its speed and the modified profile."""
+"""The speed diagram: for each train a band, with the limit and its speed."""
 
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
 
+from pointwork.gui.charts import driving
 from pointwork.gui.charts.figure import (
     DASHED,
     DOTTED,
@@ -27,6 +28,7 @@ from pointwork.plan.replay import Replay
 from pointwork.plan.trajectory import Trajectory
 
 MOST_BANDS = 6
+_STRIP = 0.3  # the room for gradients below a band, as a share of its speeds
 
 
 class _Run:
@@ -54,6 +56,39 @@ class _Run:
         self.top_kmh = min(
             motion.train.max_speed_kmh, shunting_kmh if motion.train.shunting else math.inf
         )
+        spans = zip(pairwise(self.node_m), self.limits_kmh, strict=True)
+        self.limits = [(a_m, b_m, kmh) for (a_m, b_m), kmh in spans]
+        self.steps = driving.steps_of(motion, self._run_m)
+        self.gradients: list[driving.Span] = []
+        self.flat_out: list[driving.Step] = []
+        if self.steps:
+            network = replay.interlocking.network
+            self.top_kmh = min(
+                self.top_kmh, network.stock_of(motion.train).max_speed_kmh or math.inf
+            )
+            self.limits = driving.held_limits(motion, self.limits_kmh, self._run_m)
+            self.gradients = driving.gradients(motion, network, self._run_m)
+            if motion.planned.phases and (alone := replay.timetabled[name]).arcs == motion.arcs:
+                self.flat_out = driving.steps_of(alone, self._run_m)
+
+    def describe(self, at_m: float) -> str:
+        limit_kmh = self.limits[bisect_right(self.limits, at_m, key=lambda own: own[0]) - 1][2]
+        if self.steps:
+            step = driving.step_at(self.steps, at_m)
+            kmh, more = step.kmh_at(at_m), f", {step.regime}"
+            more += "".join(f", {g:+g} ‰" for a_m, b_m, g in self.gradients if a_m <= at_m < b_m)
+        else:
+            kmh, slow = (_kmh_at(self.profiles[name], at_m) for name in PROFILES)
+            more = f", modified {slow:.0f}" if slow < kmh - 0.01 else ""
+        return f"{at_m / 1000:.2f} km: {kmh:.0f} km/h, limit {limit_kmh:g}{more}"
+
+    def point_at(self, time_s: float, profile: str) -> tuple[float, float] | None:
+        now_m, soon_m = (self.profiles[profile].head_m(time_s + d) for d in (0, 1e-3))
+        if now_m is None or soon_m is None or now_m > self.length_m:
+            return None
+        if self.steps and soon_m > now_m:
+            return now_m, driving.step_at(self.steps, now_m).kmh_at(now_m)
+        return now_m, (soon_m - now_m) * 3600
 
     def _run_m(self, at_m: float) -> float:
         node_m, length_m = self.motion.node_m, self.motion.train.length_m
@@ -87,8 +122,10 @@ def speed(replay: Replay, trains: Sequence[str], theme: Theme, profile: str = "s
         default=100.0,
     )
     step_kmh = 20 * math.ceil(fastest_kmh / (120 if len(names) == 1 else 60))
-    band_kmh = 1.3 * fastest_kmh
-    floors = {name: band_kmh * k for k, name in enumerate(reversed(names))}
+    steepest = max((abs(g) for run in runs.values() for _, _, g in run.gradients), default=0.0)
+    strip_kmh = _STRIP * fastest_kmh * bool(steepest)
+    band_kmh = 1.3 * fastest_kmh + strip_kmh
+    floors = {name: band_kmh * k + strip_kmh for k, name in enumerate(reversed(names))}
     ticks = [
         (floor + kmh, str(kmh))
         for kmh in range(0, int(1.1 * fastest_kmh), step_kmh)
@@ -103,20 +140,11 @@ def speed(replay: Replay, trains: Sequence[str], theme: Theme, profile: str = "s
         return run.profiles[profile].reaches_s(at_m) if (run := run_at(v)) else None
 
     def describe(at_m: float, v: float) -> str:
-        if (run := run_at(v)) is None or not 0 <= at_m < run.length_m:
-            return ""
-        limit_kmh = run.limits_kmh[bisect_right(run.node_m, at_m) - 1]
-        full, slow = (_kmh_at(run.profiles[name], at_m) for name in PROFILES)
-        text = f"{at_m / 1000:.2f} km: {full:.0f} km/h, limit {limit_kmh:g}"
-        return text + (f", modified {slow:.0f}" if slow < full - 0.01 else "")
+        return run.describe(at_m) if (run := run_at(v)) and 0 <= at_m < run.length_m else ""
 
     def points_at(time_s: float) -> list[tuple[float, float]]:
-        points = []
-        for name, run in runs.items():
-            now_m, soon_m = (run.profiles[profile].head_m(time_s + d) for d in (0, 1e-3))
-            if now_m is not None and soon_m is not None and now_m <= run.length_m:
-                points.append((now_m, floors[name] + (soon_m - now_m) * 3600))
-        return points
+        points = ((floors[name], run.point_at(time_s, profile)) for name, run in runs.items())
+        return [(point[0], floor + point[1]) for floor, point in points if point]
 
     alone = runs.get(names[0]) if len(names) == 1 else None
     figure = Figure(
@@ -139,11 +167,16 @@ def speed(replay: Replay, trains: Sequence[str], theme: Theme, profile: str = "s
         Key("modified profile", _modified(theme), "line"),
         Key("top speed", _top_speed(theme), "line"),
     ]
+    if replay.project.settings.dynamics:
+        figure.legend[1:3] = driving.regime_keys(theme).values()
     for name, floor in floors.items():
         colour = train_colour(replay, theme, name) if name else theme.faint_ink
         heading = f"{name} is cancelled" if name else "No train runs"
         if run := runs.get(name):
             _add_band(figure, run, floor, colour, theme)
+            if run.gradients:
+                level, scale = floor - 0.55 * strip_kmh, 0.4 * strip_kmh / steepest
+                driving.add_gradients(figure, run.gradients, level, scale, theme)
             if run.top_kmh < fastest_kmh:
                 top = quads([(0, floor + run.top_kmh, run.length_m, floor + run.top_kmh)])
                 figure.add_lines(_top_speed(theme), Part(name, top))
@@ -155,15 +188,23 @@ def speed(replay: Replay, trains: Sequence[str], theme: Theme, profile: str = "s
 
 def _add_band(figure: Figure, run: _Run, floor: float, colour: str, theme: Theme) -> None:
     name = run.motion.train.id
-    spans = zip(run.limits_kmh, pairwise(run.node_m), strict=True)
-    limits = quads([(a_m, floor, b_m, floor + kmh) for kmh, (a_m, b_m) in spans])
+    limits = quads([(a_m, floor, b_m, floor + kmh) for a_m, b_m, kmh in run.limits])
     figure.add_boxes(_limit(theme), Part(name, limits))
-    running, modified = (_steps(run.profiles[p], run.length_m, floor) for p in PROFILES)
-    figure.add_lines(Style(colour, 2), Part(name, running))
-    same = set(map(tuple, running.tolist()))
-    differing = quads([row for row in modified.tolist() if tuple(row) not in same])
-    figure.add_lines(_modified(theme), Part(name, differing))
-    figure.traces[name] = running, colour
+    if run.flat_out:
+        key = Key("flat out, alone", Style(theme.faint_ink, 1), "line")
+        figure.add_lines(key.style, Part(name, driving.rows_of(run.flat_out, floor)))
+        figure.add_key(key)
+    if run.steps:
+        driving.add_regimes(figure, name, run.steps, floor, theme)
+        # A halo in the train's colour would tint the regimes.
+        figure.traces[name] = driving.rows_of(run.steps, floor), ""
+    else:
+        running, modified = (_steps(run.profiles[p], run.length_m, floor) for p in PROFILES)
+        figure.add_lines(Style(colour, 2), Part(name, running))
+        same = set(map(tuple, running.tolist()))
+        differing = quads([row for row in modified.tolist() if tuple(row) not in same])
+        figure.add_lines(_modified(theme), Part(name, differing))
+        figure.traces[name] = running, colour
     for i in run.motion.reversals:
         figure.spots.append(
             Spot(name, (run.node_m[i], floor), "diamond", theme.ink, f"{name} reverses")

@@ -29,6 +29,9 @@ _SIGNAL = (
 )  # fmt: skip
 _TIME_FACTOR = number_column("Time factor", "time_factor", "", 1.0, tip="Multiplies running times")
 _GRADIENT = number_column("Gradient", "gradient_permille", "‰", 0.0, tip="Rising to the right")
+_RADIUS = number_column(
+    "Curve radius", "radius_m", "m", empty="straight", tip="Adds resistance under the dynamics"
+)
 _SIDES = ("right", "lower right", "down", "lower left", "left", "upper left", "up", "upper right")
 _ENDS = {"Border": None, "Buffer stop": "buffer"}
 
@@ -41,7 +44,7 @@ def sections(project: Project, network: Network, selection: frozenset[Ref]) -> l
             title = f"{len(items)} {kind}s" if len(items) > 1 else _title(network, kind, items[0])
             naming = [_name_field(Ref(kind, items[0].id))] if len(items) == 1 else []
             result.append(Section(title, [*naming, *_FIELDS[kind](project, network, items)]))
-            result += train_sections(items) if kind == "train" else []
+            result += train_sections(project, items) if kind == "train" else []
     return result or project_sections(project)
 
 
@@ -129,6 +132,7 @@ def _edge_fields(project: Project, network: Network, edges: Sequence[Edge]) -> I
     yield _flag("edge", edges, "Length follows the drawing", "length_as_drawn")
     yield _number("edge", edges, number_column("Speed limit", "max_speed_kmh", "km/h"))
     yield _gradient_field(network, edges)
+    yield _number("edge", edges, _RADIUS)
     yield _number("edge", edges, _TIME_FACTOR)
     yield _direction_field(network, edges)
     if len(edges) > 1:

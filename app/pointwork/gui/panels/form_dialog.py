@@ -25,6 +25,7 @@ class FormDialog(QDialog):
         fields: Mapping[str, str],
         take: Callable[..., object],
         offers: Mapping[str, Offer] | None = None,
+        text: str = "",
     ) -> None:
         """`fields` maps labels to proposed texts. `take` gets them, and may raise InputError."""
         super().__init__(parent)
@@ -39,14 +40,16 @@ class FormDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self._form = form = QFormLayout(self)
-        for (label, text), field in zip(fields.items(), self.inputs, strict=True):
+        if text:
+            form.addRow(plain_label(text, wrap=True))
+        for (label, proposed), field in zip(fields.items(), self.inputs, strict=True):
             choices, empty = (offers or {}).get(label, Offer())
             form.addRow(label, _with_choices(field, choices) if choices else field)
-            field.setText(text)
+            field.setText(proposed)
             field.setPlaceholderText(empty)
         form.addRow(self.complaint)
         form.addRow(buttons)
-        self.setMinimumWidth(380 if offers else 300)
+        self.setMinimumWidth(380 if offers or text else 300)
         self.inputs[0].selectAll()
 
     def accept(self) -> None:

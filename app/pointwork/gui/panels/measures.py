@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
 from pointwork.gui.document import Document
+from pointwork.gui.energy_figures import energy_lines
 from pointwork.plan.results import measure_lines
 
 
@@ -27,11 +28,15 @@ class Measures(QLabel):
 
     def _refresh(self) -> None:
         replay, other = self._document.replay, self._document.compared
-        theirs = dict(measure_lines(other.plan)) if other else {}
+        saving = None if other else self._document.saving
+        ours, theirs = (
+            dict([*energy_lines(own, saving), *measure_lines(own.plan)] if own else [])
+            for own in (replay, other)
+        )
         items = [
             f"{escape(name)}: <b>{value}</b>"
             + (f", against {theirs.get(name, 'unknown')}" if other else "")
-            for name, value in (measure_lines(replay.plan) if replay else ())
+            for name, value in ours.items()
         ]
         # Lines break between measures, never within one.
         self.setText("&nbsp;&nbsp;&nbsp; ".join(item.replace(" ", "&nbsp;") for item in items))

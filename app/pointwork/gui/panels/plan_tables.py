@@ -5,6 +5,7 @@ from PySide6.QtCore import QModelIndex, Signal
 from pointwork.editing.items import Ref
 from pointwork.gui.clock import Clock
 from pointwork.gui.document import Document
+from pointwork.gui.energy_figures import energy_table, with_energy
 from pointwork.gui.panels.tables import Rows, Table
 from pointwork.plan import results
 from pointwork.plan.wording import describe_losses
@@ -44,6 +45,10 @@ class Results(_PlanTable):
             header, rows = results.result_table(project, plan)
         else:
             header, rows = results.comparison_table(project, plan, other.plan)
+        if project.settings.dynamics:
+            energy = energy_table(replay, self.document.saving, other)
+            leading = "energy" in (self.document.showing, other and self.document.comparing)
+            header, rows = with_energy(results.Table(header, rows), energy, leading)
         self._trains = range(len(rows) - len(project.trains), len(rows))  # the totals come first
         self._names = [str(row[0]) for row in rows]
         lines = describe_losses(project, plan)

@@ -11,7 +11,7 @@ from pointwork.editing.review import Remark
 from pointwork.editing.rules import RULE_KINDS
 from pointwork.errors import sentence
 from pointwork.gui.document import Document
-from pointwork.gui.panels.tables import Rows, Table
+from pointwork.gui.panels.tables import Rows, Table, tooltip
 
 _MOST_BUTTONS = 100
 
@@ -48,7 +48,8 @@ class Problems(Table):
         )
         for row, remark in enumerate(remarks[:_MOST_BUTTONS]):
             if remark.fix is not None:
-                button = QPushButton(remark.fix.name)
+                button = QPushButton(remark.fix.name.replace("&", "&&"))
+                button.setToolTip(tooltip(remark.fix.name))
                 button.clicked.connect(partial(self._mend, remark.fix))
                 self.setIndexWidget(self.rows.index(row, 2), button)
         self.counted.emit(str(len(remarks) or ""))

@@ -64,10 +64,16 @@ def project_sections(project: Project) -> list[Section]:
         lambda p, text: set_settings(p, entry=_ENTRY[text]),
         choices=tuple(_ENTRY),
     )
+    dynamics = Field(
+        "check",
+        "Train dynamics",
+        project.settings.dynamics,
+        lambda p, on: set_settings(p, dynamics=on),
+        tip="Trains accelerate and brake as their rolling stock allows. Else speed changes at once",
+    )
+    naming = [name, *[source] * bool(project.attribution)]
     return [
-        Section(
-            "Project", [name, *[source] * bool(project.attribution), *_objective_fields(project)]
-        ),
+        Section("Project", [*naming, *_objective_fields(project), dynamics]),
         Section("Interlocking", [*map(setting, _INTERLOCKING)], folded=False),
         Section("Trains", [entry, *map(setting, _TRAINS)], folded=False),
         Section("Drawing", [*map(setting, _DRAWING)], folded=False),

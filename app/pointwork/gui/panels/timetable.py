@@ -61,11 +61,13 @@ class TimetableModel(QAbstractTableModel):
         derived, count = self._document.derived, len(self._document.project.trains)
         found = (remark.finding for remark in derived.remarks) if derived else ()
         self._faults = {f.id: f for f in found if f.kind == "train" and f.severity == "error"}
-        shown = self._document.project.trains, self._document.replay, self._faults, self._look.theme
+        project = self._document.project
+        columns = columns_for(project.trains, project.settings.dynamics)
+        shown = project.trains, columns, self._document.replay, self._faults, self._look.theme
         if shown == self._shown:
             return
         self._shown = shown
-        self._show_columns(columns_for(self._document.project.trains))
+        self._show_columns(columns)
         if count != self._count:
             self.beginResetModel()
             self._count = count

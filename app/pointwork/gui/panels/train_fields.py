@@ -13,11 +13,12 @@ from pointwork.editing.columns import (
     number_column,
     time_column,
 )
+from pointwork.editing.rolling_stock import type_of
 from pointwork.editing.timetable import in_use, set_cells
-from pointwork.editing.train_columns import COLUMNS, RARE_GROUPS
+from pointwork.editing.train_columns import COLUMNS, RARE_GROUPS, STOCK_TYPE
 from pointwork.editing.trains import with_train
 from pointwork.editing.values import changed
-from pointwork.gui.panels.field import Field, Section, column_field
+from pointwork.gui.panels.field import Field, Section, column_field, common
 from pointwork.interlocking.network import Network
 from pointwork.model.project import Project, Train
 
@@ -44,10 +45,10 @@ def train_fields(project: Project, network: Network, trains: Sequence[Train]) ->
             choices = dict.fromkeys([*places, *joints, *(getattr(t, column.field) for t in trains)])
             field = field._replace(form="choice", choices=tuple(choices))
         fields.append(field)
-    return fields
+    return fields + [_type_field(project, trains)] * project.settings.dynamics
 
 
-def train_sections(trains: Sequence[Train]) -> list[Section]:
+def train_sections(project: Project, trains: Sequence[Train]) -> list[Section]:
     """A group starts folded unless one of its fields is in use."""
     stops = trains[0].stops if len(trains) == 1 else ()
     sections = [
@@ -59,9 +60,21 @@ def train_sections(trains: Sequence[Train]) -> list[Section]:
         for i, stop in enumerate(stops)
     ]
     for title, columns in RARE_GROUPS.items():
-        folded = not any(in_use(column, trains) for column in columns)
-        sections.append(Section(title, [_field(column, trains) for column in columns], folded))
+        # Under the dynamics the type is among the usual fields.
+        own = [c for c in columns if not (c is STOCK_TYPE and project.settings.dynamics)]
+        fields = [
+            _type_field(project, trains) if c is STOCK_TYPE else _field(c, trains) for c in own
+        ]
+        sections.append(Section(title, fields, not any(in_use(c, trains) for c in own)))
     return sections
+
+
+def _type_field(project: Project, trains: Sequence[Train]) -> Field:
+    return _field(STOCK_TYPE, trains)._replace(
+        form="choice",
+        value=common([type_of(train) for train in trains]),
+        choices=tuple(names_of(project, "stock")),
+    )
 
 
 def _field(column: Column, trains: Sequence[Train]) -> Field:
