@@ -76,6 +76,10 @@ def convert(
         raise InputError(
             f"{source}: --box, --around and --trams are for OpenStreetMap. Leave them out."
         )
+    if opened.imported_from and target.exists() and target.samefile(source):
+        raise InputError(
+            f"{target}: this would overwrite the {opened.imported_from} file. Choose another name."
+        )
     for note in opened.report:
         click.echo(f"note: {note.kind}: {note}", err=True)
     opened = _with_stock(opened, options["rolling_stock"], target)

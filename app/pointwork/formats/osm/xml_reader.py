@@ -1,6 +1,7 @@
 """Streams OpenStreetMap XML, as its API, its editors and Overpass write it."""
 
 import json
+import re
 from typing import NoReturn
 from xml.parsers import expat
 
@@ -11,6 +12,7 @@ from pointwork.model.project import Place
 
 MOST_DEPTH = 100
 _Attributes = dict[str, str]
+_ENTITY = re.compile(rb"&(?!amp;|lt;|gt;|quot;|apos;)\w+;")
 
 
 def extract_from_xml(data: bytes) -> Extract:
@@ -23,6 +25,14 @@ def extract_from_xml(data: bytes) -> Extract:
     reader = _Reader()
     parser.StartElementHandler, parser.EndElementHandler = reader.start, reader.end
     parser.EntityDeclHandler = parser.SkippedEntityHandler = _refuse_entities
+    parser.AttlistDeclHandler = _refuse_defaults
+
+    def doctype(_: str, outside: str | None, *__: object) -> None:
+        # With a definition in another file, expat drops unknown entities from attributes.
+        if outside and _ENTITY.search(data):
+            _refuse_entities()
+
+    parser.StartDoctypeDeclHandler = doctype
     reader.parser = parser
     try:
         parser.Parse(data.lstrip(), True)
@@ -44,6 +54,11 @@ def extract_from_xml(data: bytes) -> Extract:
 
 def _refuse_entities(*_: object) -> NoReturn:
     raise InputError("the XML declares entities, which are never expanded. Remove them.")
+
+
+def _refuse_defaults(*_: object) -> NoReturn:
+    """A default is copied into every element, and so multiplies as an entity does."""
+    raise InputError("the XML declares attributes in its DOCTYPE. Remove the DOCTYPE.")
 
 
 def _place(attributes: _Attributes) -> Place | None:
@@ -92,7 +107,7 @@ class _Reader:
                 self.collector.node(self._members[-1][1], _place(attributes))
         elif name == "center":
             self._place = _place(attributes)
-        elif name == "bounds" and self._depth == 2:
+        elif name == "bounds" and self._depth == 2 and attributes:
             west, south, east, north = (
                 float(attributes[key]) for key in ("minlon", "minlat", "maxlon", "maxlat")
             )

@@ -23,7 +23,7 @@ class TrackSection(Struct):
     id: Id
     length: Annotated[float, Meta(gt=0, le=1e7)]
     geo: Line | None = None
-    slopes: tuple[Slope, ...] = ()
+    slopes: tuple[Slope, ...] | None = None
     curves: tuple[Any, ...] | None = None
     loading_gauge_limits: tuple[Any, ...] | None = None
     sch: Any = None

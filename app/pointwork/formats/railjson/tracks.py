@@ -28,7 +28,7 @@ class Tracks:
             for section in sections
         }
         for section in sections:
-            for slope in section.slopes:
+            for slope in section.slopes or ():
                 if found := self.span(section.id, section.id, slope.begin, slope.end):
                     track, from_m, to_m = found
                     track.gradients_permille.append(Span(from_m, to_m, slope.gradient))

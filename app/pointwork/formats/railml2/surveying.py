@@ -17,6 +17,8 @@ from pointwork.formats.survey.stretches import point_at
 from pointwork.formats.xml_text import Element
 
 _MAIN_FUNCTIONS = ("home", "exit", "blocking", "intermediate")
+_NOT_MAIN = "other than main signals"
+_BOARDS = ("speed", "milepost", "levelCrossing", "catenary", "line", "braking", "trainRadio")
 
 
 def survey_of(root: Element, tracks: list[RailTrack], name: str, notes: Notes) -> Survey:
@@ -46,6 +48,7 @@ def attribution(root: Element) -> str:
 
 def _add_signals_and_detectors(topology: Topology, notes: Notes) -> None:
     names = Counter(e.get("name") for source in topology.pieces for e, _ in source.placed("signal"))
+    marks_main = any(_is_main(e) for source in topology.pieces for e, _ in source.placed("signal"))
     for source in topology.pieces:
         for item, on_source_m in source.placed(*DETECTORS):
             track, at_m = topology.locate(source, on_source_m)
@@ -53,15 +56,26 @@ def _add_signals_and_detectors(topology: Topology, notes: Notes) -> None:
         for item, on_source_m in source.placed("signal"):
             name = item.get("name", "")
             name = name if name and names[name] == 1 else label(item)
-            kind = word(item, "type") or "main" * (word(item, "function") in _MAIN_FUNCTIONS)
-            if kind not in ("main", "combined"):
-                notes.left_out("Signals other than main signals are left out", name)
+            if (is_main := _is_main(item)) is None and not marks_main:
+                notes.assumed("Signals that do not say what they are count as main signals", name)
+            elif not is_main:
+                which = "that do not say what they are" if is_main is None else _NOT_MAIN
+                notes.left_out(f"Signals {which} are left out", name)
                 continue
             if not headings(item):
                 notes.left_out("Main signals without a direction are left out", name)
             for heading in headings(item):
                 track, at_m = topology.locate(source, on_source_m, heading)
                 track.signals.append(SignalPost(name, at_m, heading))
+
+
+def _is_main(signal: Element) -> bool | None:
+    """None where the file does not say."""
+    if kind := word(signal, "type"):
+        return kind in ("main", "combined")
+    if function := word(signal, "function"):
+        return function in _MAIN_FUNCTIONS
+    return False if any(child.tag in _BOARDS for child in signal) else None
 
 
 def _shared_out(

@@ -43,14 +43,16 @@ def read_topology(root: Element, notes: Notes) -> Topology:
     topology = _micro_level(root, notes)
     graph: nx.Graph[Port] = nx.Graph()
     passable: dict[tuple[Port, Port], str] = {}
-    for relation in root.iter("netRelation"):
-        if ends := _ends(relation, topology, notes):
-            a, b = ends
-            graph.add_edge(a, b, name=identity(relation))
-            topology.relations[identity(relation)] = ends
-            for move, allowed in zip(((a, b), (b, a)), _navigable(relation, notes), strict=True):
-                if allowed:
-                    passable[move] = identity(relation)
+    relations = {e: ends for e in root.iter("netRelation") if (ends := _ends(e, topology, notes))}
+    topology.relations = {identity(relation): ends for relation, ends in relations.items()}
+    branches = {text(b, "netRelationRef") for e in root.iter("switchIS", "crossing") for b in e}
+    legs = {port for name in branches for port in topology.relations.get(name, ())}
+    for relation, (a, b) in relations.items():
+        graph.add_edge(a, b, name=(name := identity(relation)))
+        ways = _navigable(relation, name not in branches and {a, b} <= legs, notes)
+        for move, allowed in zip(((a, b), (b, a)), ways, strict=True):
+            if allowed:
+                passable[move] = name
     order = {port: i for i, port in enumerate(graph)}
     for component in nx.connected_components(graph):
         ports = sorted(component, key=order.__getitem__)
@@ -65,9 +67,13 @@ def read_topology(root: Element, notes: Notes) -> Topology:
 def _micro_level(root: Element, notes: Notes) -> Topology:
     micro: set[str] = set()
     other: set[str] = set()
-    for level in root.iter("level"):
-        is_micro = text(level, "descriptionLevel").lower() == "micro"
-        (micro if is_micro else other).update(refs(level, "networkResource"))
+    levels = {level: text(level, "descriptionLevel").lower() for level in root.iter("level")}
+    unnamed = [level for level, kind in levels.items() if not kind]
+    if unnamed and "micro" not in levels.values():
+        levels[finest := max(unnamed, key=len)] = "micro"
+        notes.assumed("The largest level with no descriptionLevel is micro", identity(finest))
+    for level, kind in levels.items():
+        (micro if kind == "micro" else other).update(refs(level, "networkResource"))
     topology = Topology()
     for element in root.iter("netElement"):
         name, parts = identity(element), refs(element, "*/elementPart")
@@ -84,6 +90,8 @@ def _micro_level(root: Element, notes: Notes) -> Topology:
             "this railML 3 file has only meso or macro netElements, which do not show tracks. "
             "Export it with its micro level."
         )
+    if not topology.tracks:
+        raise InputError("this railML 3 file has no netElements. Export it with its topology.")
     for connector in root.iter("netConnector"):
         topology.coarse[identity(connector)] = []
     return topology
@@ -110,8 +118,12 @@ def _ends(relation: Element, topology: Topology, notes: Notes) -> tuple[Port, Po
     return ports[0], ports[1]
 
 
-def _navigable(relation: Element, notes: Notes) -> tuple[bool, bool]:
+def _navigable(relation: Element, between_legs: bool, notes: Notes) -> tuple[bool, bool]:
     if not (given := text(relation, "navigability")):
+        if between_legs:
+            closed = "netRelations with no navigability that are no branch of their switch"
+            notes.assumed(f"{closed} are closed", identity(relation))
+            return _NAVIGABLE["none"]
         notes.assumed("netRelations with no navigability are open both ways", identity(relation))
         return _NAVIGABLE["both"]
     if given.lower() not in _NAVIGABLE:
