@@ -58,7 +58,9 @@ def test(arguments: "list[str]") -> int:
     install("test")
     if subprocess.call([str(PYTHON), "-c", QT_CHECK]):
         arguments = ["-p", "no:pytest-qt", "--ignore", "tests/gui", *arguments]
-    return subprocess.call([str(PYTHON), "-m", "pytest", *arguments], cwd=str(ROOT))
+    # By file, so that the search is compiled once.
+    spread = ["-n", "auto", "--maxprocesses", "4", "--dist", "loadfile"]
+    return subprocess.call([str(PYTHON), "-m", "pytest", *spread, *arguments], cwd=str(ROOT))
 
 
 def lint() -> int:

@@ -38,7 +38,16 @@ _INLINED = {
         "_enlist",
         "set_time",
     ),
-    *("enqueue", "mark_stale", "_block_start_s", "next_rival", "fit", "_add_own_costs", "_is_new"),
+    *(
+        "enqueue",
+        "mark_stale",
+        "block_head",
+        "_block_start_s",
+        "next_rival",
+        "fit",
+        "_add_own_costs",
+        "_is_new",
+    ),
 }
 _FIELDS: dict[Any, Any] = {int: np.int32, float: np.float64, bool: np.bool_}
 # These count without end, and would overflow in a long solve.

@@ -4,7 +4,7 @@ import random
 import time
 from math import inf
 
-from pointwork.dispatch.engines.search.changes import begin_move, put_in
+from pointwork.dispatch.engines.search.changes import begin_move, put_in, take_back
 from pointwork.dispatch.engines.search.orders import unplace
 from pointwork.dispatch.engines.search.settling import close_up
 from pointwork.dispatch.engines.search.state import NONE, Op, State
@@ -75,6 +75,20 @@ def _fixed_start(s: State, t: int) -> Op | None:
 def _insert(s: State, order: list[int], deadline: float) -> int:
     for t in order:
         begin_move(s)
-        if time.monotonic() > deadline or not put_in(s, t):
+        if time.monotonic() > deadline or not (_put_in_meekly(s, t) or put_in(s, t)):
             return t
     return NONE
+
+
+def _put_in_meekly(s: State, t: int) -> bool:
+    """Holding up a train that cannot wait moves it further back too, which may close a circle."""
+    control = s.control[0]
+    if not control.rigid:
+        return False
+    reach_s, control.reach_s = control.reach_s, 0.0
+    placed, control.reach_s = put_in(s, t), reach_s
+    if not placed and s.trains[t].placed:
+        unplace(s, t)
+        take_back(s)
+        begin_move(s)
+    return placed

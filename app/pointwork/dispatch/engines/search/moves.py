@@ -34,6 +34,7 @@ _WITH_PARTNERS = 0.7  # takes out those that share their stock as well
 _CLOSES_UP = 0.4  # lets the rest use the room at once; otherwise the old slots stay open
 _BOLD = 0.6  # lets its first train push ahead cheaply, where it is held up
 _DETOUR = 0.3  # keeps a train off a track that it has been using
+_MEEK = 0.3  # holds up nobody, where a train that cannot wait could come full circle
 _REPAIRS = 0.35  # goes on to route the train that it has hurt most
 
 
@@ -53,6 +54,8 @@ def _plan_move(s: State) -> int:
         s.group[i].number, s.group[k].number = s.group[k].number, s.group[i].number
 
     control.reach_s = control.pace_s * between(s, 0.3, 10.0)
+    if control.rigid and chance(s) < _MEEK:
+        control.reach_s = 0.0
     control.price = between(s, 0.7, 5.0)
     control.near_price = between(s, 0.02, 1.0) if chance(s) < _BOLD else control.price
     radius_s = control.pace_s * between(s, 0.5, 8.0)

@@ -114,6 +114,11 @@ class _Packer:
         s.control.append(
             Control(
                 whole=problem.whole,
+                rigid=any(
+                    o.exact and any(t.operations[j].track >= 0 for j in o.successors)
+                    for t in problem.trains
+                    for o in t.operations
+                ),
                 max_delay=goal.max_delay,
                 max_total_delay=goal.max_total_delay,
                 delayed_stops=goal.delayed_stops,

@@ -6,7 +6,7 @@ from pointwork.dispatch.engines.search.gaps import next_rival
 from pointwork.dispatch.engines.search.orders import (
     last_begun,
 )
-from pointwork.dispatch.engines.search.settling import find_slack
+from pointwork.dispatch.engines.search.settling import block_head, find_slack
 from pointwork.dispatch.engines.search.state import NONE, State
 from pointwork.dispatch.problem import EPSILON_S
 
@@ -20,6 +20,8 @@ def _charge_push(s: State, new: int, event: int, time_s: float) -> None:
     if push_s >= control.reach_s or time_s > op.latest_s + EPSILON_S:
         label.cost = inf
         return
+    event = block_head(s, event)
+    op = s.ops[event]
     if op.slack_query != control.query:
         find_slack(s, event)
     train, amount = op.train, control.haste * min(push_s, op.slack_s)
@@ -65,10 +67,13 @@ def charge(s: State, new: int, own: int, start_s: float, end_s: float) -> None:
 def charge_wait(s: State, new: int) -> None:
     """The wait before a label's start is spent in the last operation that is not exact."""
     end_s, own = s.labels[new].time_s, s.labels[new].parent
-    while own != NONE:
+    if s.control[0].reach_s == 0:
+        s.labels[new].cost = inf
+    while own != NONE and end_s > s.labels[own].free_s + EPSILON_S and s.labels[new].cost < inf:
         op = s.ops[s.labels[own].op]
         start_s = end_s - op.duration_s if op.exact else s.labels[own].time_s
         if start_s > op.latest_s + EPSILON_S:
             s.labels[new].cost = inf
         charge(s, new, own, start_s, end_s)
+        s.control[0].work += op.exact
         end_s, own = start_s, s.labels[own].parent if op.exact else NONE

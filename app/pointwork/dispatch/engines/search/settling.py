@@ -40,8 +40,15 @@ def mark_stale(s: State, event: int) -> None:
         control.stale += 1
 
 
+def block_head(s: State, event: int) -> int:
+    """Exact operations and the one after them move as one block. This is its first event."""
+    ops = s.ops
+    while ops[event].before != NONE and ops[ops[event].before].exact:
+        event = ops[event].before
+    return event
+
+
 def _block_start_s(s: State, head: int) -> float:
-    """Exact operations and the one after them move as one block, which `head` begins."""
     ops = s.ops
     before = ops[head].before
     start_s = -inf if before == NONE else ops[before].time_s + ops[before].duration_s
@@ -68,8 +75,7 @@ def propagate(s: State, earlier: bool) -> bool:
         if not sound:
             continue
         control.work += 1
-        while ops[event].before != NONE and ops[ops[event].before].exact:
-            event = ops[event].before
+        event = block_head(s, event)
         op = ops[event]
         time_s = _block_start_s(s, event)
         if op.pass_number != control.pass_number:
@@ -129,8 +135,11 @@ def find_slack(s: State, event: int) -> None:
             later = ops[s.edges[i].number]
             gap_s = max(later.time_s - s.edges[i].value - op.time_s, 0.0)
             if gap_s < op.slack_s and gap_s < control.reach_s:
+                moved = s.edges[i].number
+                moved = moved if moved == op.after else block_head(s, moved)
+                later = ops[moved]
                 if later.slack_query != control.query:
-                    unknown = s.edges[i].number
+                    unknown = moved
                     break
                 if gap_s + later.slack_s < op.slack_s:
                     op.slack_s, op.victim = gap_s + later.slack_s, later.victim

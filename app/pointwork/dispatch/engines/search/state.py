@@ -205,6 +205,7 @@ class Control:
     """The goal, the settings of the current move, and the fill of each table."""
 
     whole: bool
+    rigid: bool  # whether trains run past some signals without the chance to wait
     max_delay: float
     max_total_delay: float
     delayed_stops: float
