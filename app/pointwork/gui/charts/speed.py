@@ -168,7 +168,7 @@ def speed(replay: Replay, trains: Sequence[str], theme: Theme, profile: str = "s
         Key("top speed", _top_speed(theme), "line"),
     ]
     if replay.project.settings.dynamics:
-        figure.legend[1:3] = driving.regime_keys(theme).values()
+        figure.legend[1:] = driving.regime_keys(theme).values()
     for name, floor in floors.items():
         colour = train_colour(replay, theme, name) if name else theme.faint_ink
         heading = f"{name} is cancelled" if name else "No train runs"
@@ -180,6 +180,7 @@ def speed(replay: Replay, trains: Sequence[str], theme: Theme, profile: str = "s
             if run.top_kmh < fastest_kmh:
                 top = quads([(0, floor + run.top_kmh, run.length_m, floor + run.top_kmh)])
                 figure.add_lines(_top_speed(theme), Part(name, top))
+                figure.add_key(Key("top speed", _top_speed(theme), "line"))
             train = run.motion.train
             heading = f"{name}, {train.from_} to {train.to}" if run.length_m else f"{name} stands"
         figure.labels.append(Label(heading, colour, (length_m / 2, floor + 1.14 * fastest_kmh)))

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from msgspec.structs import replace
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor, QKeySequence, QPalette, QShortcut
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPalette, QShortcut
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
@@ -48,7 +48,7 @@ class StockEditor(QDialog):
         self.effort = EffortTable()
         self.plot = FigureView(look, lambda theme: forces(self.stock, theme))
         self.note = plain_label(wrap=True)
-        self.dynamics = QCheckBox("Dispatch with acceleration and &braking")
+        self.dynamics = QCheckBox("&Train dynamics")
         self.buttons: dict[str, QPushButton] = {}
         self._lay_out()
         self.types.currentRowChanged.connect(lambda row: self.choose(self._names[row]))
@@ -92,6 +92,17 @@ class StockEditor(QDialog):
         used = f"Used by {quoted(users, 'and')}." if users else "No train uses it."
         self._say(used if own else f"Built in: duplicate it to change it. {used}")
 
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """A field in which nothing is being typed leaves Undo and Redo to the project."""
+        key = QKeySequence.StandardKey
+        return (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.ShortcutOverride
+            and (event.matches(key.Undo) or event.matches(key.Redo))
+            and isinstance(watched, QLineEdit)
+            and not watched.isModified()
+        )
+
     def _lay_out(self) -> None:
         for text, handler in (
             ("&Add", lambda: self._add("Add", replace(BUILT_IN[DEFAULT_STOCK], id="new type"))),
@@ -111,6 +122,7 @@ class StockEditor(QDialog):
         form.setVerticalSpacing(4)
         for i, (title, line) in enumerate(self.inputs.items()):
             line.setAccessibleName(title)
+            line.installEventFilter(self)
             form.addWidget(plain_label(title), i, 0)
             form.addWidget(line, i, 1, 1, 1 if i else 2)
         for i, column in enumerate(STOCK_COLUMNS, 1):
@@ -174,7 +186,7 @@ class StockEditor(QDialog):
         )
 
     def _put_dynamics(self, on: bool) -> None:
-        self._apply("Change Dynamics", lambda p: set_settings(p, dynamics=on))
+        self._apply("Change Train dynamics", lambda p: set_settings(p, dynamics=on))
 
     def _rename(self) -> None:
         if (new := self._typed("Name")) is not None and self._apply(
