@@ -56,7 +56,7 @@ def test_unpacking_ends_at_the_limit_and_at_damage(pack, monkeypatch):
     monkeypatch.setattr(packed, "MOST_BYTES", 2**24)
     data = pack(station().xml())
     for broken in data[:-30], data[:50] + bytes(20) + data[70:]:
-        with pytest.raises(InputError, match="damaged|cut off"):
+        with pytest.raises(InputError, match=r"damaged|cut off"):
             packed.unpacked(broken)
     large = zipped(bytes(2**24 + 1), "a.xml") if pack is zipped else pack(bytes(2**20)) * 17
     with pytest.raises(InputError, match="unpacks to more than 16 MB"):

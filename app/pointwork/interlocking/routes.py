@@ -88,21 +88,23 @@ class RouteSearch:
         """All routes; or, where there are too many, those near the fastest."""
         if max_speed_kmh not in self._graphs:
             costs, to_go = self._costs(max_speed_kmh)
-            graph = None if self._tangled else self._unfolded(self._before, costs, to_go)
-            if graph is None or not graph.complete:
+            graph = None if self._tangled else self._whole(self._before, costs, to_go)
+            if graph is None:
                 self._tangled = True
-                graph = self._near_fastest(costs, to_go) or graph
-            self._graphs[max_speed_kmh] = graph or self._unfolded(self._before, costs, to_go)
+                graph = self._near_fastest(costs, to_go)
+            self._graphs[max_speed_kmh] = graph or _pruned(
+                *self._unfolded(self._before, costs, to_go)
+            )
         return self._graphs[max_speed_kmh]
 
     def to_every_end(self) -> RouteGraph:
         """Where there are too many routes, the fastest as far as they go."""
-        return self._unfolded(self._before, *self._costs(inf))
+        return _pruned(*self._unfolded(self._before, *self._costs(inf)))
 
     def reachable_ends(self) -> set[End]:
         """On tangled track, this may include an end that is reached only past one node twice."""
-        graph = self._unfolded(self._before, *self._costs(inf), copies=len(self._before) + 1000)
-        return {step.end for step in (graph.steps if graph.complete else self._before) if step.end}
+        graph = self._whole(self._before, *self._costs(inf), copies=len(self._before) + 1000)
+        return {step.end for step in (graph.steps if graph else self._before) if step.end}
 
     def _costs(self, max_speed_kmh: float) -> tuple[dict[Step, float], dict[Step, float]]:
         """Of each step, and from its start to the nearest end."""
@@ -121,10 +123,21 @@ class RouteSearch:
             near = {
                 step: None for step in so_far if so_far[step] + to_go[step] - costs[step] <= most
             }
-            graph = self._unfolded(near, costs, to_go, len(near))
-            if graph.complete and graph.starts:
+            graph = self._whole(near, costs, to_go, len(near))
+            if graph and graph.starts:
                 return replace(graph, complete=False)
         return None
+
+    def _whole(
+        self,
+        steps: Collection[Step],
+        costs: Mapping[Step, float],
+        to_go: Mapping[Step, float],
+        copies: int | None = None,
+    ) -> RouteGraph | None:
+        """None if there are too many routes. Pruning those would take longer than finding them."""
+        edges, entries, complete = self._unfolded(steps, costs, to_go, copies)
+        return _pruned(edges, entries, complete) if complete else None
 
     def _unfolded(
         self,
@@ -132,7 +145,7 @@ class RouteSearch:
         costs: Mapping[Step, float],
         to_go: Mapping[Step, float],
         copies: int | None = None,
-    ) -> RouteGraph:
+    ) -> tuple[dict[_State, list[_State]], dict[Start, list[_State]], bool]:
         unfolding, after = _Unfolding(self._network, self._journey, steps), self._after
         if len(steps) < len(after):
             after = {step: [s for s in after[step] if s in steps] for step in steps}
@@ -143,7 +156,7 @@ class RouteSearch:
         first = [state for states in entries.values() for state in states]
         most = len(steps) + (MOST_COPIES if copies is None else copies)
         edges, complete = unfolding.unfold(first, after, costs, to_go, most)
-        return _pruned(edges, entries, complete)
+        return edges, entries, complete
 
     def _cost(self, step: Step, max_speed_kmh: float) -> float:
         edge = self._network.edges[step.arc.edge]
