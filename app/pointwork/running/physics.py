@@ -4,7 +4,7 @@ It works in half the square of the speed, in which a braking curve is a straight
 """
 
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from math import inf, sqrt
 from typing import NamedTuple
@@ -17,6 +17,7 @@ GRAVITY = 9.80665
 _STEP_M_S = 0.5
 _STEP_S = 3.0
 _CRAWL_M_S = 0.1
+_BALANCED_M_S2 = 1e-7  # below this the speed stays as it is, to the end of the section
 _TINY = 1e-9
 
 
@@ -104,7 +105,9 @@ def with_tail(
                 [section.limit_m_s, *(own for end_m, own in holding if end_m > from_m + _TINY)]
             )
             result.append(Section(from_m, to_m, limit, section.resistance_n_kg))
-        holding.append((section.to_m + length_m, section.limit_m_s))
+        clear_m = section.to_m + length_m
+        holding = [own for own in holding if own[1] < section.limit_m_s or own[0] > clear_m]
+        holding.append((clear_m, section.limit_m_s))
     return result
 
 
@@ -147,6 +150,15 @@ def drive(
     return result
 
 
+def _balance_m_s(rate: Callable[[float], float], speed: float, aim: float) -> float:
+    """The speed on the way to `aim` at which `rate` changes its sign, or else `aim`."""
+    free = rate(speed)
+    while abs(aim - speed) > _TINY:
+        middle = (speed + aim) / 2
+        speed, aim = (middle, aim) if rate(middle) * free > 0 else (speed, middle)
+    return aim
+
+
 def _advance(
     vehicle: Vehicle,
     result: Drive,
@@ -180,8 +192,20 @@ def _advance(
             change, doing = 0.0, "cruise"
         else:
             step_s = min(_STEP_S, _STEP_M_S / (abs(free) + _TINY))
+            if speed < _CRAWL_M_S:  # however weak the train is, a step gets it moving
+                step_s = max(step_s, (_CRAWL_M_S - speed) / free)
             step_m = min(to_m - at_m, step_s * (speed + max(free, 0.0) * step_s / 2))
             change = rate(sqrt(2 * max(level + free * step_m / 2, 0.0)))
+            if change * free < free**2 / 2 or abs(change) < _BALANCED_M_S2:
+                # The forces balance within this step, and steps would swing about that speed.
+                balance = _balance_m_s(rate, speed, sqrt(2 * max(level + free * step_m, 0.0)))
+                if abs(balance - speed) > 1e-6:
+                    change = free / 2
+                    step_m = min(to_m - at_m, (balance**2 / 2 - level) / change)
+                elif speed < _CRAWL_M_S:
+                    raise StallError(at_m)
+                else:
+                    step_m, change = to_m - at_m, 0.0
             if level + change * step_m > top > level + 1e-7:
                 step_m = (top - level) / change
             elif level + change * step_m > top:
@@ -194,7 +218,7 @@ def _advance(
         step_m = max(step_m, _TINY)
         at_m = to_m if at_m + step_m >= to_m - _TINY else at_m + step_m
         after = level + change * step_m
-        after = sqrt(2 * after) if after > 1e-7 else 0.0
+        after = sqrt(2 * after) if after > 1e-7 or change > 0 else 0.0
         middle = sqrt((speed**2 + after**2) / 2)
         force_n = inertia * change + vehicle.resistance_n(middle) + line_n
         result.at_m.append(at_m)
