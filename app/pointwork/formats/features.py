@@ -27,6 +27,7 @@ def edge_properties(interlocking: Interlocking, edge: Edge) -> Properties:
         "length_m": float(edge.length_m),
         "max_speed_kmh": float(edge.max_speed_kmh),
         "gradient_permille": float(edge.gradient_permille),
+        **({"radius_m": float(edge.radius_m)} if edge.radius_m else {}),
         "one_way": edge.one_way,
         "circuits": list(dict.fromkeys(piece.circuit for piece in interlocking.pieces[edge.id])),
     }

@@ -39,7 +39,9 @@ def parse_yaml(data: bytes, text_keys: Collection[str] = ()) -> Any:
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
         where = f" at line {mark.line + 1}, column {mark.column + 1}" if mark else ""
-        raise InputError(f"the YAML is broken{where}: {error.problem}. Mend that line.") from None
+        has_tab = mark is not None and text[mark.index : mark.index + 1] == "\t"
+        remedy = "Indent with spaces, not tabs." if has_tab else "Mend that line."
+        raise InputError(f"the YAML is broken{where}: {error.problem}. {remedy}") from None
     except (yaml.YAMLError, ValueError) as error:
         if isinstance(error, InputError):
             raise

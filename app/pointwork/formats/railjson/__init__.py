@@ -64,7 +64,7 @@ def _note_unread(document: dict[str, Any], file: Infrastructure, notes: Notes) -
         notes.left_out("The listed routes are left out: routes follow from switches and signals")
     read = {"version", "routes", *Infrastructure.__struct_fields__}
     unread = [key for key, value in document.items() if value and key not in read]
-    for key in "curves", "loading_gauge_limits", "sch":
+    for key in "loading_gauge_limits", "sch":
         if any(getattr(section, key) for section in file.track_sections):
             unread.append(key)
     if unread:

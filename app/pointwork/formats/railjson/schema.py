@@ -19,12 +19,18 @@ class Slope(Struct):
     end: Position
 
 
+class Curve(Struct):
+    radius: Annotated[float, Meta(ge=-1e300, le=1e300)]
+    begin: Position
+    end: Position
+
+
 class TrackSection(Struct):
     id: Id
     length: Annotated[float, Meta(gt=0, le=1e7)]
     geo: Line | None = None
     slopes: tuple[Slope, ...] | None = None
-    curves: tuple[Any, ...] | None = None
+    curves: tuple[Curve, ...] | None = None
     loading_gauge_limits: tuple[Any, ...] | None = None
     sch: Any = None
 

@@ -32,6 +32,9 @@ class Tracks:
                 if found := self.span(section.id, section.id, slope.begin, slope.end):
                     track, from_m, to_m = found
                     track.gradients_permille.append(Span(from_m, to_m, slope.gradient))
+            for curve in section.curves or ():
+                if found := self.span(section.id, section.id, curve.begin, curve.end):
+                    found[0].radii_m.append(Span(*found[1:], curve.radius))
         self._map(sections)
 
     def place(self, owner: str, name: str, at_m: float) -> tuple[Track, float] | None:

@@ -1,4 +1,4 @@
-"""Speeds and gradients: railML gives where each changes, and it holds until the next change."""
+"""Speeds, gradients and radii: railML gives where each changes, and it holds until the next."""
 
 import math
 from collections.abc import Iterator
@@ -51,6 +51,25 @@ def add_gradients(topology: Topology, notes: Notes) -> None:
     for track in topology.tracks:
         falling = [Span(a_m, b_m, -value) for a_m, b_m, value in spans[Port(track, True)]]
         track.gradients_permille = spans[Port(track, False)] or falling
+
+
+def add_curves(topology: Topology, notes: Notes) -> None:
+    changes = {track: _radius_changes(track, notes) for track in topology.pieces}
+    spans = _in_force(topology, changes, both_ways=False)
+    for track in topology.tracks:
+        track.radii_m = spans[Port(track, False)] or spans[Port(track, True)]
+
+
+def _radius_changes(track: RailTrack, notes: Notes) -> list[_Change]:
+    changes = []
+    for item, at_m in track.placed("radiusChange"):
+        try:
+            radius_m = number(item, "radius")
+        except InputError:  # such as INF
+            radius_m = 0.0
+            notes.assumed("Where a radius is no usable number, the track is straight", label(item))
+        changes.append(_Change(at_m, -1 if headings(item) == (-1,) else 1, "", radius_m))
+    return [change for change in changes if change.heading > 0] or changes
 
 
 def _speed_kmh(element: Element, notes: Notes, key: str = "vMax") -> float:

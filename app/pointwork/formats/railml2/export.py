@@ -25,7 +25,10 @@ from pointwork.model.integrity import sound_project
 from pointwork.model.project import Edge, Point, Project
 
 _DUBLIN_CORE = "http://purl.org/dc/elements/1.1/"
-_OF_AN_EDGE = ("id", "from", "to", "length_m", "max_speed_kmh", "gradient_permille", "via", "geo")
+_OF_AN_EDGE = (
+    *("id", "from", "to", "length_m", "max_speed_kmh"),
+    *("gradient_permille", "radius_m", "via", "geo"),
+)
 
 
 def railml2_bytes(project: Project) -> bytes:
@@ -88,6 +91,7 @@ class _Export:
         for node in project.nodes:
             node_writer.write(node, self._ids[node.id])
         self._add_gradients()
+        self._add_curves()
         self._add_signals()
         self._add_circuit_borders()
         self._add_platforms(infrastructure)
@@ -138,6 +142,13 @@ class _Export:
             for edge in self._project.edges:
                 slope = {"slope": decimal(edge.gradient_permille)}
                 self._tracks[edge.id].add("gradientChanges", "gradientChange", 0.0, slope)
+
+    def _add_curves(self) -> None:
+        """A radius of 0 is straight track."""
+        if any(edge.radius_m for edge in self._project.edges):
+            for edge in self._project.edges:
+                radius = {"radius": decimal(edge.radius_m or 0)}
+                self._tracks[edge.id].add("radiusChanges", "radiusChange", 0.0, radius)
 
     def _add_signals(self) -> None:
         for i, signal in enumerate(self._project.signals):

@@ -118,6 +118,8 @@ def _edge(track: RailTrack, points: dict[str, Point]) -> _Item:
         edge["max_speed_kmh"] = number(item, "vMax")
     for item, _ in track.placed("gradientChange"):
         edge["gradient_permille"] = number(item, "slope")
+    for item, _ in track.placed("radiusChange"):
+        edge["radius_m"] = number(item, "radius") or None
     return edge | extension.keys(track.element)
 
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from pointwork.formats.railml2.changes import add_gradients, add_speeds
+from pointwork.formats.railml2.changes import add_curves, add_gradients, add_speeds
 from pointwork.formats.railml2.drawing import drawing
 from pointwork.formats.railml2.elements import headings, label, word
 from pointwork.formats.railml2.places import places
@@ -27,6 +27,7 @@ def survey_of(root: Element, tracks: list[RailTrack], name: str, notes: Notes) -
     add_platforms(root, topology, name or "Station", notes)
     add_speeds(root, topology, notes)
     add_gradients(topology, notes)
+    add_curves(topology, notes)
     for track, knots in _shared_out(topology, drawing(root, tracks, notes)):
         track.drawn = knots
     for track, knots in _shared_out(topology, places(root, tracks, notes)):

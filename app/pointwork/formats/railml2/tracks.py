@@ -13,7 +13,7 @@ from pointwork.formats.xml_text import Element
 DETECTORS = ("trainDetector", "trackCircuitBorder")
 PLACED = (
     *("switch", "crossing", "signal", "platformEdge", "crossSection", *DETECTORS),
-    *("speedChange", "gradientChange", "geoMapping"),
+    *("speedChange", "gradientChange", "radiusChange", "geoMapping"),
 )
 _LONGEST_M = 1e7
 

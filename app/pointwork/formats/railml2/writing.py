@@ -17,6 +17,7 @@ _LISTS = {
     "connections": "trackTopology",
     "speedChanges": "trackElements",
     "gradientChanges": "trackElements",
+    "radiusChanges": "trackElements",
     "geoMappings": "trackElements",
     "platformEdges": "trackElements",
     "signals": "ocsElements",

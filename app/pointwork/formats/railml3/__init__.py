@@ -9,7 +9,7 @@ from pointwork.formats.railml3.drawing import set_drawing, visualizations
 from pointwork.formats.railml3.elements import identity, text
 from pointwork.formats.railml3.junctions import finish_junctions
 from pointwork.formats.railml3.lengths import set_lengths
-from pointwork.formats.railml3.lineside import add_detectors, add_gradients, add_speeds
+from pointwork.formats.railml3.lineside import add_curves, add_detectors, add_gradients, add_speeds
 from pointwork.formats.railml3.locations import Locations
 from pointwork.formats.railml3.mileage import Mileage
 from pointwork.formats.railml3.platforms import add_platforms
@@ -23,7 +23,7 @@ from pointwork.formats.xml_text import Element
 _READ = {
     *("borders", "bufferStops", "crossings", "gradientCurves", "operationalPoints"),
     *("platformEdges", "platforms", "signalsIS", "speeds", "switchesIS", "tracks"),
-    "trainDetectionElements",
+    *("horizontalCurves", "trainDetectionElements"),
 }
 
 
@@ -41,6 +41,7 @@ def read_railml3(root: Element, name: str) -> Opened:
     add_speeds(root, locations, notes)
     add_branches(root, topology, notes)
     add_gradients(root, locations, notes)
+    add_curves(root, locations, notes)
     set_map(root, topology, locations, coordinates, notes)
     set_drawing(root, topology, locations, views, coordinates.on_plane(), notes)
     tracks, junctions = list(topology.elements), list(dict.fromkeys(topology.junctions.values()))

@@ -1,4 +1,4 @@
-"""Detectors, speeds and gradients."""
+"""Detectors, speeds, gradients and curves."""
 
 from collections import Counter
 
@@ -54,6 +54,18 @@ def add_speeds(root: Element, locations: Locations, notes: Notes) -> None:
             notes.assumed("A track has its lowest speed, over both directions and all profiles")
             for track, from_m, to_m, _ in runs:
                 track.speeds_kmh.append(Span(from_m, to_m, speed_kmh))
+
+
+def add_curves(root: Element, locations: Locations, notes: Notes) -> None:
+    for item in root.iter("horizontalCurve"):
+        if text(item, "curveType") == "straight":
+            continue
+        name, radius_m, runs = identity(item), number(item, "radius"), locations.runs(item)
+        if radius_m is None or not runs:
+            notes.left_out("Horizontal curves with no usable radius or extent are left out", name)
+            continue
+        for track, from_m, to_m, _ in runs:
+            track.radii_m.append(Span(from_m, to_m, radius_m))
 
 
 def add_gradients(root: Element, locations: Locations, notes: Notes) -> None:

@@ -52,7 +52,7 @@ class _Stock(Struct):
     max_speed: Annotated[float, Meta(ge=0.1, le=555)]
     inertia_coefficient: Annotated[float, Meta(ge=1, le=2)]
     rolling_resistance: _Resistance
-    name: str = ""
+    name: str | None = None
     effort_curves: _Modes | None = None
     effort_curve: _Curve | None = None  # from before there were modes
     const_gamma: _Rate | None = None
@@ -82,7 +82,7 @@ def _type(item: Any, name: str, names: Names, notes: Notes) -> RollingStock:
     if unread := [key for key in _UNREAD if item.get(key)]:
         notes.left_out("These keys are not read", *unread)
     return stock_of(
-        names.claim(own.name.strip() or name),
+        names.claim((own.name or "").strip() or name),
         _effort(own, notes),
         mass_t=own.mass / 1000,
         rotating_mass_factor=own.inertia_coefficient,

@@ -11,6 +11,7 @@ from msgspec.structs import replace
 
 from pointwork.errors import InputError, counted
 from pointwork.formats.opened import Opened
+from pointwork.formats.survey.curves import Curves
 from pointwork.formats.survey.marks import SHORTEST_M, Lowest, Mark, Marks
 from pointwork.formats.survey.names import Names
 from pointwork.formats.survey.notes import Notes
@@ -153,6 +154,7 @@ class _Assembly:
         nodes = [self._nodes[first], *joints, self._nodes[last]]
         spans_m = list(pairwise([0.0, *(mark.offset_m for mark in marks), stretch.length_m]))
         speeds, gradients = Lowest(stretch.speeds_kmh()), Lowest(stretch.gradients_permille())
+        curves = Curves(stretch.radii_m(), self._notes)
         # A stretch of no length lies in no span.
         at_a_point = [] if stretch.length_m else [span.value for span in stretch.speeds_kmh()]
         edges = []
@@ -168,6 +170,7 @@ class _Assembly:
                     length_m=max(round(to_m - from_m, 3), SHORTEST_M),
                     max_speed_kmh=min(at_a_point, default=speeds.at(middle_m))
                     or self._default_speed_kmh(stretch.part_at(middle_m).track),
+                    radius_m=curves.radius_m(from_m, to_m),
                     via=corners([(start.x, start.y), *bends, (end.x, end.y)]),
                     geo=tuple(dict.fromkeys(places)),
                 )

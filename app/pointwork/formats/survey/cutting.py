@@ -146,5 +146,6 @@ def _trim(track: Track, from_m: float, to_m: float) -> None:
     track.platforms = spans(track.platforms)
     track.speeds_kmh = spans(track.speeds_kmh)
     track.gradients_permille = spans(track.gradients_permille)
+    track.radii_m = spans(track.radii_m)
     track.drawn = course_between(track.drawn, from_m, to_m)
     track.geo = course_between(track.geo, from_m, to_m)

@@ -48,6 +48,7 @@ class Track:
     platforms: list[PlatformSpan] = field(default_factory=list)
     speeds_kmh: list[Span] = field(default_factory=list)  # where they overlap, the lowest holds
     gradients_permille: list[Span] = field(default_factory=list)  # rising towards the end
+    radii_m: list[Span] = field(default_factory=list)  # of either sign, and 0 where straight
     drawn: list[Knot] = field(default_factory=list)  # x and y, downwards, from end to end
     geo: list[Knot] = field(default_factory=list)  # longitude and latitude, from end to end
     default_speed_kmh: float = 80.0

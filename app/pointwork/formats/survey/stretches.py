@@ -54,6 +54,9 @@ class Stretch(NamedTuple):
     def speeds_kmh(self) -> list[Span]:
         return [Span(*p.span(a, b), v) for p in self.parts for a, b, v in p.track.speeds_kmh]
 
+    def radii_m(self) -> list[Span]:
+        return [Span(*p.span(a, b), v) for p in self.parts for a, b, v in p.track.radii_m]
+
     def gradients_permille(self) -> list[Span]:
         return [
             Span(*p.span(a, b), v * p.heading)
