@@ -50,6 +50,7 @@ class DynamicRun(FreeRun):
 
     def __init__(self, node_m: list[float], driven: Drive, end: Footing, last_speed: float) -> None:
         self.driven, self.end, self._last_speed = driven, end, last_speed
+        self.sections: Sequence[Section] = ()  # the track that it was driven on
         skipped = driven.at_m[0] > 0
         self.node_m = node_m
         self.corner_m = [0.0] * skipped + driven.at_m
@@ -148,6 +149,7 @@ class Dynamics:
             else 1.0
         )
         run = DynamicRun(node_m, driven, end, last_speed)
+        run.sections = sections
         if not phases:
             self._runs[key] = run
         return run

@@ -6,7 +6,7 @@ import sys
 # Not multiprocessing: that would run the caller's script again in the child.
 _BOOT = (
     "import sys; sys.path[:] = sys.argv[2:]; "
-    "from pointwork.dispatch.engines.worker import main; main(sys.argv[1])"
+    "from pointwork.dispatch.engines.{module} import main; main(sys.argv[1])"
 )
 # In place of a solver: compile the search, and end.
 COMPILER = "compiler"
@@ -21,8 +21,13 @@ def start_early(solver: str) -> None:
 
 def engine_process(solver: str) -> "subprocess.Popen[bytes]":
     """A process that waits for its job. `solver` is what it loads in the meantime, if anything."""
-    return _spares.pop(solver, None) or subprocess.Popen(
-        [sys.executable, "-c", _BOOT, solver, *filter(None, sys.path)],
+    return _spares.pop(solver, None) or spawn("worker", solver)
+
+
+def spawn(module: str, argument: str) -> "subprocess.Popen[bytes]":
+    """Runs `main` of a module of this package."""
+    return subprocess.Popen(
+        [sys.executable, "-c", _BOOT.format(module=module), argument, *filter(None, sys.path)],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
