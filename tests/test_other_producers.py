@@ -111,11 +111,12 @@ def test_a_railml_2_signal_without_a_type_is_main_if_none_is_marked(other, kept,
     signals = (
         element("signal", id="bare", pos=200, dir="up"),
         element("signal", element("speed"), id="board", pos=400, dir="up"),
+        element("signal", id="fixed", pos=500, dir="up", switchable="false"),
         element("signal", id="other", pos=600, dir="up", type=other),
     )
     opened = railml2_text.read(track("t", "W", "E", *signals))
     assert [signal.id for signal in opened.project.signals] == [kept]
-    assert noted(opened, kind, "do not say what they are") == ["bare"]
+    assert noted(opened, kind, "of no stated type") == ["bare"]
 
 
 def test_null_in_railjson_is_as_if_absent(read):

@@ -29,7 +29,7 @@ from pointwork.model.project import Project
 
 READABLE = (
     "All that Pointwork reads (*.json *.railml *.xml *.osm *.pbf *.gz *.csv *.xlsx "
-    "*.yaml *.yml);;All files (*)"
+    "*.yaml *.yml *.bz2 *.xz *.zip *.railmlx);;All files (*)"
 )
 _PROJECT = ["Pointwork project (*.json)"]
 _WATCH_MS = 1500

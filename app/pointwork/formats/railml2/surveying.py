@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from pointwork.formats.railml2.changes import add_curves, add_gradients, add_speeds
 from pointwork.formats.railml2.drawing import drawing
-from pointwork.formats.railml2.elements import headings, label, word
+from pointwork.formats.railml2.elements import flag, headings, label, word
 from pointwork.formats.railml2.places import places
 from pointwork.formats.railml2.platforms import add_platforms
 from pointwork.formats.railml2.topology import Topology
@@ -17,7 +17,6 @@ from pointwork.formats.survey.stretches import point_at
 from pointwork.formats.xml_text import Element
 
 _MAIN_FUNCTIONS = ("home", "exit", "blocking", "intermediate")
-_NOT_MAIN = "other than main signals"
 _BOARDS = ("speed", "milepost", "levelCrossing", "catenary", "line", "braking", "trainRadio")
 
 
@@ -58,9 +57,9 @@ def _add_signals_and_detectors(topology: Topology, notes: Notes) -> None:
             name = item.get("name", "")
             name = name if name and names[name] == 1 else label(item)
             if (is_main := _is_main(item)) is None and not marks_main:
-                notes.assumed("Signals that do not say what they are count as main signals", name)
+                notes.assumed("Signals of no stated type count as main signals", name)
             elif not is_main:
-                which = "that do not say what they are" if is_main is None else _NOT_MAIN
+                which = "of no stated type" if is_main is None else "other than main signals"
                 notes.left_out(f"Signals {which} are left out", name)
                 continue
             if not headings(item):
@@ -76,7 +75,8 @@ def _is_main(signal: Element) -> bool | None:
         return kind in ("main", "combined")
     if function := word(signal, "function"):
         return function in _MAIN_FUNCTIONS
-    return False if any(child.tag in _BOARDS for child in signal) else None
+    is_board = flag(signal, "switchable") is False or any(c.tag in _BOARDS for c in signal)
+    return False if is_board else None
 
 
 def _shared_out(
