@@ -15,6 +15,7 @@ from pointwork import api
 from pointwork.cli import displib, tables
 from pointwork.cli.converting import convert
 from pointwork.cli.drawing import plot, report
+from pointwork.cli.energy import energy
 from pointwork.cli.running import run_train
 from pointwork.cli.steps import (
     PATH,
@@ -135,6 +136,7 @@ def check(file: Path, plan_file: Path, as_json: bool) -> int:
 pointwork.add_command(plot)
 pointwork.add_command(report)
 pointwork.add_command(convert)
+pointwork.add_command(energy)
 pointwork.add_command(run_train)
 
 

@@ -3,6 +3,7 @@
 from pointwork.analysis.energy.advice import advice_table
 from pointwork.analysis.energy.result import EnergyResult, TrainEnergy
 from pointwork.analysis.energy.saving import (
+    CURVE_DELAYS_S,
     DEFAULT_DELAY_S,
     DEFAULT_SUBSECTIONS,
     MOST_SUBSECTIONS,
@@ -12,6 +13,7 @@ from pointwork.analysis.energy.saving import (
 )
 
 __all__ = [
+    "CURVE_DELAYS_S",
     "DEFAULT_DELAY_S",
     "DEFAULT_SUBSECTIONS",
     "MOST_SUBSECTIONS",

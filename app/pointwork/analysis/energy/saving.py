@@ -1,21 +1,37 @@
-"""Saves energy on a plan."""
+"""Saves energy on a plan: dispatches if need be, follows the solver, and checks what it finds."""
 
+import math
+import time
 from collections.abc import Callable, Sequence
 from threading import Event
 
 from msgspec.structs import replace
 
-from pointwork.analysis.energy.result import EnergyResult, TrainEnergy
+from pointwork.analysis.energy.order import Answer, Order
+from pointwork.analysis.energy.outcome import Baseline
+from pointwork.analysis.energy.result import EnergyResult
 from pointwork.dispatch import methods, solving
+from pointwork.dispatch.engines.report import SolverFailedError, SolverUnavailableError
+from pointwork.dispatch.engines.task import Task
 from pointwork.dispatch.watch import Progress, Watch
-from pointwork.interlocking.derive import derive
+from pointwork.errors import InputError, quoted, refuse
+from pointwork.interlocking.derive import Interlocking, derive
+from pointwork.model.integrity import sound_project
 from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
-from pointwork.plan.traffic import Traffic
+from pointwork.plan.reopening import reopened
 
 DEFAULT_DELAY_S = 0.0
 DEFAULT_SUBSECTIONS = 4
 MOST_SUBSECTIONS = 32
+CURVE_DELAYS_S = (0.0, 15.0, 30.0, 60.0, 120.0, 180.0, 300.0)
+MOST_DELAY_S = 86_400.0
+
+_DISPATCHING_SHARE = 0.5
+_WITHOUT_DYNAMICS = (
+    'the project runs at constant speeds, so it was dispatched anew with "dynamics": true. '
+    "Set that in its settings to check or show this plan."
+)
 
 
 def with_dynamics(project: Project) -> Project:
@@ -28,54 +44,166 @@ def save_energy(
     *,
     allowed_delay_s: float = DEFAULT_DELAY_S,
     subsections: int = DEFAULT_SUBSECTIONS,
+    method: str = "auto",
     solver: str | None = None,
     time_limit: float = methods.DEFAULT_TIME_LIMIT_S,
+    seed: int = 0,
     progress: Callable[[Progress], None] | None = None,
     cancel: Event | None = None,
 ) -> EnergyResult:
-    """Drive the trains with the least energy, on the routes and in the orders of a plan."""
-    if plan is None or not project.settings.dynamics:
-        project = with_dynamics(project)
-        options = methods.Options("auto", solver or methods.SOLVERS[0], 0)
-        plan = solving.solve_project(project, options, Watch(time_limit, cancel, progress))
-    trains = []
-    for name, motion in Traffic(project, derive(project), plan.trains).motions.items():
-        runs = motion.driver.runs if motion.driver else ()
-        mj, own = sum(run.driven.energy_j[-1] for _, run in runs) / 1e6, motion.planned
-        trains.append(
-            TrainEnergy(
-                id=name,
-                energy_mj=mj,
-                fastest_energy_mj=mj,
-                delay_s=own.delay_s,
-                fastest_delay_s=own.delay_s,
-                exit_s=own.exit_s,
-                fastest_exit_s=own.exit_s,
-            )
-        )
-    total_mj = None if plan.objective is None else sum(own.energy_mj for own in trains)
-    return EnergyResult(
-        status=plan.status if total_mj is None else "feasible",
-        energy_mj=total_mj,
-        fastest_energy_mj=total_mj,
-        allowed_delay_s=allowed_delay_s,
-        trains=tuple(trains),
-        plan=plan,
-        fastest_plan=plan,
-    )
+    """Drive the trains with the least energy, on the routes and in the orders of a plan.
+
+    Without a plan they are first dispatched by `method`. At `time_limit` seconds, or once `cancel`
+    is set, the trains that are not yet done drive flat out. The objective in `progress` is in MJ.
+    """
+    return energy_curve(
+        project,
+        plan,
+        [allowed_delay_s],
+        subsections=subsections,
+        method=method,
+        solver=solver,
+        time_limit=time_limit,
+        seed=seed,
+        progress=progress,
+        cancel=cancel,
+    )[0]
 
 
 def energy_curve(
     project: Project,
     plan: Plan | None = None,
-    delays_s: Sequence[float] = (0, 15, 30, 60, 120, 180, 300),
+    delays_s: Sequence[float] = CURVE_DELAYS_S,
     *,
     subsections: int = DEFAULT_SUBSECTIONS,
+    method: str = "auto",
     solver: str | None = None,
     time_limit: float = methods.DEFAULT_TIME_LIMIT_S,
+    seed: int = 0,
     progress: Callable[[Progress], None] | None = None,
     cancel: Event | None = None,
 ) -> list[EnergyResult]:
-    """A result for each allowed delay, in rising order."""
-    first = save_energy(project, plan, solver=solver, time_limit=time_limit, cancel=cancel)
-    return [replace(first, allowed_delay_s=delay_s) for delay_s in sorted(delays_s)]
+    """As `save_energy`, with a result for each allowed delay in rising order. None needs more."""
+    options = methods.Options(method, solver or methods.SOLVERS[0], seed % 2**31)
+    _refuse_bad_options(project, delays_s, subsections, options, time_limit)
+    delays_s = tuple(sorted(set(map(float, delays_s))))
+    watch = Watch(min(time_limit, methods.LONGEST_TIME_LIMIT_S), cancel, progress)
+    project, warnings = sound_project(project), []
+    if not project.settings.dynamics:
+        project, plan, warnings = with_dynamics(project), None, [_WITHOUT_DYNAMICS]
+    with Task("pointwork.analysis.energy.search", options.solver) as task:
+        interlocking = derive(project)
+        if plan is None:
+            share_s = watch.time_limit_s * _DISPATCHING_SHARE
+            dispatching = Watch(share_s, cancel, lambda _: watch.tell())
+            plan = solving.solve_project(project, options, dispatching)
+        else:
+            plan = _usable(project, interlocking, plan)
+        warnings += plan.warnings
+        if plan.objective is None:
+            return [_no_result(plan, delay_s, warnings) for delay_s in delays_s]
+        started = time.monotonic()
+        baseline = Baseline(project, interlocking, plan)
+        # Each plan is replayed and checked at the end, which takes longer than flat out.
+        watch.deadline -= min(4 * len(delays_s) * (time.monotonic() - started), time_limit / 4)
+        order = Order(project, plan, delays_s, subsections, options.solver, watch.deadline)
+        answers, trouble = _follow(task, order, watch, baseline.energy_mj)
+    results: list[EnergyResult] = []
+    for own, delay_s in zip(answers, delays_s, strict=True):
+        notes = [*warnings, *_shortcomings(own, baseline.moving, trouble)]
+        result = baseline.result(own, delay_s, notes)
+        if results and (results[-1].energy_mj or 0.0) < (result.energy_mj or 0.0):
+            result = replace(results[-1], allowed_delay_s=delay_s, warnings=result.warnings)
+        results.append(result)
+    return results
+
+
+def _refuse_bad_options(
+    project: object,
+    delays_s: Sequence[float],
+    subsections: int,
+    options: methods.Options,
+    time_limit: float,
+) -> None:
+    faults = [
+        f"the allowed delay is {delay_s:g}. Give from 0 to {MOST_DELAY_S:g} seconds."
+        for delay_s in delays_s
+        if not 0 <= delay_s <= MOST_DELAY_S
+    ]
+    if not isinstance(project, Project):
+        faults.append("this has no track and no rolling stock, and so no energy. Give a project.")
+    if len(delays_s) == 0:
+        faults.append("the curve has no allowed delays. Give at least one.")
+    if not isinstance(subsections, int) or not 1 <= subsections <= MOST_SUBSECTIONS:
+        faults.append(f"there cannot be {subsections} subsections. Give 1 to {MOST_SUBSECTIONS}.")
+    for kind, value, known in (
+        ("method", options.method, [own for own in methods.METHODS if own != "none"]),
+        ("solver", options.solver, methods.SOLVERS),
+    ):
+        if value not in known:
+            faults.append(f'the {kind} "{value}" cannot save energy. Use {quoted(known, "or")}.')
+    if math.isnan(time_limit) or time_limit <= 0:
+        faults.append(f"the time limit is {time_limit:g}. Give a number of seconds above 0.")
+    refuse(faults)
+
+
+def _usable(project: Project, interlocking: Interlocking, plan: Plan) -> Plan:
+    if plan.status == "conflicts":
+        raise InputError(
+            "the plan has conflicts, so its trains have no order. Dispatch them first."
+        )
+    if any(own.phases for own in plan.trains):
+        raise InputError(
+            "the plan already says how its trains are driven. Give the dispatched plan, or none."
+        )
+    return reopened(project, interlocking, plan)
+
+
+def _no_result(plan: Plan, delay_s: float, warnings: list[str]) -> EnergyResult:
+    return EnergyResult(
+        status=plan.status,
+        energy_mj=None,
+        fastest_energy_mj=None,
+        allowed_delay_s=delay_s,
+        plan=plan,
+        fastest_plan=plan,
+        warnings=tuple(warnings),
+    )
+
+
+def _follow(
+    task: Task, order: Order, watch: Watch, flat_mj: float
+) -> tuple[list[list[Answer]], str]:
+    """The answers for each allowed delay, and why some might be missing."""
+    answers: list[list[Answer]] = [[] for _ in order.delays_s]
+    total_mj = flat_mj
+    try:
+        for answer in task.answers(order, watch.give_up):
+            if answer is not None:
+                answers[answer.delay].append(answer)
+                total_mj = flat_mj - sum(own.saved_mj for own in answers[answer.delay])
+            watch.tell(total_mj)
+    except SolverUnavailableError as error:
+        raise InputError(str(error)) from None
+    except SolverFailedError as error:
+        return answers, f"the solver failed: {error}."
+    return (
+        answers,
+        "it was cancelled." if watch.cancelled() else "time ran out. Raise the time limit.",
+    )
+
+
+def _shortcomings(answers: Sequence[Answer], moving: Sequence[str], trouble: str) -> list[str]:
+    done = {name for answer in answers for name in answer.names}
+    missing = [name for name in moving if name not in done]
+    hurried = [name for own in answers if own.hurried for name in own.names]
+    failed = [name for own in answers if own.failed and not own.hurried for name in own.names]
+    return [
+        text.format(quoted(names), trouble)
+        for names, text in (
+            (missing, "no energy is saved on {}, since {}"),
+            (hurried, "more might be saved on {} with a higher time limit."),
+            (failed, "no energy is saved on {}: no slower run was found that keeps every rule."),
+        )
+        if names
+    ]

@@ -1,0 +1,150 @@
+"""The command that saves energy."""
+
+import time
+from pathlib import Path
+from typing import Any
+
+import click
+import msgspec
+
+from pointwork import api
+from pointwork.analysis import energy as saving
+from pointwork.analysis.energy import EnergyResult
+from pointwork.cli.progress import interruptible, progress_line
+from pointwork.cli.steps import (
+    PATH,
+    blaming,
+    check_output,
+    json_option,
+    open_project,
+    print_json,
+    report_failure,
+    solve_options,
+    warn,
+)
+from pointwork.cli.tables import print_table
+from pointwork.errors import InputError
+from pointwork.formats.csv_table import csv_bytes
+from pointwork.formats.files import write_atomically
+from pointwork.formats.json_text import format_json
+from pointwork.formats.plan_file import read_plan
+from pointwork.formats.result_files import credit_rows
+from pointwork.model.project import Project
+from pointwork.plan.results import ClockTime, cell_text
+
+
+@click.command()
+@click.argument("file", type=PATH)
+@click.argument("plan_file", metavar="[PLAN]", type=PATH, required=False)
+@click.option(
+    "--allowed-delay",
+    type=float,
+    default=saving.DEFAULT_DELAY_S,
+    show_default=True,
+    metavar="S",
+    help="Seconds by which each train may be late, summed over its arrivals.",
+)
+@click.option(
+    "--subsections",
+    type=click.IntRange(1, saving.MOST_SUBSECTIONS),
+    default=saving.DEFAULT_SUBSECTIONS,
+    show_default=True,
+    metavar="N",
+    help="Parts of a block section. More are finer and slower.",
+)
+@click.option("--curve", is_flag=True, help="Also give the energy for other allowed delays.")
+@click.option("--advice", type=PATH, metavar="OUT.csv", help="Write driving advice to this file.")
+@solve_options
+@click.option("-o", "--output", type=PATH, metavar="PLAN", help="Write the plan to this file.")
+@json_option
+def energy(
+    file: Path,
+    plan_file: Path | None,
+    allowed_delay: float,
+    curve: bool,
+    advice: Path | None,
+    output: Path | None,
+    as_json: bool,
+    time_limit: float,
+    **options: Any,
+) -> int:
+    """Drive the trains with the least energy.
+
+    They keep the routes and orders of PLAN. Without one they are dispatched first.
+    """
+    started = time.monotonic()
+    for path in filter(None, (output, advice)):
+        check_output(path, file)
+    if advice is not None and advice.resolve() in (p.resolve() for p in (output, plan_file) if p):
+        raise InputError(f"{advice}: this would overwrite the plan. Choose another name.")
+    project, plan = open_project(file), None if plan_file is None else read_plan(plan_file)
+    delays_s = [allowed_delay, *saving.CURVE_DELAYS_S * curve]
+    left_s = max(time_limit - (time.monotonic() - started), 1e-3)
+    with blaming(file), interruptible() as cancel, progress_line(time_limit) as progress:
+        results = saving.energy_curve(
+            project, plan, delays_s, time_limit=left_s, progress=progress, cancel=cancel, **options
+        )
+    result = next(own for own in results if own.allowed_delay_s == allowed_delay)
+    for warning in dict.fromkeys(text for own in results for text in own.warnings):
+        warn(warning)
+    if result.energy_mj is not None:
+        if output is not None:
+            api.save(result.plan, output)
+        if advice is not None:
+            _write_advice(project, result, advice)
+    if as_json:
+        print_json(format_json(_figures(result, results if curve else None)))
+    elif result.energy_mj is not None:
+        _print(result, results if curve else None)
+    return report_failure(file, result.plan)
+
+
+def _write_advice(project: Project, result: EnergyResult, path: Path) -> None:
+    header, rows = saving.advice_table(project, result.plan)
+    texts = ([cell_text(c) if isinstance(c, ClockTime) else c for c in row] for row in rows)
+    write_atomically(path, csv_bytes([header, *texts, *credit_rows(project)]))
+
+
+def _figures(result: EnergyResult, curve: list[EnergyResult] | None) -> dict[str, Any]:
+    figures = {
+        "status": result.status,
+        "energy_mj": result.energy_mj,
+        "fastest_energy_mj": result.fastest_energy_mj,
+        "saving_percent": None if result.energy_mj is None else round(result.saving_percent, 3),
+        "allowed_delay_s": result.allowed_delay_s,
+        "reason": result.plan.reason,
+        "warnings": list(result.warnings),
+        "trains": [msgspec.to_builtins(own) for own in result.trains],
+    }
+    points = (
+        {"allowed_delay_s": own.allowed_delay_s, "energy_mj": own.energy_mj} for own in curve or ()
+    )
+    return figures if curve is None else figures | {"curve": list(points)}
+
+
+def _print(result: EnergyResult, curve: list[EnergyResult] | None) -> None:
+    def cells(*numbers: float | None) -> list[str]:
+        return [f"{round(number or 0.0, 1) + 0.0:.1f}" for number in numbers]
+
+    rows = [
+        [
+            own.id,
+            *cells(own.energy_mj, own.fastest_energy_mj, own.saving_percent),
+            *cells(own.delay_s, own.fastest_delay_s),
+        ]
+        for own in result.trains
+    ]
+    if rows:
+        header = ("Train", "Energy MJ", "Flat out MJ", "Saved %", "Delay s", "Flat out s")
+        print_table(header, rows, right=range(1, 6))
+        click.echo()
+    if curve is not None:
+        points = [cells(own.allowed_delay_s, own.energy_mj, own.saving_percent) for own in curve]
+        print_table(("Allowed delay s", "Energy MJ", "Saved %"), points, right=range(3))
+        click.echo()
+    click.echo(
+        f"{result.energy_mj:.1f} MJ against {result.fastest_energy_mj:.1f} MJ flat out: "
+        f"{result.saving_percent:.1f}% saved, with {result.allowed_delay_s:g} s of delay allowed."
+    )
+    if rows and result.energy_mj == result.fastest_energy_mj and not result.warnings:
+        click.echo('There is no time to spare. Use --allowed-delay, or give trains a later "exit".')
