@@ -22,6 +22,7 @@ from pointwork.running.alone import appears_s, due_times_s
 
 # A train with more operations than this keeps only its faster legs from each waiting point.
 MOST_OPERATIONS = 20_000
+_CLAIMS_PER_OPERATION = 8  # more than this count as further operations
 _LEGS_KEPT = (1024, 64, 8, 2, 1)
 
 _ENTRY = Draft(Operation(0.0, ()), Meaning(), "first", "untimed")
@@ -78,7 +79,9 @@ class _Kind:
         return BuiltTrain(TrainGraph(train.id, tuple(operations)), shape.meanings, shape.complete)
 
     def _largest_shape(self, train: Train, times: TrainTimes) -> _Shape:
-        for most_legs in _LEGS_KEPT[:-1]:
+        # On tangled track the routes are cut down anyway, and thousands of legs would help little.
+        tangled = not self._context.interlocking.routes(train).complete
+        for most_legs in _LEGS_KEPT[2 * tangled : -1]:
             with suppress(_TooManyError):
                 return self._shape(train, times, most_legs, MOST_OPERATIONS)
         return self._shape(train, times, _LEGS_KEPT[-1], inf)
@@ -96,7 +99,8 @@ class _Kind:
             if (key := pending.pop()) not in after:
                 after[key] = own = choices.among(drafts, key)
                 pending += [draft.then for draft in own]
-                if (size := size + len(own)) > most:
+                size += sum(max(len(d.operation.claims) // _CLAIMS_PER_OPERATION, 1) for d in own)
+                if size > most:
                     raise _TooManyError
         order = _in_order(after)
         shape = _Shape(order, [d.meaning for d in order], after["first"], drafts.legs.complete)
