@@ -6,6 +6,7 @@ from pathlib import Path
 from threading import Event
 from typing import Any, TypeVar
 
+from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from pointwork.analysis import energy
@@ -104,8 +105,8 @@ class EnergyCommands:
         document = self._document
         if document.showing == "energy" and document.saving:
             return document.saving.fastest_plan
-        replay = None if document.showing == "timetable" else document.replay
-        replay = replay or document.plans.get("optimised")
+        names = ("FIFO", "optimised") if document.showing == "FIFO" else ("optimised",)
+        replay = next(filter(None, map(document.plans.get, names)), None)
         return replay.plan if replay else None
 
     def _start(self, text: str, work: Callable[..., T], done: Callable[[T], None]) -> None:
@@ -113,6 +114,8 @@ class EnergyCommands:
         dispatcher.stand_by()
         limit_s = dispatcher.time_limit_s
         options: dict[str, Any] = {"solver": dispatcher.solver, "time_limit": limit_s}
+        if dispatcher.method != "none":
+            options["method"] = dispatcher.method
 
         def run(tell_share: Callable[[float], None]) -> T:
             return work(
@@ -128,7 +131,9 @@ class EnergyCommands:
 
         def work(**options: Any) -> tuple[EnergyResult, Replay | None, Replay | None]:
             result = known or energy.save_energy(project, base, allowed_delay_s=delay_s, **options)
-            return result, replay_of(project, result.plan), replay_of(project, result.fastest_plan)
+            # It must not take the place of the plan that it came from, even if it saves nothing.
+            plan = replace(result.plan, method="energy")
+            return result, replay_of(project, plan), replay_of(project, result.fastest_plan)
 
         self._start("Saving energy", work, lambda outcome: self._show(*outcome))
 
@@ -140,7 +145,7 @@ class EnergyCommands:
         if fastest and plan_name(fastest.plan) not in document.plans:
             document.add_plans([fastest])
         document.note_saving(replay, result)
-        self._dispatcher.show(result.plan, replay)
+        self._dispatcher.show(replay.plan, replay)
         self._shown()
         if result.warnings:
             document.refused.emit(result.warnings[-1])

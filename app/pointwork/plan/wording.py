@@ -20,7 +20,9 @@ MEASURE_NAMES = {
 
 
 def plan_name(plan: Plan) -> str:
-    return {"none": "timetable", "fifo": "FIFO", "energy": "energy"}.get(plan.method, "optimised")
+    if plan.method == "energy" or any(train.phases for train in plan.trains):
+        return "energy"
+    return {"none": "timetable", "fifo": "FIFO"}.get(plan.method, "optimised")
 
 
 def describe_plan(project: Project, plan: Plan) -> str:

@@ -17,7 +17,7 @@ from pointwork.editing.timetable_rows.tables import Sheet, no_table, table_listi
 from pointwork.editing.trains import new_train, without_trains
 from pointwork.editing.values import changed, number_text, time_text
 from pointwork.errors import InputError, counted, quoted
-from pointwork.model.project import Project, Train
+from pointwork.model.project import Connection, Order, Project, Train
 
 _PLAIN = new_train(Project())
 _MOST_FAULTS = 10
@@ -43,7 +43,8 @@ def with_timetable(
         report.assumed("Trains replace those of the same name in the project", *same)
     trains = kept | trains
     rest = without_trains(project, {train.id for train in project.trains} - trains.keys())
-    lost = {*project.connections, *project.orders} - {*rest.connections, *rest.orders}
+    lost: set[Connection | Order] = {*project.connections, *project.orders}
+    lost.difference_update(rest.connections, rest.orders)
     for name in sorted(rule.name for rule in lost):
         report.left_out(f"As its train is gone, {name} is removed")
     return replace(rest, trains=tuple(trains.values()))

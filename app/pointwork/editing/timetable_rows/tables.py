@@ -1,7 +1,7 @@
 """Finds the tables of a sheet that have a row for each train, or for each call."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -33,7 +33,7 @@ NO_TRAIN = "Rows that are no train or call are left out"
 _PLACES_AND_TIMES = TIME_KEYS | {"from_", "to", "station"}
 _REMARK = re.compile(r"#|//|(totals?|sum|summe|gesamt|totaal|totalt)\b", re.IGNORECASE)
 _TIME = re.compile(r"-?\d+(:\d\d.*|[.,h]\d\d)|0\d{3}")
-_NEEDED = {
+_NEEDED: dict[str, dict[str, Set[str]]] = {
     "train": {"From": {"from_"}, "To": {"to"}, "Entry": {"entry", "departure", "time"}},
     "call": {"Train": {"id"}, "Station": {"station"}, "Departure": TIME_KEYS - {"exit"}},
 }

@@ -10,7 +10,7 @@ from pointwork.editing.columns import Column, number_column
 from pointwork.editing.items import KINDS, Ref, ids_of, items_of
 from pointwork.editing.lineside import flip_signals
 from pointwork.editing.naming import assign_station, rename
-from pointwork.editing.values import set_direction, set_fields, set_gradient
+from pointwork.editing.values import set_direction, set_fields, set_gradient, typed_number
 from pointwork.gui.panels.field import Field, Section, column_field, common
 from pointwork.gui.panels.project_fields import project_sections
 from pointwork.gui.panels.train_fields import train_fields, train_sections
@@ -141,7 +141,8 @@ def _edge_fields(project: Project, network: Network, edges: Sequence[Edge]) -> I
 
 def _gradient_field(network: Network, edges: Sequence[Edge]) -> Field:
     def put(project: Project, text: str) -> Project:
-        return set_gradient(project, {edge.id for edge in edges}, _GRADIENT.read(text, project))
+        permille = typed_number(text or "0", _GRADIENT.unit)
+        return set_gradient(project, {edge.id for edge in edges}, permille)
 
     rightwards = [e if network.point(e.from_) < network.point(e.to) else turned(e) for e in edges]
     return column_field(_GRADIENT, rightwards, put)
