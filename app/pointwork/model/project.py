@@ -172,6 +172,7 @@ class Train(_Value, frozen=True, kw_only=True):
     stand_after_s: Duration | None = None
     formed_from: tuple[Id, ...] = ()
     turnaround_s: Duration | None = None
+    uncoupled_penalty: Penalty | None = None
     takes_stock: Id | None = None
     gives_stock: Id | None = None
     units: Annotated[int, Meta(ge=1, le=99)] = 1
