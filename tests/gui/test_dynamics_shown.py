@@ -65,3 +65,16 @@ def test_a_limit_is_held_for_the_tail_and_a_gradient_is_as_the_train_meets_it(
     assert (from_m, to_m) == (1000, 1400)
     assert depth < level
     assert "-7 ‰" in figure.describe(1100, 0)
+
+
+def test_a_reversal_starts_again_where_the_train_stopped(qtbot, window, tmp_path):
+    open_even(
+        qtbot,
+        window,
+        tmp_path,
+        line(train("A", "W", "W", stops=[{"station": "X", "reverse": True}])),
+    )
+    figure = speed_figure(qtbot, window)
+    at_m, kmh = rows(figure, "accelerate").reshape(-1, 2).T
+    assert (kmh / 3.6) ** 2 == pytest.approx(at_m - 1400, abs=0.01)
+    assert rows(figure, "cruise")[:, 2].max() == pytest.approx(2700)  # its new head is 100 m on

@@ -24,7 +24,9 @@ from support.projects import train
 
 
 def stopping():
-    return line(train("A", "W", "E", stops=[{"station": "X", "dwell_s": 30}]))
+    data = line(train("A", "W", "Y", stops=[{"station": "X", "dwell_s": 30}]))
+    data["platforms"].append({"id": "last", "station": "Y", "edges": ["B-E"]})
+    return data
 
 
 @pytest.fixture
@@ -60,15 +62,17 @@ def test_the_energy_plan_is_shown_compared_saved_and_opened(qtbot, user, tmp_pat
     user.fill_form("20")
     wait_for_plan(user, 20)
     row = first_row(window.results)
-    # To 10 m/s takes 5 MJ, and loses 40 s more than flat out.
+    # The last 1,000 m take 90 s flat out. In 110 s it must reach 11.5 m/s, which takes 6.6 MJ.
     assert row["Flat out (MJ)"] == pytest.approx(20)
-    assert 5 < row["Energy (MJ)"] < 17
+    assert 6.5 < row["Energy (MJ)"] < 17
     assert row["Saving (%)"] == pytest.approx(100 - 5 * row["Energy (MJ)"], abs=0.1)
     assert row["Delay (s)"] <= 20.01
+    shown_s = [document.replay.positions_at(t)[0].delay_s for t in (0, 220)]
+    assert shown_s[0] == 0 < shown_s[1] <= 20.01  # the delay beside the train grows on its way
     focus(qtbot, window)
     window.canvas.setFocus()
     user.keys("C")
-    assert first_row(window.results)[f"Energy, {document.comparing} (MJ)"] == pytest.approx(20)
+    assert first_row(window.results)["FIFO plan (MJ)"] == pytest.approx(20)
     user.keys("C")
 
     path, plan = tmp_path / "plan.json", document.replay.plan

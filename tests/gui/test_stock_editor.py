@@ -136,7 +136,7 @@ def test_a_dropped_file_is_imported_beside_a_namesake(qtbot, user, tmp_path):
     assert [(s.id, s.mass_t) for s in user.project.rolling_stock] == [("even", 100), ("even 2", 70)]
     assert user.window.stock.editor.inputs["Name"].text() == "even 2"
     path.write_text(RAILCAR.replace("mass: 70", "mass: much"))
-    drop(user.window, path)
+    drop(user.window.stock.editor, path)
     assert "railcar.yaml cannot be imported" in dismiss_message(qtbot, user.window)
 
 

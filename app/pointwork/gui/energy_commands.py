@@ -135,7 +135,8 @@ class EnergyCommands:
             plan = replace(result.plan, method="energy")
             return result, replay_of(project, plan), replay_of(project, result.fastest_plan)
 
-        self._start("Saving energy", work, lambda outcome: self._show(*outcome))
+        text = "Saving energy" if base else "Dispatching, and then saving energy"
+        self._start(text, work, lambda outcome: self._show(*outcome))
 
     def _show(self, result: EnergyResult, replay: Replay | None, fastest: Replay | None) -> None:
         document = self._document

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from pointwork.errors import sentence
 from pointwork.plan.replay import Replay
 from pointwork.plan.results import Cell, Table
 from pointwork.plan.wording import plan_name
@@ -26,7 +27,7 @@ def energy_table(
     ours = energies_mj(replay)
     header, theirs = ["Energy (MJ)"], None
     if other is not None:
-        header = [f"Energy, {plan_name(own.plan)} (MJ)" for own in (replay, other)]
+        header = [f"{sentence(plan_name(own.plan))} plan (MJ)" for own in (replay, other)]
         theirs = energies_mj(other)
     elif saving is not None and plan_name(replay.plan) == "energy":
         header.append("Flat out (MJ)")

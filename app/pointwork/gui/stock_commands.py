@@ -53,6 +53,7 @@ class StockCommands:
         if self.editor is None:
             self.editor = StockEditor(self._window, self._document, self._look)
             self.editor.import_requested.connect(self._choose_file)
+            self.editor.dropped.connect(self._import)
         self.editor.choose(name or self.editor.name)
         self.editor.show()
         self.editor.raise_()

@@ -92,7 +92,11 @@ class Replay:
             planned = self.motions[i].planned
             ahead = [wait for wait in planned.waits if wait.until_s > time_s]
             to_come_s = sum(w.until_s - max(w.from_s, time_s) for w in ahead if w.station is None)
-            delay_s = max(planned.delay_s - to_come_s, planned.primary_delay_s or 0.0)
+            primary_s = planned.primary_delay_s or 0.0
+            delay_s = max(planned.delay_s - to_come_s, primary_s)
+            if planned.phases:  # the time that it gives up to save energy is spread over its run
+                share = (time_s - planned.entry_s) / (planned.exit_s - planned.entry_s or 1.0)
+                delay_s = primary_s + (delay_s - primary_s) * min(max(share, 0.0), 1.0)
             wait = ahead[0] if ahead and ahead[0].from_s <= time_s else None
             positions.append(
                 Position(i, self.trajectories[profile][i].head_m(time_s), delay_s, wait)

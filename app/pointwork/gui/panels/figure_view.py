@@ -38,6 +38,7 @@ class FigureView(QWidget):
         from pointwork.gui.charts.chart import Chart
 
         chart = Chart(self._look.theme)
+        chart.setAcceptDrops(False)  # or it would swallow a file that is meant for its window
         chart.time_clicked.connect(self.picked)
         self._column.insertWidget(0, chart, 1)
         return chart

@@ -2,10 +2,19 @@
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 from msgspec.structs import replace
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPalette, QShortcut
+from PySide6.QtGui import (
+    QColor,
+    QDragEnterEvent,
+    QDropEvent,
+    QKeyEvent,
+    QKeySequence,
+    QPalette,
+    QShortcut,
+)
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
@@ -36,6 +45,7 @@ from pointwork.model.rolling_stock import BUILT_IN, DEFAULT_STOCK
 
 class StockEditor(QDialog):
     import_requested = Signal()
+    dropped = Signal(Path)
 
     def __init__(self, parent: QWidget, document: Document, look: Look) -> None:
         super().__init__(parent)
@@ -60,6 +70,7 @@ class StockEditor(QDialog):
         QShortcut(QKeySequence.StandardKey.Undo, self, document.undo)
         QShortcut(QKeySequence.StandardKey.Redo, self, document.redo)
         document.changed.connect(self._follow)
+        self.setAcceptDrops(True)
         self.resize(1040, 580)
 
     @property
@@ -91,6 +102,13 @@ class StockEditor(QDialog):
         users = edits.users_of(project, name)
         used = f"Used by {quoted(users, 'and')}." if users else "No train uses it."
         self._say(used if own else f"Built in: duplicate it to change it. {used}")
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        name = next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile())
+        self.dropped.emit(Path(name))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """A field in which nothing is being typed leaves Undo and Redo to the project."""
