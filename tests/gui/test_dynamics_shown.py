@@ -76,5 +76,7 @@ def test_a_reversal_starts_again_where_the_train_stopped(qtbot, window, tmp_path
     )
     figure = speed_figure(qtbot, window)
     at_m, kmh = rows(figure, "accelerate").reshape(-1, 2).T
-    assert (kmh / 3.6) ** 2 == pytest.approx(at_m - 1400, abs=0.01)
+    before = at_m < 1690  # the signal at 1,700 m is passed at a multiple of 0.5 km/h
+    assert (kmh[before] / 3.6) ** 2 == pytest.approx(at_m[before] - 1400, abs=0.01)
+    assert at_m.min() == pytest.approx(1400)
     assert rows(figure, "cruise")[:, 2].max() == pytest.approx(2700)  # its new head is 100 m on

@@ -86,6 +86,7 @@ def projects(draw):
         "units": st.integers(1, 99),
         "shunting": st.booleans(),
         "time_factor": numbers(0.1, 100),
+        "uncoupled_penalty": st.none() | numbers(0, 1e9),
         "cancel_penalty": st.none() | numbers(0, 1e9),
     }
     assert set(of_stop) == set(Stop.__struct_fields__)

@@ -51,6 +51,8 @@ RARE_GROUPS = {
                     "One train to turn round, or two to join. Two that name one split it"),
         number_column("Turnaround", "turnaround_s", "s", empty="as project",
                       tip="The least time from the arrival of its stock to its departure"),
+        number_column("Cost to leave a part", "uncoupled_penalty", empty="must wait",
+                      tip="A join may leave without a part, which adds this to the objective"),
         name_column("Takes from pool", "takes_stock", "pool", "none",
                     "The plan chooses its stock among the trains that give to this pool"),
         name_column("Gives to pool", "gives_stock", "pool", "none",

@@ -38,7 +38,15 @@ from pointwork.model.project import Project
 from pointwork.plan.wording import describe_waits
 
 _RESULTS = ("Delay (s)", "Waits")
-_UNITLESS_NUMBERS = ("weight", "entry", "exit", "units", "time_factor", "cancel_penalty")
+_UNITLESS_NUMBERS = (
+    "weight",
+    "entry",
+    "exit",
+    "units",
+    "time_factor",
+    "cancel_penalty",
+    "uncoupled_penalty",
+)
 
 
 class TimetableModel(QAbstractTableModel):
