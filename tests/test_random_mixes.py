@@ -23,6 +23,17 @@ def test_every_method(seed, monkeypatch):
     if seed % 2:
         without_heuristics(monkeypatch)
     data = random_mix(seed, long_platforms=seed in range(50, 90) or seed >= 2000)
+    agrees_with_the_exhaustive_search(data, seed, monkeypatch)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_every_method_where_a_join_may_stay_uncoupled(seed, monkeypatch):
+    if seed % 2:
+        without_heuristics(monkeypatch)
+    agrees_with_the_exhaustive_search(random_mix(seed, uncoupling=True), seed, monkeypatch)
+
+
+def agrees_with_the_exhaustive_search(data, seed, monkeypatch):
     project, optimum = project_of(data), OperatingSearch(data).optimum()
     plan = solve_here(project, monkeypatch, "cbc" if seed % 3 == 0 else "highs")
     fifo, unplanned = (pointwork.solve(project, method) for method in ("fifo", "none"))

@@ -109,6 +109,22 @@ def _roles(rng, station):
     )
 
 
+def _loose_roles(rng, station):
+    """A join that may leave without parts, with or without reliefs for them."""
+    ends, starts = {"to": station}, {"from": station}
+    late = ends | {"delay_s": rng.choice([0, 100, 400])}
+    join = starts | {"formed_from": ["T0", "T1"], "uncoupled_penalty": rng.choice([0, 20, 150])}
+    return rng.choice(
+        [
+            [ends, late, join],
+            [late, ends, join],
+            [ends, late, join, starts | {"formed_from": ["T1"]}],
+            [ends, late, join, starts | {"formed_from": ["T0"]}],
+            [ends, late, ends, join | {"formed_from": ["T0", "T1", "T2"]}],
+        ]
+    )
+
+
 def _between_trains(rng, data):
     data["connections"], data["orders"] = [], []
     moving = [t for t in data["trains"] if t["from"] != t["to"] or t["stops"]]
@@ -148,14 +164,14 @@ def _lengthen_platforms(data, railway):
         platform["edges"] += [edge for pair in pairs for edge in pair if edge not in taken][:1]
 
 
-def random_mix(seed, long_platforms=False):
-    rng = random.Random(seed)
+def random_mix(seed, long_platforms=False, uncoupling=False):
+    rng, roles = random.Random(seed), _loose_roles if uncoupling else _roles
     while True:
         data = _infrastructure(rng)
         railway = railway_of(data)
         if long_platforms:
             _lengthen_platforms(data, railway)
-        for i, role in enumerate(_roles(rng, data["platforms"][0]["station"])):
+        for i, role in enumerate(roles(rng, data["platforms"][0]["station"])):
             tries = (_train(rng, data, railway, f"T{i}", role) for _ in range(30))
             data["trains"].append(next(filter(None, tries), None))
         if all(data["trains"]) and _have_common_platform(railway, data["trains"]):

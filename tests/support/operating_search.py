@@ -51,8 +51,16 @@ class OperatingSearch:
         self.data, self.railway = data, railway_of(data)
         self.settings = self.railway.settings
         self.trains = {train["id"]: train for train in data["trains"]}
+        self.loose = {n: t for n, t in self.trains.items() if "uncoupled_penalty" in t}
+        parts = [[part] for train in self.loose.values() for part in train["formed_from"]]
+        self.reliefs = {
+            n: t["formed_from"][0] for n, t in self.trains.items() if t.get("formed_from") in parts
+        }
+        self.fines = {
+            n: t["cancel_penalty"] for n, t in self.trains.items() if "cancel_penalty" in t
+        } | dict.fromkeys(self.reliefs, 0)
         self.choices = {
-            name: [*journeys(self.railway, train), *[None] * ("cancel_penalty" in train)]
+            name: [*journeys(self.railway, train), *[None] * (name in self.fines)]
             for name, train in self.trains.items()
         }
         self.due = {name: self._due(train) for name, train in self.trains.items()}
@@ -99,6 +107,9 @@ class OperatingSearch:
             if pool := own.train.get("takes_stock"):
                 pooled = [n for n, o in running.items() if o.train.get("gives_stock") == pool]
                 needs[name] = [c for size in (1, 2) for c in combinations(pooled, size)]
+            elif name in self.loose:
+                parts = sorted(own.train["formed_from"])
+                needs[name] = [c for n in range(len(parts)) for c in combinations(parts, n + 1)]
             elif own.train.get("formed_from"):
                 needs[name] = [tuple(sorted(own.train["formed_from"]))]
         for chosen in product(*needs.values()):
@@ -106,6 +117,10 @@ class OperatingSearch:
             for name, givers in zip(needs, chosen, strict=True):
                 groups.setdefault(givers, []).append(name)
             used = [name for givers in groups for name in givers]
+            if any(part in running and part not in used for part in self.reliefs.values()):
+                continue
+            if any(len(takers) > 1 and self.loose.keys() & takers for takers in groups.values()):
+                continue
             if len(used) == len(set(used)) and all(self._fits(running, *g) for g in groups.items()):
                 yield list(groups.items())
 
@@ -196,14 +211,19 @@ class OperatingSearch:
     def _cases(self):
         for chosen in product(*self.choices.values()):
             running = {n: own for n, own in zip(self.trains, chosen, strict=True) if own}
-            fines = sum(t["cancel_penalty"] for n, t in self.trains.items() if n not in running)
+            fines = sum(fine for n, fine in self.fines.items() if n not in running)
             for groups, ways in product(self._stock(running), product(*self._transfers(running))):
                 rules = [rule for own, _ in ways for rule in own]
                 for giver, taker in (pair for group in groups for pair in product(*group)):
                     event, offset = placed(giver, running[giver].arrivals[-1])
                     least_s = (self.settings | self.trains[taker])["turnaround_s"]
                     rules.append(((event, offset + least_s), ((taker, 0), 0)))
-                yield running, groups, rules, fines + sum(fine for _, fine in ways)
+                left = sum(
+                    join["uncoupled_penalty"] * (len(join["formed_from"]) - len(givers))
+                    for givers, takers in groups
+                    if (join := self.loose.get(takers[0]))
+                )
+                yield running, groups, rules, fines + left + sum(fine for _, fine in ways)
 
     def optimum(self):
         """The least objective and, with it, the least total delay. None if there is no plan."""

@@ -10,6 +10,7 @@ from pointwork.errors import quoted
 from pointwork.interlocking.network import Network
 from pointwork.interlocking.places import only_stands
 from pointwork.interlocking.stock import needs_stock
+from pointwork.interlocking.uncoupling import uncoupling
 from pointwork.model.clock import format_clock
 from pointwork.model.platform_pins import any_platform, platform_pins
 from pointwork.model.project import Project, Train
@@ -109,8 +110,12 @@ def _part(project: Project, at_fault: Iterable[int]) -> Project:
 
 def _unformed(project: Project, train: Train) -> Project:
     """Its stock then makes way, or lifting one rule would bring in another."""
+    loose = uncoupling(project)
+    reliefs = {loose.reliefs.get(part) for part in train.formed_from}
 
     def freed(own: Train) -> Train:
+        if own.id in reliefs:  # it need not run, as before
+            return replace(own, formed_from=(), stand_before_s=0.0, cancel_penalty=0.0)
         if own.id == train.id:
             return replace(own, formed_from=(), takes_stock=None, stand_before_s=0.0)
         return replace(own, stand_after_s=0.0) if own.id in train.formed_from else own
@@ -137,7 +142,9 @@ def _rules(project: Project) -> Iterator[_Rule]:
         yield from (dropping(key, item) for item in getattr(project, key))
     network = Network(project)
     borders = network.borders
+    loose = uncoupling(project)
     givers = {name for train in project.trains for name in train.formed_from}
+    givers -= loose.joins.keys() - loose.reliefs.keys()  # these may be left standing
     for train in project.trains:
         if train.via:
             yield changing(f'the pinned route of "{train.id}"', train, via=())
@@ -147,6 +154,7 @@ def _rules(project: Project) -> Iterator[_Rule]:
             continue
         if needs_stock(train):
             stock = quoted(train.formed_from or [train.takes_stock or ""])
+            stock = f"any of {stock}" if train.id in loose.penalties else stock
             name = f'the forming of "{train.id}" from {stock}'
             yield _Rule(name, partial(_unformed, train=train))
         elif train.from_ not in borders and train.stand_before_s is None:

@@ -12,7 +12,8 @@ from pointwork.dispatch.problem import Claim, Operation
 from pointwork.dispatch.situations import Point, Share, Situation, Situations
 from pointwork.dispatch.train_times import Draft, Meaning
 from pointwork.interlocking.derive import Interlocking
-from pointwork.interlocking.stock import needs_stock
+from pointwork.interlocking.stock import Handover, needs_stock
+from pointwork.interlocking.uncoupling import MOST_LOOSE_PARTS, Uncoupling
 from pointwork.model.project import Project, Train
 from pointwork.running.constant_speed import FreeRun, runs_by_start, stopping_losses
 from pointwork.running.dynamics import DynamicRun
@@ -35,6 +36,7 @@ class Context(NamedTuple):
     sources: Mapping[str, list[Share]]
     sinks: Mapping[str, list[Share]]
     feeds: Mapping[str, list[int]]  # the connections, by position
+    uncoupling: Uncoupling
 
 
 def kind_of(context: Context, train: Train) -> Train:
@@ -83,7 +85,8 @@ class Drafts:
             for situation in self._situations.at(key):
                 yield from self._runs(situation)
         elif isinstance(key, _Arrival):
-            yield self._stand(key)
+            if key.sink.handover or self._kind.id not in self._context.uncoupling.reliefs:
+                yield self._stand(key)
         elif isinstance(key, Share):
             yield Draft(Operation(0.0, ()), Meaning(leaves=key), "end", "untimed")
         elif key == "first":
@@ -112,7 +115,9 @@ class Drafts:
                 yield Draft(Operation(0.0, (), claims), Meaning(), point, "appears")
             else:
                 yield from self._find(point)
-        if kind.cancel_penalty is not None:
+        if context.uncoupling.is_relief(kind.id):
+            yield Draft(Operation(0.0, (), cancels=True), Meaning(), "end", "cancels")
+        elif kind.cancel_penalty is not None:
             operation = Operation(0.0, (), penalty=kind.cancel_penalty, bias=1e6, cancels=True)
             yield Draft(operation, Meaning(), "end", "cancels")
 
@@ -187,4 +192,15 @@ class Drafts:
         own_s = taken_s(sink)
         rank = sum(time_s < own_s for time_s in set(map(taken_s, self._sinks)))
         operation = Operation(stay_s or 0.0, (), claims, bias=RANK_S * rank)
+        if sink.handover and (join := self._context.uncoupling.joins.get(self._kind.id)):
+            operation = self._as_part(operation, sink.handover, join)
         return Draft(operation, Meaning(sink=sink, call=len(self._kind.stops)), sink, "exits")
+
+    def _as_part(self, stand: Operation, handover: Handover, join: Train) -> Operation:
+        """The first part that goes pays for those that do not. A tie keeps them together."""
+        loose = self._context.uncoupling
+        if join.id not in handover.takers:
+            return stand._replace(bias=RANK_S * MOST_LOOSE_PARTS)
+        left = len(loose.left_behind(join, handover.givers))
+        penalty = left * loose.penalties[join.id] * (handover.givers[0] == self._kind.id)
+        return stand._replace(penalty=penalty, bias=RANK_S * left, uncouples=left > 0)

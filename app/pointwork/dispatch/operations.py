@@ -76,7 +76,10 @@ class _Kind:
         operations = [times.on(draft) for draft in shape.drafts]
         begin_s = min(times.on(draft).earliest_s for draft in shape.first)
         operations[:1] = [o._replace(earliest_s=begin_s, latest_s=begin_s) for o in operations[:1]]
-        return BuiltTrain(TrainGraph(train.id, tuple(operations)), shape.meanings, shape.complete)
+        graph = TrainGraph(
+            train.id, tuple(operations), relief=context.uncoupling.is_relief(train.id)
+        )
+        return BuiltTrain(graph, shape.meanings, shape.complete)
 
     def _largest_shape(self, train: Train, times: TrainTimes) -> _Shape:
         # On tangled track the routes are cut down anyway, and thousands of legs would help little.

@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from pointwork.dispatch.problem import Hold, Run, Schedule
 from pointwork.dispatch.translation import Translation
 from pointwork.interlocking.derive import Interlocking
+from pointwork.interlocking.uncoupling import uncoupling
 from pointwork.model.bulk import collector_paused
 from pointwork.model.project import Project, Train
 from pointwork.plan.plan import Passing, Reservation, TrainPlan, Wait
@@ -39,17 +40,19 @@ def traffic_of(
         for i, train in enumerate(project.trains)
     ]
     traffic = Traffic(project, interlocking, outlines)
-    trains = []
+    trains, loose = [], uncoupling(project)
     for train, outline in zip(project.trains, outlines, strict=True):
         due_s = traffic.due_s[train.id][-1]
         if outline.cancelled:
-            trains.append(replace(outline, due_s=tidy(due_s), reservations=()))
+            spare = loose.is_relief(train.id)
+            trains.append(replace(outline, due_s=tidy(due_s), spare=spare, reservations=()))
             continue
         delay_s = max(0.0, outline.exit_s - due_s)
         primary_s = primary_delay_s(interlocking, train, due_s)
         trains.append(
             replace(
                 outline,
+                left_behind=loose.left_behind(train, outline.formed_from),
                 delay_s=tidy(delay_s),
                 due_s=tidy(due_s),
                 primary_delay_s=tidy(primary_s),

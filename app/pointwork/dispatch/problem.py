@@ -50,6 +50,7 @@ class Operation(NamedTuple):
     track: int = -1  # operations that differ only in their rules have the same track
     cancels: bool = False
     if_late: bool = False  # it drops a connection, and `earliest_s` says when it may
+    uncouples: bool = False  # with this handover, a join leaves without some of its parts
 
 
 class Run(NamedTuple):
@@ -86,6 +87,7 @@ class TrainGraph:
     name: str
     operations: tuple[Operation, ...]
     fixed: bool = False  # a closure: it has no choices, and FIFO need not follow it
+    relief: bool = False  # it runs only with a part that a join has left behind
 
     @cached_property
     def predecessors(self) -> list[list[int]]:

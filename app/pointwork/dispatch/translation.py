@@ -23,6 +23,7 @@ from pointwork.dispatch.train_times import Meaning
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.operating_findings import departure_call
 from pointwork.interlocking.stock import handovers, turnaround_s
+from pointwork.interlocking.uncoupling import uncoupling
 from pointwork.model.bulk import collector_paused
 from pointwork.model.project import Project
 from pointwork.running.alone import dawn_s
@@ -55,7 +56,7 @@ def translate(
     problem = Problem(
         trains=(*(own.graph for own in built.values()), *rules.closures()),
         links=(*rules.stock_links(), *rules.connection_links()),
-        couplings=tuple(rules.couplings()),
+        couplings=(*rules.couplings(), *rules.loose_couplings()),
         precedences=tuple(rules.precedences()),
         goal=Goal(**asdict(project.settings.mix), origin_s=origin_s),
     )
@@ -92,6 +93,7 @@ def _context(project: Project, interlocking: Interlocking, shares: list[Share]) 
         sources=sources,
         sinks=sinks,
         feeds=feeds,
+        uncoupling=uncoupling(project),
     )
 
 
@@ -134,6 +136,34 @@ class _Rules:
         for share in self._shares:
             arrivals, departures = self._parts(share)
             yield {self._number[name]: own for name, own in (arrivals | departures).items()}
+
+    def loose_couplings(self) -> Iterator[Coupling]:
+        """These follow from the others. They let a search move a join with all that it concerns.
+
+        A part is left behind just when its join goes without it, and its relief runs just then.
+        """
+        loose, number = self._context.uncoupling, self._number
+        for part, join in loose.joins.items():
+            shares = [s for s in self._shares if s.handover and join.id in s.handover.takers]
+            together = [s for s in shares if s.handover and part in s.handover.givers]
+            if not together:
+                continue
+            arrivals = {i: m.sink for i, m in enumerate(self._built[part].meanings) if m.sink}
+            starts = {i: m.source for i, m in enumerate(self._built[join.id].meanings) if m.source}
+            joined = {i for i, share in arrivals.items() if share in together}
+            lacking = {i for i, share in starts.items() if share not in together}
+            yield {
+                number[part]: self._cancelling(part).union(arrivals.keys() - joined),
+                number[join.id]: self._cancelling(join.id) | lacking,
+            }
+            if relief := loose.reliefs.get(part):
+                yield {
+                    number[part]: self._cancelling(part) | joined,
+                    number[relief]: self._cancelling(relief),
+                }
+
+    def _cancelling(self, name: str) -> frozenset[int]:
+        return frozenset(i for i, o in enumerate(self._built[name].graph.operations) if o.cancels)
 
     def stock_links(self) -> Iterator[Link]:
         trains = {train.id: train for train in self._project.trains}

@@ -7,7 +7,8 @@ from msgspec.structs import astuple
 from pointwork.errors import counted, quoted, suggest
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.finding import Finding, warning
-from pointwork.interlocking.stock import needs_stock
+from pointwork.interlocking.stock import handovers, needs_stock
+from pointwork.interlocking.uncoupling import uncoupling, why_coupled
 from pointwork.model.clock import format_clock
 from pointwork.model.project import Order, Project, Train
 
@@ -20,6 +21,7 @@ def doubts(project: Project, interlocking: Interlocking, sound: list[Train]) -> 
     yield from _idle_keys(project, interlocking, sound)
     yield from _stop_times(sound)
     yield from _handovers(project, interlocking, sound)
+    yield from _never_coupled(project, interlocking, sound)
     yield from _blocked_switches(interlocking, sound)
     yield from _opposite_orders(project.orders)
     if not any(astuple(project.settings.mix)):
@@ -34,13 +36,20 @@ def _idle_keys(
     pools = {t.takes_stock: None for t in project.trains if t.takes_stock}
     # If the next train may be cancelled, the stock may be left standing after all.
     becomes = {n: t.id for t in project.trains if t.cancel_penalty is None for n in t.formed_from}
+    loose = uncoupling(project)
     for train in trains:
         idle: dict[str, str] = {}
+        if train.id not in loose.penalties:
+            idle["uncoupled_penalty"] = why_coupled(train)
+        if loose.is_relief(train.id):
+            idle["cancel_penalty"] = f'it runs just when "{train.formed_from[0]}" is left behind'
         if needs_stock(train):
             idle["stand_before_s"] = "it stands from when its stock arrives"
         else:
             idle["turnaround_s"] = "it is not formed from another train"
-        if train.id in becomes:
+        if train.id in loose.reliefs:
+            idle["stand_after_s"] = f'if left behind it becomes "{loose.reliefs[train.id]}"'
+        elif train.id in becomes and train.id not in loose.joins:
             idle["stand_after_s"] = f'it stands until it becomes "{becomes[train.id]}"'
         if train.from_ in borders:
             idle["stand_before_s"] = idle["from_edge"] = f'it enters at border "{train.from_}"'
@@ -113,6 +122,21 @@ def _handover_doubts(
                     f'of "{platform.station}" ({length_m:g} m), which they may still use. '
                     "Pin a longer one, or check their lengths.",
                 )
+
+
+def _never_coupled(
+    project: Project, interlocking: Interlocking, trains: list[Train]
+) -> Iterator[Finding]:
+    loose, sound = uncoupling(project).penalties, {train.id for train in trains}
+    joins = [t for t in trains if t.id in loose and sound.issuperset(t.formed_from)]
+    possible = handovers(project, interlocking) if joins else []
+    for train in joins:
+        if not any(set(own.givers) == set(train.formed_from) for own in possible):
+            text = (
+                f"it always leaves a part behind: it can start at no platform where all of "
+                f"{quoted(train.formed_from)} can end. Check their stations and pinned platforms."
+            )
+            yield warning("train", train.id, "never-coupled", text)
 
 
 def _blocked_switches(interlocking: Interlocking, trains: list[Train]) -> Iterator[Finding]:

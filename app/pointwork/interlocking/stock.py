@@ -5,6 +5,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from pointwork.interlocking.derive import Interlocking
+from pointwork.interlocking.uncoupling import uncoupling
 from pointwork.model.project import Project, Train
 
 # A pool's trains are joined from, or split into, at most this many.
@@ -47,7 +48,11 @@ _Parties = tuple[tuple[Train, ...], tuple[Train, ...]]
 
 
 def _stated(project: Project) -> Iterator[_Parties]:
-    """Of the trains that name the same givers, those that can be cancelled may be missing."""
+    """Of the trains that name the same givers, those that can be cancelled may be missing.
+
+    So may all but one of the givers, where the join may be left uncoupled.
+    """
+    loose = uncoupling(project).penalties
     takers: dict[frozenset[str], list[Train]] = {}
     for train in project.trains:
         if train.formed_from:
@@ -61,6 +66,8 @@ def _stated(project: Project) -> Iterator[_Parties]:
         ):
             if rest := tuple(train for train in own if train not in missing):
                 yield givers, rest
+        for size in range(len(givers) - 1, 0, -1) if own[0].id in loose else ():
+            yield from ((parts, (own[0],)) for parts in combinations(givers, size))
 
 
 def _pooled(project: Project) -> Iterator[_Parties]:

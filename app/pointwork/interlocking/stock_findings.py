@@ -9,6 +9,7 @@ from pointwork.errors import counted, quoted
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.places import only_stands
 from pointwork.interlocking.stock import MOST_PARTS, handovers, needs_stock
+from pointwork.interlocking.uncoupling import uncoupling
 from pointwork.model.project import Project, Train
 
 
@@ -37,6 +38,7 @@ def _taker_faults(
     formed = supplied(project, interlocking)
     pooled = {train.id for train in project.trains if train.gives_stock}
     given: dict[str, Train] = {}
+    loose = uncoupling(project)
     for train in takers:
         if train.formed_from and train.takes_stock:
             yield train.id, 'it has both "formed_from" and "takes_stock". Keep one.'
@@ -47,7 +49,7 @@ def _taker_faults(
             )
         elif train.id not in formed and (train.formed_from or train.cancel_penalty is None):
             yield from ((train.id, text) for text in _why_unformed(project, interlocking, train))
-        for name in train.formed_from:
+        for name in () if loose.is_relief(train.id) else train.formed_from:
             other = given.setdefault(name, train)
             if name in pooled or set(other.formed_from) != set(train.formed_from):
                 yield train.id, f'"{name}" already gives its stock to others. Use it once.'

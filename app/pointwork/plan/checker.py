@@ -7,13 +7,16 @@ from msgspec import Struct
 
 from pointwork.errors import quoted
 from pointwork.interlocking.derive import Interlocking
+from pointwork.interlocking.uncoupling import uncoupling
 from pointwork.model.bulk import collector_paused
+from pointwork.model.periods import unrolled
 from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
 from pointwork.plan.shared_rules import (
     connection_faults,
     order_faults,
     stock_faults,
+    uncoupling_faults,
 )
 from pointwork.plan.traffic import TOLERANCE_S, Traffic, objective_of
 from pointwork.plan.train_rules import at, motion_faults, route_faults
@@ -35,6 +38,7 @@ class Violation(Struct, frozen=True):
 def check_plan(project: Project, interlocking: Interlocking, plan: Plan) -> list[Violation]:
     if plan.objective is None or plan.status in ("infeasible", "no_plan"):
         return [Violation("trains", (), f"there is no plan to check: the status is {plan.status}.")]
+    project = unrolled(project)
     violations = list(_roll_call(project, plan))
     planned, sound = {own.id: own for own in plan.trains}, []
 
@@ -54,6 +58,7 @@ def check_plan(project: Project, interlocking: Interlocking, plan: Plan) -> list
     if not violations:  # the rest would only repeat the faults of single trains
         for rule, faults_of in (
             ("stock", stock_faults),
+            ("stock", uncoupling_faults),
             ("connection", connection_faults),
             ("order", order_faults),
         ):
@@ -72,6 +77,7 @@ def check_plan(project: Project, interlocking: Interlocking, plan: Plan) -> list
 def _roll_call(project: Project, plan: Plan) -> Iterator[Violation]:
     listed = Counter(planned.id for planned in plan.trains)
     cancelled = {planned.id for planned in plan.trains if planned.cancelled}
+    cancelled -= set(uncoupling(project).reliefs.values())
     for train in project.trains:
         times = listed.pop(train.id, 0)
         if times != 1:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pointwork.interlocking.operating_findings import arrival_call, departure_call
+from pointwork.interlocking.uncoupling import uncoupling
 from pointwork.model.clock import format_clock
 from pointwork.plan.replay import Replay
 from pointwork.plan.standing import changeover
@@ -63,6 +64,7 @@ def _reversals(replay: Replay) -> Iterator[Happening]:
 
 
 def _turnarounds(replay: Replay) -> Iterator[Happening]:
+    loose = uncoupling(replay.project)
     for i, motion in enumerate(replay.motions):
         if motion.planned.formed_from:
             change = changeover(replay.traffic, motion.train.id)
@@ -71,6 +73,8 @@ def _turnarounds(replay: Replay) -> Iterator[Happening]:
             )
             verb = "join to form" if len(change.givers) > 1 else "becomes"
             text = f"{givers} {'splits into' if len(change.takers) > 1 else verb} {takers}"
+            if left := loose.left_behind(motion.train, motion.planned.formed_from):
+                text += f", without {' and '.join(left)}"
             for giver in change.givers:
                 came = Moment(replay.number[giver.train.id], change.time_s - _JUST_S)
                 yield Happening("turnaround", came, Moment(i, change.time_s), text)

@@ -62,6 +62,8 @@ class TrainPlan(Struct, frozen=True, kw_only=True):
     from_platform: str | None = None
     to_platform: str | None = None
     formed_from: tuple[str, ...] = ()
+    left_behind: tuple[str, ...] = ()  # the parts of a join that it leaves without
+    spare: bool = False  # a relief that is `cancelled` because it is not needed
     waits: tuple[Wait, ...] = ()
     passings: tuple[Passing, ...] = ()
     phases: tuple[Phase, ...] = ()  # without any, it runs flat out

@@ -6,9 +6,10 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from pointwork.errors import sentence
+from pointwork.interlocking.uncoupling import uncoupling
 from pointwork.model.clock import format_clock
 from pointwork.model.project import Project
-from pointwork.plan.plan import Plan
+from pointwork.plan.plan import Plan, TrainPlan
 from pointwork.plan.traffic import Traffic
 from pointwork.plan.wording import MEASURE_NAMES, describe_run, measure_text, plan_name
 
@@ -26,12 +27,19 @@ class Table(NamedTuple):
 
 
 def with_measures(traffic: Traffic, plan: Plan) -> Plan:
-    """A plan from elsewhere need not state its measures or its missed connections."""
+    """A plan from elsewhere need not state its measures, or what it misses and leaves out."""
     if not plan.measures:
         plan = replace(plan, measures=traffic.measures())
     if plan.missed_connections is None:
         plan = replace(plan, missed_connections=tuple(traffic.missed()))
-    return plan
+    loose = uncoupling(traffic.project)
+
+    def completed(own: TrainPlan) -> TrainPlan:
+        if (motion := traffic.motions.get(own.id)) is None:
+            return replace(own, spare=loose.is_relief(own.id))
+        return replace(own, left_behind=loose.left_behind(motion.train, own.formed_from))
+
+    return replace(plan, trains=tuple(map(completed, plan.trains))) if loose.joins else plan
 
 
 def result_table(project: Project, plan: Plan) -> Table:
@@ -62,10 +70,17 @@ def comparison_table(project: Project, plan: Plan, other: Plan) -> Table:
     """The gain is what `plan` saves against `other`."""
     ours, theirs = ({t.id: t.delay_s for t in p.trains if not t.cancelled} for p in (plan, other))
     weighted = [p.measures.get("total_delay", p.objective or 0.0) for p in (plan, other)]
+    spare = {t.id for t in plan.trains if t.spare} & {t.id for t in other.trains if t.spare}
+    for own, p in (ours, plan), (theirs, other):
+        own |= {t.id: 0.0 for t in p.trains if t.spare}
     rows = [
         _compared("All trains", sum(ours.values()), sum(theirs.values())),
         _compared("All, weighted", *weighted),
-        *(_compared(t.id, ours.get(t.id), theirs.get(t.id)) for t in project.trains),
+        *(
+            _compared(t.id, ours.get(t.id), theirs.get(t.id))
+            for t in project.trains
+            if t.id not in spare
+        ),
     ]
     delays = (f"Delay, {plan_name(p)} (s)" for p in (plan, other))
     return Table(("Train", *delays, "Gain (s)", "Gain (%)"), rows)
@@ -97,9 +112,11 @@ def measure_table(*plans: Plan) -> Table:
     ]
     rows += [
         ("Objective", *(cell("", plan.objective) for plan in plans)),
-        ("Cancelled trains", *(sum(t.cancelled for t in plan.trains) for plan in plans)),
+        ("Cancelled trains", *(sum(t.cancelled and not t.spare for t in p.trains) for p in plans)),
         ("Missed connections", *(len(plan.missed_connections or ()) for plan in plans)),
     ]
+    if any(left := [sum(len(t.left_behind) for t in plan.trains) for plan in plans]):
+        rows.append(("Parts left uncoupled", *left))
     return Table(("Measure", *(sentence(plan_name(plan)) for plan in plans)), rows)
 
 

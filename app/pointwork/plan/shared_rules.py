@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from pointwork.errors import quoted
 from pointwork.interlocking.stock import MOST_PARTS, needs_stock, turnaround_s
+from pointwork.interlocking.uncoupling import uncoupling
 from pointwork.plan.plan import Reservation
 from pointwork.plan.traffic import LATE_S, TOLERANCE_S, Traffic
 
@@ -11,6 +12,7 @@ Fault = tuple[tuple[str, ...], str]
 
 
 def stock_faults(traffic: Traffic) -> Iterator[Fault]:
+    loose = uncoupling(traffic.project)
     for name, motion in traffic.motions.items():
         train, planned = motion.train, motion.planned
         names = (name, *planned.formed_from)
@@ -23,7 +25,9 @@ def stock_faults(traffic: Traffic) -> Iterator[Fault]:
         if not givers:
             continue
         siblings = {t.id: t for other in planned.formed_from for t in traffic.takers[other]}
-        if train.takes_stock is None:
+        if name in loose.penalties:
+            allowed = set(planned.formed_from) <= set(train.formed_from) and len(siblings) == 1
+        elif train.takes_stock is None:
             allowed = set(planned.formed_from) == set(train.formed_from)
         else:
             taken = sum(traffic.motions[other].train.units for other in siblings)
@@ -46,6 +50,23 @@ def stock_faults(traffic: Traffic) -> Iterator[Fault]:
                 )
             if planned.entry_s < giver.exit_s + turnaround_s(traffic.project, train) - TOLERANCE_S:
                 yield (name, other), f'train "{name}" leaves too soon after "{other}" has arrived.'
+
+
+def uncoupling_faults(traffic: Traffic) -> Iterator[Fault]:
+    """A plan from elsewhere need not state `left_behind` or `spare`."""
+    loose = uncoupling(traffic.project)
+    for part, relief in loose.reliefs.items():
+        if part in traffic.motions and part not in traffic.takers:
+            yield (part, relief), f'train "{part}" is left behind, but "{relief}" does not run.'
+    for name, motion in traffic.motions.items():
+        stated = motion.planned.left_behind
+        left = loose.left_behind(motion.train, motion.planned.formed_from)
+        if stated and sorted(stated) != sorted(left):
+            text = f"leaves {quoted(left) or 'no part'} behind, and not {quoted(stated)}"
+            yield (name,), f'train "{name}" {text}.'
+    for name, planned in traffic.planned.items():
+        if planned.spare and not (planned.cancelled and loose.is_relief(name)):
+            yield (name,), f'train "{name}" is called spare, but is not an unused relief.'
 
 
 def connection_faults(traffic: Traffic) -> Iterator[Fault]:

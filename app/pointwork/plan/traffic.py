@@ -10,6 +10,8 @@ from msgspec.structs import replace
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.operating_findings import arrival_call, departure_call
 from pointwork.interlocking.places import only_stands
+from pointwork.interlocking.uncoupling import uncoupling
+from pointwork.model.periods import unrolled
 from pointwork.model.project import MEASURES, Connection, Project, Train
 from pointwork.plan.motion import Motion
 from pointwork.plan.plan import Conflict, Reservation, TrainPlan
@@ -51,6 +53,7 @@ class Traffic:
     def __init__(
         self, project: Project, interlocking: Interlocking, trains: Iterable[TrainPlan]
     ) -> None:
+        project = unrolled(project)
         self.project, self.interlocking = project, interlocking
         self.planned = {planned.id: planned for planned in trains}
         self.takers: dict[str, list[TrainPlan]] = {}
@@ -208,7 +211,13 @@ class Traffic:
             result["delayed_trains"] += bool(late_s)
             result["recovery_time"] = max([result["recovery_time"], *late_s])
         cancelled = (t for t in project.trains if t.id in self.planned and t.id not in self.motions)
-        penalties = [train.cancel_penalty for train in cancelled]
+        loose = uncoupling(project)
+        penalties = [train.cancel_penalty for train in cancelled if not loose.is_relief(train.id)]
+        penalties += [
+            penalty * len(loose.left_behind(own.train, own.planned.formed_from))
+            for name, penalty in loose.penalties.items()
+            if (own := self.motions.get(name))
+        ]
         penalties += [project.connections[i].penalty for i in self.missed()]
         return result | {"penalties": sum(filter(None, penalties), 0.0)}
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from pointwork.errors import counted
+from pointwork.interlocking.uncoupling import uncoupling
 from pointwork.model.clock import format_clock
 from pointwork.model.project import MEASURES, Mix, Project
 from pointwork.plan.plan import Plan, TrainPlan, Wait
@@ -38,8 +39,10 @@ def describe_plan(project: Project, plan: Plan) -> str:
     else:
         unit = " s" * text.endswith(" s")
         text = f"Conflict-free plan, not proved optimal: {text}, bound {plan.bound:.2f}{unit}"
-    if cancelled := sum(train.cancelled for train in plan.trains):
+    if cancelled := sum(train.cancelled and not train.spare for train in plan.trains):
         text += f"; {counted(cancelled, 'train')} cancelled"
+    if left := sum(len(train.left_behind) for train in plan.trains):
+        text += f"; {counted(left, 'part')} left uncoupled"
     if plan.missed_connections:
         text += f"; {counted(len(plan.missed_connections), 'connection')} missed"
     return text
@@ -77,14 +80,28 @@ def measure_text(name: str, value: float) -> str:
 
 
 def describe_losses(project: Project, plan: Plan) -> list[str]:
-    """A sentence for each cancellation and each missed connection."""
-    cancelled = {train.id for train in plan.trains if train.cancelled}
+    """A sentence for each cancellation, each part left behind and each missed connection."""
+    cancelled = {train.id for train in plan.trains if train.cancelled and not train.spare}
     lines = [
         f"{train.id} is cancelled{_at_a_penalty(train.cancel_penalty)}."
         for train in project.trains
         if train.id in cancelled
     ]
+    lines += [describe_left(project, plan, part) for t in plan.trains for part in t.left_behind]
     return lines + [describe_missed(project, i) for i in plan.missed_connections or ()]
+
+
+def describe_left(project: Project, plan: Plan, part: str) -> str:
+    loose, own = uncoupling(project), next(t for t in plan.trains if t.id == part)
+    join = loose.joins[part]
+    text = f"{join.id} leaves without {part}{_at_a_penalty(join.uncoupled_penalty)}."
+    if own.cancelled:
+        return text
+    if part in loose.reliefs:
+        return f"{text} {part} goes on as {loose.reliefs[part]}."
+    return (
+        f"{text} {part} ends at {f'platform {own.to_platform}' if own.to_platform else 'a border'}."
+    )
 
 
 def describe_missed(project: Project, position: int) -> str:
@@ -102,10 +119,12 @@ def _at_a_penalty(penalty: float | None) -> str:
 def describe_run(train: TrainPlan, most: int = 20) -> str:
     """Where it starts, its waits, and where it ends. Borders go without saying."""
     if train.cancelled:
-        return "cancelled"
+        return "not needed" if train.spare else "cancelled"
     parts = []
     if train.formed_from:
         parts.append(f"formed from {' and '.join(train.formed_from)}")
+    if train.left_behind:
+        parts.append(f"leaves without {' and '.join(train.left_behind)}")
     if train.from_platform is not None:
         parts.append(f"{'starts' if train.edges else 'stands'} at platform {train.from_platform}")
     parts.append(describe_waits(train.waits, most))

@@ -29,7 +29,7 @@ def insert_all(problem: Problem, order: Sequence[int], deadline: float) -> Sched
 
 def _cancellation(train: TrainGraph) -> Run | None:
     running = [k for k in train.operations[0].successors if not train.operations[k].cancels]
-    if len(running) == len(train.operations[0].successors):
+    if train.relief or len(running) == len(train.operations[0].successors):
         return None
     return best_run(without(train, running), Occupancy(), TOTAL_DELAY)
 

@@ -1,11 +1,12 @@
 """The methods that make no choices: every train as if alone, and first in, first out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from math import inf
 
 from pointwork.dispatch.engines.insertion import best_run
+from pointwork.dispatch.engines.joins import coupled_then_apart
 from pointwork.dispatch.engines.occupancy import Occupancy
 from pointwork.dispatch.engines.placing import Placing, following, releases_s, without
 from pointwork.dispatch.engines.report import Report
@@ -17,6 +18,8 @@ _FASTEST = Goal(total_delay=0.0)
 
 
 def _running(train: TrainGraph) -> TrainGraph:
+    if train.relief:  # its part decides whether it runs
+        return train
     return without(train, [k for k, operation in enumerate(train.operations) if operation.cancels])
 
 
@@ -41,8 +44,8 @@ def _unforced(find: Callable[[TrainGraph], Run | None], train: TrainGraph) -> Ru
 
 def undispatched(problem: Problem, checkpoint: Callable[[], None] = lambda: None) -> Report:
     """Trains ignore each other's reservations, but wait for their stock and their connections."""
-    for dropping in False, True:
-        placing = Placing(_with_connections(problem, dropping))
+    for attempt in _attempts(problem):
+        placing = Placing(attempt)
         choose = partial(placing.best, find=partial(_unforced, _fastest))
         stuck = placing.fill(problem.order_of_readiness(), choose, checkpoint=checkpoint)
         if stuck is None and (schedule := placing.finish(with_resources=False)) is not None:
@@ -53,18 +56,25 @@ def undispatched(problem: Problem, checkpoint: Callable[[], None] = lambda: None
 def fifo(problem: Problem, checkpoint: Callable[[], None] = lambda: None) -> Report:
     """Each train takes its fastest route, and follows all that were ready before it.
 
-    If that cannot keep every connection, it drops those that it may. `checkpoint` may raise.
+    If that cannot keep every connection, it drops those that it may, and then does the same with
+    the parts of joins. `checkpoint` may raise.
     """
-    report = _Fifo(problem).report(checkpoint)
-    if report.schedule is None and any(link.kind == "connection" for link in problem.links):
-        return _Fifo(_with_connections(problem, dropping=True)).report(checkpoint)
+    for attempt in _attempts(problem):
+        if (report := _Fifo(attempt).report(checkpoint)).schedule is not None:
+            break
     return report
 
 
-def _with_connections(problem: Problem, dropping: bool) -> Problem:
-    """With `dropping`, a train keeps a connection only where it has no other way."""
-    if not dropping:
-        return problem
+def _attempts(problem: Problem) -> Iterator[Problem]:
+    """Each gives up more. The last rules nothing out, so a proof for it holds for `problem`."""
+    for own in coupled_then_apart(problem):
+        yield own
+        if any(link.kind == "connection" for link in problem.links):
+            yield _dropping_connections(own)
+
+
+def _dropping_connections(problem: Problem) -> Problem:
+    """A train keeps a connection only where it has no other way."""
     trains = list(problem.trains)
     for link in problem.links:
         train = trains[link.before]
