@@ -36,6 +36,7 @@ from pointwork.gui.picture_kinds import (
 from pointwork.interlocking.derive import derive
 from pointwork.interlocking.findings import findings, refuse_errors
 from pointwork.model.displib import DisplibProblem
+from pointwork.model.periods import unrolled
 from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
 from pointwork.plan.profile import PROFILES
@@ -115,7 +116,7 @@ def plot(
         raise InputError(
             f'{file}: the kind "{kind}" is for DISPLIB problems. Use {quoted(PICTURE_KINDS, "or")}.'
         )
-    names = [train.id for train in project.trains]
+    names = [train.id for train in unrolled(project).trains]
     for name in set(trains) - set(names):
         raise InputError(
             f'{file}: there is no train "{name}". '

@@ -10,6 +10,7 @@ from pointwork.errors import counted
 from pointwork.interlocking.finding import Finding
 from pointwork.interlocking.summary import Info
 from pointwork.model.clock import format_clock
+from pointwork.model.periods import unrolled
 from pointwork.model.project import Project
 from pointwork.plan.checker import Violation
 from pointwork.plan.plan import Plan
@@ -43,6 +44,7 @@ def print_problems(problems: Sequence[Finding]) -> None:
 
 
 def print_plan(project: Project, plan: Plan) -> None:
+    project = unrolled(project)
     rows = [
         (
             train.id,

@@ -17,6 +17,7 @@ from pointwork.errors import InputError, quoted
 from pointwork.interlocking.derive import derive
 from pointwork.interlocking.findings import findings, refuse_errors
 from pointwork.model.displib import DisplibProblem
+from pointwork.model.periods import unrolled
 from pointwork.model.project import Project
 
 # Past this the file would take gigabytes.
@@ -37,7 +38,7 @@ def problem_to_export(item: Project | DisplibProblem) -> tuple[Problem, list[str
         return translate_displib(item), [_CIRCLES] * instant
     interlocking = derive(item)
     refuse_errors(list(findings(item, interlocking)))
-    translation = translate(item, interlocking)
+    translation = translate(unrolled(item), interlocking)
     names = translation.restricted
     notes = [f"only the faster routes of {quoted(names)} are in the MILP."] if names else []
     return translation.problem, notes

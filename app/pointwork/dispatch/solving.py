@@ -19,6 +19,7 @@ from pointwork.errors import InputError, quoted
 from pointwork.interlocking.derive import Interlocking, derive
 from pointwork.interlocking.findings import findings, refuse_errors
 from pointwork.model.fingerprint import fingerprint
+from pointwork.model.periods import unrolled
 from pointwork.model.project import Project
 from pointwork.plan.checker import check_plan
 from pointwork.plan.plan import Plan, Status
@@ -35,6 +36,7 @@ def solve_project(project: Project, options: Options, watch: Watch) -> Plan:
             project, interlocking, list(findings(project, interlocking, watch.checkpoint))
         )
         refuse_errors(found)
+        project = unrolled(project)
         translation = translate(project, interlocking, watch.checkpoint)
     except GivenUpError:
         return _no_plan(method, unfinished(watch, [train.id for train in project.trains]))

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from pointwork.formats.csv_table import csv_bytes
 from pointwork.formats.files import write_atomically
+from pointwork.model.periods import unrolled
 from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
 from pointwork.plan.results import (
@@ -19,6 +20,7 @@ from pointwork.plan.results import (
 
 
 def result_tables(project: Project, plan: Plan, other: Plan | None) -> dict[str, Table]:
+    project = unrolled(project)
     tables = {"Trains": result_table(project, plan)}
     if other is not None:
         tables["Comparison"] = comparison_table(project, plan, other)

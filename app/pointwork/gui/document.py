@@ -76,7 +76,7 @@ class Document(QObject):
     def plans(self) -> dict[str, Replay]:
         """By name; but only while they are for the project as it stands."""
         known = ((name, self._plans.get(name)) for name in PLAN_NAMES)
-        return {name: plan for name, plan in known if plan and plan.project is self.project}
+        return {name: plan for name, plan in known if plan and plan.source is self.project}
 
     @property
     def replay(self) -> Replay | None:

@@ -8,6 +8,7 @@ from pointwork.interlocking.finding import Finding, error
 from pointwork.interlocking.network import Network
 from pointwork.interlocking.places import only_stands, station_of
 from pointwork.interlocking.stock_findings import stock_faults
+from pointwork.model.periods import origins, unrolled
 from pointwork.model.project import Closure, Connection, Project, SpeedLimit, Train
 
 
@@ -57,8 +58,20 @@ def operating_findings(project: Project, interlocking: Interlocking) -> Iterator
             for text in *unknown("edge", span.edge), *backwards * (span.until <= span.from_):
                 yield error(kind, str(number), "broken-rule", text)
     faults = [(t.id, text) for t in project.trains for text in unknown("train", *t.formed_from)]
-    for name, text in faults or stock_faults(project, interlocking):
+    for name, text in faults or _stock_faults(project, interlocking):
         yield error("train", name, "no-stock", text)
+
+
+def _stock_faults(project: Project, interlocking: Interlocking) -> Iterator[tuple[str, str]]:
+    """Stock may go round in a circle if that takes it into a later period. A train is told once."""
+    if project.settings.period_s is None:
+        yield from stock_faults(project, interlocking)
+        return
+    runs = origins(project)
+    told: dict[str, str] = {}
+    for name, text in stock_faults(unrolled(project), interlocking):
+        if told.setdefault(runs[name][0], name) == name:
+            yield runs[name][0], text
 
 
 def _connection_faults(

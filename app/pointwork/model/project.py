@@ -65,6 +65,8 @@ class Settings(_Value, frozen=True, kw_only=True, omit_defaults=False):
     turnaround_s: Duration = 180.0
     shunting_speed_kmh: Speed = 25.0
     dynamics: bool = False
+    period_s: Annotated[float, Meta(ge=1, le=1e6)] | None = None
+    periods: Annotated[int, Meta(ge=1, le=100)] = 3  # how many are run
 
     @property
     def mix(self) -> Mix:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pointwork.interlocking.derive import Interlocking
+from pointwork.model.periods import unrolled
 from pointwork.model.project import Project
 from pointwork.plan.motion import Motion
 from pointwork.plan.plan import Conflict, Plan, Wait
@@ -44,7 +45,8 @@ class _Spans:
 
 class Replay:
     def __init__(self, project: Project, interlocking: Interlocking, plan: Plan) -> None:
-        self.project = project
+        self.source = project  # as it was entered, perhaps with a period
+        self.project = project = unrolled(project)
         self.interlocking = interlocking
         self.traffic = traffic = Traffic(project, interlocking, plan.trains)
         self.plan = with_measures(traffic, plan)

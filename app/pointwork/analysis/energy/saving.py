@@ -17,6 +17,7 @@ from pointwork.dispatch.watch import Progress, Watch
 from pointwork.errors import InputError, quoted, refuse
 from pointwork.interlocking.derive import Interlocking, derive
 from pointwork.model.integrity import sound_project
+from pointwork.model.periods import unrolled
 from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
 from pointwork.plan.reopening import reopened
@@ -88,7 +89,7 @@ def energy_curve(
     _refuse_bad_options(project, delays_s, subsections, options, time_limit)
     delays_s = tuple(sorted(set(map(float, delays_s))))
     watch = Watch(min(time_limit, methods.LONGEST_TIME_LIMIT_S), cancel, progress)
-    project, warnings = sound_project(project), []
+    project, warnings = unrolled(sound_project(project)), []
     if not project.settings.dynamics:
         project, plan, warnings = with_dynamics(project), None, [_WITHOUT_DYNAMICS]
     with Task("pointwork.analysis.energy.search", options.solver) as task:

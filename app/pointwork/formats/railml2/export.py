@@ -199,7 +199,8 @@ class _Export:
                 shared.setdefault("parentPlatformEdgeRef", own["id"])
 
     def _add_extension(self, layout: Element) -> None:
-        settings = extension.attributes(self._project.settings)
+        idle = () if self._project.settings.period_s else ("period_s", "periods")
+        settings = extension.attributes(self._project.settings, idle)
         etree.SubElement(layout, f"{extension.OWN}settings", settings)
         for node in self._project.nodes:
             legs = self._network.leaving[node.id]
