@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from os import PathLike
 from pathlib import Path
 from threading import Event
@@ -49,13 +49,21 @@ def load(
     around: str | None = None,
     radius_m: float = 1500.0,
     trams: bool = False,
+    day: str | None = None,
+    tracks: int | None = None,
+    headway_s: float | None = None,
+    routes: Sequence[str] = (),
+    agency: str | None = None,
 ) -> Project | DisplibProblem:
-    """Read a project or a DISPLIB problem, or import railML, OpenStreetMap or RailJSON.
+    """Read a project or a DISPLIB problem, or import railML, OpenStreetMap, RailJSON or GTFS.
 
     Each assumption of an import is a warning. A map is cropped to a `box` of west, south, east and
-    north, or `around` a station.
+    north, or `around` a station. The options from `day` on are for a GTFS feed.
     """
-    opened = read_solvable(Path(path), ImportOptions(box, around, radius_m, trams))
+    kept = (routes,) if isinstance(routes, str) else tuple(routes)
+    when = None if day is None else str(day)
+    options = ImportOptions(box, around, radius_m, trams, when, tracks, headway_s, kept, agency)
+    opened = read_solvable(Path(path), options)
     return opened if isinstance(opened, DisplibProblem) else _noted(opened, path)
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from pointwork.errors import InputError, quoted
 from pointwork.formats import displib
 from pointwork.formats.files import check_writable, read_bytes, write_atomically
+from pointwork.formats.gtfs.recognising import is_feed
 from pointwork.model.displib import DisplibProblem
 from pointwork.model.integrity import sound_project
 from pointwork.model.project import Project
@@ -17,6 +18,8 @@ SUFFIXES = (*LAYOUT_SUFFIXES, *TIMETABLE_SUFFIXES, *MILP_SUFFIXES)
 
 
 def holds_timetable(path: Path) -> bool:
+    if is_feed(path):
+        return False
     try:
         data = read_bytes(path)
     except InputError:

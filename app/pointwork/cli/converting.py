@@ -45,7 +45,14 @@ _MOST_WARNINGS = 20
 @click.option(
     "--radius", "radius_m", type=float, metavar="M", help="How far around it.  [default: 1500]"
 )
-@click.option("--trams", is_flag=True, help="Read a map's trams and metros too.")
+@click.option("--trams", is_flag=True, help="Read the trams and metros of a map or feed too.")
+@click.option("--day", metavar="DAY", help="GTFS: a date or a weekday.  [default: the busiest]")
+@click.option("--tracks", type=int, metavar="N", help="GTFS: tracks between stations.")
+@click.option(
+    "--headway", "headway_s", type=float, metavar="S", help="GTFS: of the blocks.  [default: 120]"
+)
+@click.option("--route", "routes", multiple=True, metavar="NAME", help="GTFS: a route to keep.")
+@click.option("--agency", metavar="NAME", help="GTFS: the agency to keep.")
 def convert(
     source: Path, target: Path, layout: Path | None, timetable: Path | None, **options: Any
 ) -> int:
@@ -72,10 +79,7 @@ def convert(
         return _export(open_solvable(source), source, target)
 
     opened = read_layout(source, _import_options(options))
-    if opened.imported_from != "OpenStreetMap" and _import_options(options) != ImportOptions():
-        raise InputError(
-            f"{source}: --box, --around and --trams are for OpenStreetMap. Leave them out."
-        )
+    _refuse_idle_options(source, opened.imported_from, options)
     if opened.imported_from and target.exists() and target.samefile(source):
         raise InputError(
             f"{target}: this would overwrite the {opened.imported_from} file. Choose another name."
@@ -103,6 +107,22 @@ def _import_options(options: dict[str, Any]) -> ImportOptions:
     if options["radius_m"] is not None and options["around"] is None:
         raise InputError("--radius needs a centre. Add --around STATION.")
     return ImportOptions(**{k: options[k] for k in ImportOptions._fields if options[k] is not None})
+
+
+def _refuse_idle_options(source: Path, kind: str | None, options: dict[str, Any]) -> None:
+    given = {key for key in ImportOptions._fields if options[key] not in (None, False, ())}
+    if kind == "GTFS":
+        if given & {"box", "around"}:
+            raise InputError(f"{source}: --box and --around are for OpenStreetMap. Use --route.")
+    elif given - {"box", "around", "radius_m", "trams"}:
+        raise InputError(
+            f"{source}: --day, --tracks, --headway, --route and --agency are for GTFS. "
+            "Leave them out."
+        )
+    elif given and kind != "OpenStreetMap":
+        raise InputError(
+            f"{source}: --box, --around and --trams are for OpenStreetMap. Leave them out."
+        )
 
 
 def _with_stock(opened: Opened, file: Path | None, target: Path) -> Opened:

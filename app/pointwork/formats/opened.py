@@ -7,12 +7,17 @@ from pointwork.model.project import Project
 
 
 class ImportOptions(NamedTuple):
-    """For maps. Other formats have nothing to choose."""
+    """For maps and GTFS feeds. Other formats have nothing to choose."""
 
     box: tuple[float, float, float, float] | None = None  # west, south, east, north, in degrees
     around: str | None = None  # a station's name
     radius_m: float = 1500.0
     trams: bool = False  # metros and light rail too
+    day: str | None = None  # a date or a weekday
+    tracks: int | None = None  # between stations
+    headway_s: float | None = None
+    routes: tuple[str, ...] = ()
+    agency: str | None = None
 
 
 class Opened(NamedTuple):

@@ -6,6 +6,7 @@ from pathlib import Path
 from pointwork.errors import InputError
 from pointwork.formats import displib, osm
 from pointwork.formats.files import read_bytes
+from pointwork.formats.gtfs.recognising import is_feed
 from pointwork.formats.json_text import parse_json
 from pointwork.formats.opened import ImportOptions, Opened
 from pointwork.formats.packed import unpacked
@@ -23,6 +24,10 @@ def read_file(
 ) -> Opened | DisplibProblem | DisplibSolution:
     try:
         with collector_paused():
+            if is_feed(path):
+                from pointwork.formats.gtfs.reading import read_gtfs
+
+                return read_gtfs(path, _bare_name(path.resolve()), options)
             return _read(unpacked(read_bytes(path)), _bare_name(path), options)
     except InputError as error:
         raise error.in_file(path) from None
@@ -97,5 +102,5 @@ def _read(
     _refuse_dynamics(data)
     raise InputError(
         "the format is unknown. Pointwork reads its own projects, railML, OpenStreetMap, "
-        "RailJSON, DISPLIB, and timetables as CSV or xlsx."
+        "RailJSON, GTFS, DISPLIB, and timetables as CSV or xlsx."
     )

@@ -116,6 +116,8 @@ class Importing(QObject):
         offers: dict[str, Callable[[], object]] = {}
         if opened.imported_from == "OpenStreetMap":
             offers["&Crop or Add Trams…"] = partial(self._ask_map_options, path)
+        if opened.imported_from == "GTFS":
+            offers["&Choose Day and Tracks…"] = partial(self._ask_feed_options, path)
         if lacks_borders(project):
             offers["&Open Outer Ends"] = self._open_ends
         if lacks_signals(project):
@@ -148,6 +150,18 @@ class Importing(QObject):
             return open_outer_buffers(project), [Ref("node", name) for name in ends]
 
         self._document.apply("Open Outer Ends", edit)
+
+    def _ask_feed_options(self, path: Path) -> None:
+        from pointwork.formats.gtfs.reading import route_and_agency_names
+        from pointwork.gui.panels.feed_form import feed_form
+
+        again = partial(self._filing.open, path)
+        self._start(
+            f"Reading {path.name}",
+            lambda _: route_and_agency_names(path),
+            lambda names: feed_form(self._window, path.name, names[0], names[1], again).open(),
+            f"{path.name} cannot be read.",
+        )
 
     def _ask_map_options(self, path: Path) -> None:
         from pointwork.formats.osm import station_names
