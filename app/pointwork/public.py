@@ -1,5 +1,6 @@
 """Gathers the names that `pointwork` exports."""
 
+from pointwork.analysis.capacity import Capacity, capacity
 from pointwork.analysis.energy import EnergyResult, save_energy
 from pointwork.api import (
     check,
@@ -45,6 +46,7 @@ from pointwork.plan.plan import Conflict, Passing, Phase, Plan, Reservation, Tra
 from pointwork.running.single_run import Run, StalledError
 
 __all__ = [
+    "Capacity",
     "Closure",
     "Conflict",
     "Connection",
@@ -78,6 +80,7 @@ __all__ = [
     "TrainPlan",
     "Violation",
     "Wait",
+    "capacity",
     "check",
     "export",
     "import_timetable",

@@ -13,6 +13,7 @@ from msgspec.structs import replace
 
 from pointwork import api
 from pointwork.cli import displib, tables
+from pointwork.cli.capacity import capacity
 from pointwork.cli.converting import convert
 from pointwork.cli.drawing import plot, report
 from pointwork.cli.energy import energy
@@ -137,6 +138,7 @@ pointwork.add_command(plot)
 pointwork.add_command(report)
 pointwork.add_command(convert)
 pointwork.add_command(energy)
+pointwork.add_command(capacity)
 pointwork.add_command(run_train)
 
 
