@@ -8,7 +8,7 @@ from itertools import pairwise
 def main() -> None:
     gc.disable()  # loading modules makes no garbage, but sets off many collections
     try:
-        if sys.argv[1:2] == ["solve"]:
+        if sys.argv[1:2] in (["solve"], ["energy"]):
             _start_solver_early(" ".join(sys.argv[2:]).replace("=", " ").lower().split())
         from pointwork.cli import commands
     except KeyboardInterrupt:

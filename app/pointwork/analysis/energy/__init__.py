@@ -1,4 +1,4 @@
-"""Drives the trains of a dispatched plan with the least energy: TDRC-MILP (Montrone et al. 2017)."""
+"""Drives the trains of a plan with the least energy: TDRC-MILP (Montrone et al. 2017)."""
 
 from pointwork.analysis.energy.advice import advice_table
 from pointwork.analysis.energy.result import EnergyResult, TrainEnergy

@@ -9,6 +9,8 @@ from pointwork.analysis.energy.rules import Rule
 from pointwork.running.physics import drive
 
 _ROUNDING_S = 0.5
+# The most that one MILP takes.
+MOST_TRAINS, _MOST_LEGS = 24, 300
 
 
 class Window(NamedTuple):
@@ -59,7 +61,7 @@ def shortfall_s(rule: Rule, windows: dict[int, Window]) -> float:
     return bound_s(rule.before, True) - bound_s(rule.after, False)
 
 
-def batches(journeys: Sequence[Journey], rules: Sequence[Rule], most: int) -> Iterator[list[int]]:
+def batches(journeys: Sequence[Journey], rules: Sequence[Rule]) -> Iterator[list[int]]:
     """Trains that no rule joins are solved apart. A large group is solved from its last trains on.
 
     A train that has been slowed down leaves more room to those ahead of it, and those still drive
@@ -74,5 +76,6 @@ def batches(journeys: Sequence[Journey], rules: Sequence[Rule], most: int) -> It
             groups.update(dict.fromkeys(one, other))
     for group in {id(own): own for own in groups.values()}.values():
         group.sort(key=lambda i: -journeys[i].motion.exit_s)
-        size = ceil(len(group) / ceil(len(group) / most))
+        legs = sum(len(journeys[i].legs) for i in group)
+        size = ceil(len(group) / ceil(max(len(group) / MOST_TRAINS, legs / _MOST_LEGS)))
         yield from (group[i : i + size] for i in range(0, len(group), size))

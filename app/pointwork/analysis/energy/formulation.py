@@ -38,14 +38,17 @@ class Formulation:
         """The rules name only these trains. Each has a margin, and after them each allowance."""
         self.members = members
         self.rows: dict[Key, Row] = {}
-        self.stands: list[Key] = []
+        self.stands: dict[Key, bool] = {}  # each z, and whether the train stands there flat out
         self._terms: dict[Key, dict[Key, float]] = defaultdict(lambda: defaultdict(float))
         # By train and leg: the rows that count the time to a position, and with which sign.
         self._clocked: dict[tuple[int, int], list[tuple[Key, float, float]]] = defaultdict(list)
-        self._plain: dict[Key, Column] = {}
+        self.plain: dict[tuple[str, int, int], Column] = {}  # all variables but y
+        self.between: dict[Key, tuple[int, int]] = {}  # the rows that join two trains
         windows = {number: member.window for number, member in members.items()}
         for i, (rule, margin_s) in enumerate(zip(rules, margins_s, strict=False)):
             self._order(("rule", i), rule.before.plus(margin_s), rule.after)  # 14, 16
+            if CLOCK != rule.before.train != rule.after.train != CLOCK:
+                self.between["rule", i] = rule.before.train, rule.after.train
             if rule.unless is not None:  # 17
                 lift_s = max(shortfall_s(rule, windows), 0.0) + margin_s
                 self._terms["z", rule.after.train, rule.unless]["rule", i] = lift_s
@@ -72,7 +75,7 @@ class Formulation:
         for i, (arrival, due_s) in enumerate(allowance.calls):
             self._order(("due", number, i), arrival, Event(CLOCK, plus_s=due_s))
             terms: dict[Key, float] = {("due", number, i): 1.0, ("allowed", number): -1.0}
-            self._plain["delay", number, i] = Column(0.0, 0.0, inf, terms)
+            self.plain["delay", number, i] = Column(0.0, 0.0, inf, terms)
 
     def _add_route(self, number: int, member: Member) -> None:
         journey, (earliest_s, latest_s) = member.journey, member.window
@@ -85,28 +88,21 @@ class Formulation:
             self.rows[row] = self.rows[row]._replace(equal=True)
             longest_s = max(latest_s[point] - earliest_s[point], 0.0) + 1.0
             if leg.must_stand:  # 13 holds since the table has no other speed there
-                self._plain["q", number, point] = Column(0.0, 0.0, inf, {row: -1.0})
+                self.plain["q", number, point] = Column(0.0, 0.0, inf, {row: -1.0})
             elif leg.may_stand:  # 18, 19
                 held, key = ("held", number, point), ("z", number, point)
                 self.rows[held] = Row(False)
-                self._plain["q", number, point] = Column(0.0, 0.0, inf, {row: -1.0, held: -1.0})
+                self.plain["q", number, point] = Column(0.0, 0.0, inf, {row: -1.0, held: -1.0})
                 terms = self._terms[key] | {held: longest_s, ("stand", number, point): -1.0}
-                self._plain[key] = Column(0.0, 0.0, 1.0, terms, leg.end_m_s == 0, binary=True)
-                self.stands.append(key)
+                self.plain[key] = Column(0.0, 0.0, 1.0, terms, binary=True)
+                self.stands[key] = leg.end_m_s == 0
         for point, time_s in enumerate(flat_s):  # 5
-            self._plain["t", number, point] = Column(
+            self.plain["t", number, point] = Column(
                 _LEAST_PRICE * (point == len(journey.legs)),
                 earliest_s[point] - time_s,
                 latest_s[point] - time_s,
                 self._terms["t", number, point],
             )
-
-    def program(self, solver: str, whole: bool) -> Program:
-        """Without any combinations as yet."""
-        program = Program(solver, self.rows, whole)
-        for key, column in self._plain.items():
-            program.add(key, column)
-        return program
 
     def column(self, number: int, combination: Combination) -> Column:
         member, leg = self.members[number], combination.leg
@@ -118,7 +114,7 @@ class Formulation:
             terms["stand", number, leg + 1] = 1.0
         for row, past_m, sign in self._clocked[number, leg]:
             terms[row] += sign * member.table.time_to(combination, past_m)
-        return Column(combination.cost_mj, 0.0, inf, terms, not combination.ways, binary=True)  # 4
+        return Column(combination.cost_mj, 0.0, inf, terms, binary=True)  # 4
 
     def prices(self, number: int, relaxed: Program) -> tuple[Floats, Floats]:
         """What a second in each subsection costs the trains, and a stand after each leg."""

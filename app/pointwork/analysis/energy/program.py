@@ -2,13 +2,13 @@
 
 import time
 from collections.abc import Hashable, Mapping
+from math import inf
 from typing import Any, NamedTuple
 
 from pointwork.dispatch.engines.mip_backend import open_solver
 
 Key = Hashable
 
-_GAP = 0.003
 _MOST_NODES = 60
 
 
@@ -17,7 +17,6 @@ class Column(NamedTuple):
     low: float
     high: float
     terms: dict[Key, float]  # by row
-    start: float = 0.0  # its value flat out
     binary: bool = False
 
 
@@ -37,6 +36,7 @@ class Program:
         self._pending: dict[Key, dict[Any, float]] = {}
         self._variables: dict[Key, Any] = {}
         self.columns: dict[Key, Column] = {}
+        self.objective = inf
 
     def add(self, key: Key, column: Column) -> None:
         import mip
@@ -58,8 +58,10 @@ class Program:
     def set_cost(self, key: Key, cost: float) -> None:
         self._variables[key].obj = cost
 
-    def solve(self, deadline: float) -> float | None:
-        """The objective, or None if no solution was found."""
+    def solve(
+        self, deadline: float, gap: float = 0.0, start: "Program | None" = None
+    ) -> float | None:
+        """The objective, or None if no solution was found. `start` has been solved."""
         import mip
 
         native = self._native
@@ -69,19 +71,26 @@ class Program:
             self._rows[key] = native.add_constr(mip.LinExpr(expr=terms, const=-value, sense=sense))
         self._pending = {}
         if self._whole:
-            native.max_mip_gap = _GAP
+            native.max_mip_gap, native.max_mip_gap_abs = 1e-6, gap
+            if start is not None:
+                native.start = [
+                    (self._variables[key], start.value(key))
+                    for key in start.columns
+                    if key in self.columns
+                ]
             left_s = max(deadline - time.monotonic(), 0.01)
             status = native.optimize(max_seconds=left_s, max_nodes=_MOST_NODES)
-        else:
+        else:  # new columns leave the last solution feasible
+            native.lp_method = mip.LP_Method.PRIMAL
             status = native.optimize(relax=self._solver == "cbc")
         known = mip.OptimizationStatus
-        return float(native.objective_value) if status in (known.OPTIMAL, known.FEASIBLE) else None
+        if status not in (known.OPTIMAL, known.FEASIBLE):
+            return None
+        self.objective = float(native.objective_value)
+        return self.objective
 
     def value(self, key: Key) -> float:
         return float(self._variables[key].x)
-
-    def reduced_cost(self, key: Key) -> float:
-        return float(self._variables[key].rc or 0.0)
 
     def dual(self, row: Key) -> float:
         return float(self._rows[row].pi or 0.0) if row in self._rows else 0.0

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from pointwork.analysis.energy.formulation import Formulation
-from pointwork.analysis.energy.program import Column, Key
+from pointwork.analysis.energy.program import Column, Key, Program
 from pointwork.analysis.energy.tables import Combination
 
 Choice = tuple[int, Combination]  # of a train
@@ -20,16 +20,21 @@ _FIRST_PRICES = (0.01, 0.1, 0.3, 0.7, 1.5, 4.0)
 # A train that cannot mix two runs needs some that are a little faster, and a little slower.
 _NEARBY = (0.8, 0.92, 1.08, 1.25, 1.7)
 _MOST_ROUNDS = 30
-_SETTLED = 3e-4
+_ROUNDINGS = 3
+_SETTLED = 5e-4
 _USED = 1e-6
 
 
 class Pruning:
     def __init__(self, formulation: Formulation, solver: str, deadline: float) -> None:
         self._formulation, self._deadline = formulation, deadline
-        self._relaxed = formulation.program(solver, whole=False)
+        self._relaxed = Program(solver, formulation.rows, whole=False)
+        for key, column in formulation.plain.items():
+            self._relaxed.add(key, column)
         self._listed: list[Choice] = []
         self.kept: dict[Choice, None] = {}
+        self.duals: dict[Key, float] = {}  # of the rows between trains
+        self.relaxed_mj = 0.0  # with as much of a stand as it likes
 
     def column(self, choice: Choice) -> Column:
         return self._relaxed.columns[choice]
@@ -38,29 +43,27 @@ class Pruning:
         scale_mj = 1.0
         for number, (journey, table, *_) in self._formulation.members.items():
             self._keep(number, table.flat_out)
-            scale_mj += journey.flat_out.energy_mj
+            scale_mj = max(scale_mj, journey.flat_out.energy_mj)
             power = journey.flat_out.energy_mj / (sum(own.time_s for own in table.flat_out) + 1)
             for factor in _FIRST_PRICES:
                 prices = np.full(len(table.parts), factor * power)
                 self._list(number, table.cheapest(prices, np.zeros(len(journey.legs))))
         if not self._settle():
             return
+        self.relaxed_mj = self._relaxed.objective
         # Half a stand lifts half a rule, so the prices are found again with whole stands: the
-        # nearest, and those of the flat-out run, which can always be made.
-        for nearest in True, False:
-            split = self._split()
-            for _ in range(3):
-                for key in split:
-                    stands = self._relaxed.columns[key].start
-                    stands = round(split[key]) if nearest else stands
-                    self._relaxed.set_cost(key, -scale_mj if stands else scale_mj)
-                if not split or not self._settle() or self._split().keys() <= split.keys():
-                    break
-                split = self._split() | split
-
-    def _split(self) -> dict[Key, float]:
-        values = {key: self._relaxed.value(key) for key in self._formulation.stands}
-        return {key: value for key, value in values.items() if _USED < value < 1 - _USED}
+        # nearest, and where that cannot be, those of the flat-out run.
+        stands = self._formulation.stands
+        for attempt in range(_ROUNDINGS):
+            values = {key: self._relaxed.value(key) for key in stands}
+            split = [key for key, value in values.items() if _USED < value < 1 - _USED]
+            if not split or time.monotonic() > self._deadline:
+                return
+            for key in split:
+                wanted = stands[key] if attempt else values[key] > 0.5
+                self._relaxed.set_cost(key, -scale_mj if wanted else scale_mj)
+            if not self._settle():
+                return
 
     def _settle(self) -> bool:
         """False if the solver finds no solution."""
@@ -81,6 +84,7 @@ class Pruning:
             if not sum(self._list(number, path) for number, path in paths.items()):
                 break
         self.kept.update((own, None) for own in self._listed if relaxed.value(own) > _USED)
+        self.duals = {row: dual for row in self._formulation.between if (dual := relaxed.dual(row))}
         for number, (each, standing) in prices.items():
             for factor in _NEARBY:
                 self._keep(number, members[number].table.cheapest(each * factor, standing))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pointwork.analysis.energy.batches import batches, least_times_s, shortfall_s, window_of
+from pointwork.analysis.energy.choosing import Chooser
 from pointwork.analysis.energy.formulation import Formulation, Member
 from pointwork.analysis.energy.journey import CLOCK, Event, Journey, Timing, clock, time_of
 from pointwork.analysis.energy.order import Answer, Order
@@ -16,7 +17,6 @@ from pointwork.dispatch.engines.mip_backend import open_solver
 from pointwork.interlocking.derive import derive
 from pointwork.plan.traffic import Traffic
 
-MOST_TRAINS = 8
 # For the difference between the tables and the plan's own integration.
 _MARGIN_S = 0.05
 _ATTEMPTS = 4
@@ -68,14 +68,14 @@ class Search:
         )
         timings = {own.number: own.flat_out for own in journeys}
         left = len(windows)
-        for batch in batches(journeys, rules, MOST_TRAINS):
+        for batch in batches(journeys, rules):
             members = {
                 i: Member(journeys[i], self.table(journeys[i]), windows[i], allowances[i])
                 for i in batch
             }
             now = time.monotonic()
-            # Most batches need far less than their share.
-            until = now + (deadline - now) * min(2 * len(batch) / left, 1.0)
+            # Most batches need less than their share.
+            until = now + (deadline - now) * min(1.3 * len(batch) / left, 1.0)
             found = self._solve(_Limits(members, _rules_for(batch, rules, timings)), timings, until)
             left -= len(batch)
             before_mj = sum(timings[i].energy_mj for i in batch)
@@ -115,20 +115,14 @@ class Search:
             for slack_s in _slacks_s(limits, timings, stood)
         ]
         formulation = Formulation(members, rules, margins_s)
-        pruning = Pruning(formulation, solver, (time.monotonic() + 2 * deadline) / 3)
+        pruning = Pruning(formulation, solver, (time.monotonic() + deadline) / 2)
         pruning.run()
         for _ in range(_ATTEMPTS):
-            program = formulation.program(solver, whole=True)
-            for choice in pruning.kept:
-                program.add(choice, pruning.column(choice))
-            if program.solve(deadline) is None:
+            if (chosen := Chooser(formulation, pruning, solver).choose(deadline)) is None:
                 return None
             trains = {}
             for i, member in members.items():
-                path = sorted(c for n, c in pruning.kept if n == i and program.value((n, c)) > 0.5)
-                flat_s = enumerate(member.journey.flat_out.departures_s)
-                times_s = [time_s + program.value(("t", i, point)) for point, time_s in flat_s]
-                if (own := driven(self._traffic.interlocking, member, path, times_s)) is None:
+                if (own := driven(self._traffic.interlocking, member, *chosen[i])) is None:
                     return None
                 trains[i] = own
             stood = {i: own.stands for i, own in trains.items()}
