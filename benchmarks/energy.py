@@ -1,4 +1,4 @@
-"""Saving energy, from reading the file to the checked plan: the whole `pointwork energy` command."""
+"""The time and the saving of the whole `pointwork energy` command."""
 
 import json
 import os

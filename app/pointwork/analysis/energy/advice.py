@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from pointwork.analysis.energy.saving import with_dynamics
 from pointwork.interlocking.circuits import SAME_PLACE_M
 from pointwork.interlocking.derive import derive
 from pointwork.model.project import Project
@@ -30,8 +31,6 @@ class _Step(NamedTuple):
 
 def advice_table(project: Project, plan: Plan) -> Table:
     """A row for each regime of each train, and for each stand. Metres count from its start."""
-    from pointwork.analysis.energy.saving import with_dynamics
-
     project = with_dynamics(project)
     motions = Traffic(project, derive(project), plan.trains).motions.values()
     return Table(_HEADER, [_row(motion, step) for motion in motions for step in _advice(motion)])

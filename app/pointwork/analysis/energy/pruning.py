@@ -69,7 +69,8 @@ class Pruning:
         """False if the solver finds no solution."""
         relaxed, members = self._relaxed, self._formulation.members
         scale_mj = sum(member.journey.flat_out.energy_mj for member in members.values())
-        last_mj, quiet, seen = np.inf, 0, {}
+        last_mj, quiet = np.inf, 0
+        seen: dict[int, bytes] = {}  # each train's last prices
         for rounds_left in reversed(range(_MOST_ROUNDS)):
             if (total_mj := relaxed.solve(self._deadline)) is None:
                 return False

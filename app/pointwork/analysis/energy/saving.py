@@ -28,7 +28,7 @@ MOST_SUBSECTIONS = 32
 CURVE_DELAYS_S = (0.0, 15.0, 30.0, 60.0, 120.0, 180.0, 300.0)
 MOST_DELAY_S = 86_400.0
 
-_DISPATCHING_SHARE = 0.5
+_DISPATCHING_SHARE = 0.25
 _WITHOUT_DYNAMICS = (
     'the project runs at constant speeds, so it was dispatched anew with "dynamics": true. '
     "Set that in its settings to check or show this plan."

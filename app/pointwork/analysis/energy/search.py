@@ -61,7 +61,7 @@ class Search:
             due += (latest := list(deadlines(own, allowances[own.number], allowed_s)))
             windows[own.number] = window_of(own, self._least_s[own.number], latest)
         rules = [rule for rule in self._rules if shortfall_s(rule, windows) > -_MARGIN_S] + due
-        rules += (  # a window keeps to these, but the exact times know of no windows
+        rules += (  # the windows imply these, but the exact times do not use the windows
             rule
             for rule in self._rules
             if rule.before.train == CLOCK and shortfall_s(rule, windows) <= -_MARGIN_S

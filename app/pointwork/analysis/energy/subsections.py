@@ -52,7 +52,7 @@ class Speeds(NamedTuple):
     powered: NDArray[np.bool_]  # it is on a curve of full power
     braked: NDArray[np.bool_]  # it is on a braking curve
 
-    def index(self, speed_m_s: float) -> int:
+    def nearest(self, speed_m_s: float) -> int:
         return int(np.abs(self.m_s - speed_m_s).argmin())
 
 

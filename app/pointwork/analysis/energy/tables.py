@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pointwork.analysis.energy.laws import BRAKE, CRUISE, REGIMES, Floats
+from pointwork.analysis.energy.laws import ACCELERATE, BRAKE, CRUISE, REGIMES, Floats
 from pointwork.analysis.energy.subsections import SAME_M_S, Leg, cut, speeds_along
 from pointwork.analysis.energy.transitions import Transitions, transitions
 from pointwork.model.project import Regime
@@ -52,8 +52,8 @@ class Table:
             Combination(
                 number,
                 (),
-                speeds[span.start].index(leg.start_m_s),
-                speeds[span.stop].index(leg.end_m_s),
+                speeds[span.start].nearest(leg.start_m_s),
+                speeds[span.stop].nearest(leg.end_m_s),
                 leg.end_m_s,
                 run.running_s,
                 run.driven.energy_j[-1] / 1e6,
@@ -177,7 +177,7 @@ class Table:
             at_limit = ways.change_m_s[row] >= limit - SAME_M_S
             for at_m, number in (0.0, ways.first[row]), (ways.change_m[row], ways.second[row]):
                 # Asking for more than the limit holds it exactly, whatever came before.
-                regime = "accelerate" if number == CRUISE and at_limit else REGIMES[number]
+                regime = REGIMES[ACCELERATE if number == CRUISE and at_limit else int(number)]
                 if not phases or phases[-1][1] != regime:
                     phases.append((from_m + float(at_m), regime))
         # The train finds the last braking point itself, and so ends at its speed and not short.
