@@ -150,7 +150,7 @@ class Drafts:
             )
             source = point.source if start else None
             meaning = Meaning(
-                leg, running_s, halts, start, source, call=leg.stop, speeds_kmh=speeds_kmh
+                leg, running_s, halts, start, source, call=leg.stop, speeds_kmh=speeds_kmh, run=run
             )
             yield Draft(operation, meaning, then, "runs")
 

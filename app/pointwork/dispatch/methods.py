@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pointwork.dispatch.engines.report import Job, Report, SolverUnavailableError
 from pointwork.dispatch.engines.simple import fifo, undispatched
 from pointwork.dispatch.engines.team import DEFAULT_SOLVER, Team
-from pointwork.dispatch.problem import Problem
+from pointwork.dispatch.problem import Problem, Schedule
 from pointwork.dispatch.watch import GivenUpError, Watch
 from pointwork.errors import InputError
 
@@ -36,12 +36,20 @@ def simple_report(problem: Problem, method: str, watch: Watch) -> Report:
         return Report()
 
 
-def find_schedule(problem: Problem, options: Options, watch: Watch, warnings: list[str]) -> Report:
+def find_schedule(
+    problem: Problem,
+    options: Options,
+    watch: Watch,
+    warnings: list[str],
+    start: Schedule | None = None,
+) -> Report:
+    """The engines set out from `start`, and return nothing worse."""
     if options.method in ("none", "fifo"):
         return simple_report(problem, options.method, watch)
     watch.set_aside_time(problem.size)
-    job = Job(problem, None, options.solver, options.seed, watch.deadline)
+    job = Job(problem, start, options.solver, options.seed, watch.deadline)
     with Team(job, options.method) as team:
+        team.offer(Report(start))
         if not watch.give_up():
             team.start()
         # FIFO is the plan that is left if every engine hangs or fails.

@@ -52,11 +52,11 @@ def solve_project(project: Project, options: Options, watch: Watch) -> Plan:
     if report.schedule is None:
         plan = _failure(project, translation, options, report, watch)
     else:
-        plan = _checked_plan(project, interlocking, translation, method, report, report.schedule)
+        plan = checked_plan(project, interlocking, translation, method, report, report.schedule)
     return replace(plan, project=fingerprint(project), warnings=tuple(warnings))
 
 
-def _checked_plan(
+def checked_plan(
     project: Project,
     interlocking: Interlocking,
     translation: Translation,

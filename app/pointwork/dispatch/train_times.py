@@ -10,6 +10,7 @@ from pointwork.dispatch.problem import Operation
 from pointwork.dispatch.situations import Share
 from pointwork.interlocking.places import Start
 from pointwork.model.project import Settings, Train
+from pointwork.running.constant_speed import FreeRun
 
 
 class Meaning(NamedTuple):
@@ -25,6 +26,7 @@ class Meaning(NamedTuple):
     call: int | None = None  # a stop, or past the last stop the end, is reached after `running_s`
     keeps: frozenset[int] = frozenset()  # the connections that it feeds and does not drop
     speeds_kmh: tuple[float, float] | None = None  # at its start, and the most at its end
+    run: FreeRun | None = None
 
 
 class Draft(NamedTuple):

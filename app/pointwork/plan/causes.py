@@ -86,6 +86,8 @@ def explain(replay: Replay, hold: Hold) -> str:
     )
     if wait.reason == "closure":
         return f"{text}because {_closure(replay, wait)}."
+    if wait.reason == "held":
+        return f"{text}because a disturbance holds it there."
     if wait.for_ is None:
         return f"{text}{_timing(replay, motion, wait)}."
     if wait.reason in ("connection", "turnaround"):

@@ -22,7 +22,7 @@ class Wait(Struct, frozen=True, kw_only=True, omit_defaults=True):
     circuit: str | None = None
     station: str | None = None
     platform: str | None = None
-    reason: str | None = None  # connection, turnaround, closure, timing; else a train in the way
+    reason: str | None = None  # connection, turnaround, closure, timing, held; else a train
 
 
 class Reservation(Struct, frozen=True, kw_only=True, omit_defaults=True):
@@ -87,6 +87,7 @@ class Plan(Struct, frozen=True, kw_only=True):
     measures: dict[str, Objective] = field(default_factory=dict)
     missed_connections: tuple[int, ...] | None = None  # positions in the project, from 0
     project: str | None = None  # its fingerprint
+    replanned_s: tuple[Seconds, ...] = ()  # the moments from which the window planned it again
     reason: str | None = None
     warnings: tuple[str, ...] = ()
     trains: tuple[TrainPlan, ...] = ()

@@ -1,0 +1,141 @@
+"""One optimisation: of the trains that are about within the horizon, each to its very end.
+
+The later trains are then fitted in. Only a schedule of all trains is ever taken, so the end of the
+horizon cannot hide a deadlock.
+"""
+
+from dataclasses import dataclass, fields, replace
+from functools import partial
+from math import inf
+from typing import NamedTuple
+
+from pointwork.analysis.control.course import Course
+from pointwork.analysis.control.freezing import Frozen, freeze
+from pointwork.dispatch.engines.insertion import best_run, least_cost
+from pointwork.dispatch.engines.merit import proof_gap
+from pointwork.dispatch.engines.placing import Placing, without
+from pointwork.dispatch.engines.simple import fifo
+from pointwork.dispatch.methods import Options, find_schedule
+from pointwork.dispatch.problem import Problem, Run, Schedule, TrainGraph
+from pointwork.dispatch.watch import Watch
+
+# A plan is not changed for less.
+_LEAST_GAIN = 0.01
+
+
+class Outcome(NamedTuple):
+    course: Course
+    proved: bool  # no plan is better for the trains within the horizon
+    warnings: tuple[str, ...] = ()
+
+
+def within(course: Course, now_s: float, horizon_s: float) -> set[int]:
+    """The trains that are under way or soon to start, and those that they depend on."""
+    problem, origin_s = course.translation.problem, course.translation.origin_s
+    lag_s = max((t for link in problem.links for t in link.lags_s.values()), default=0.0)
+    chosen = set()
+    for i, (train, run) in enumerate(zip(problem.trains, course.schedule, strict=True)):
+        end_s = max([run.starts_s[-1] + lag_s, *(h.span(run)[1] for h in train.holds(run.path))])
+        begun = run.starts_s[0] + origin_s <= now_s + horizon_s
+        if train.fixed or (end_s + origin_s >= now_s and (begun or course.committed(i, now_s) > 1)):
+            chosen.add(i)
+    needs = [(x.after, x.before) for x in problem.links]
+    needs += [(x.second, x.first) for x in problem.precedences]
+    needs += [(a, b) for coupling in problem.couplings for a in coupling for b in coupling]
+    while more := {b for a, b in needs if a in chosen} - chosen:
+        chosen |= more
+    return chosen
+
+
+def is_hindered(problem: Problem, schedule: Schedule, train: int) -> bool:
+    """Whether a train could do better with the railway to itself."""
+    graph, run, guide = problem.trains[train], schedule[train], problem.goal.linear_guide()
+    if not problem.goal.is_linear:
+        guide = guide._replace(station_delay=1.0)
+    cost = guide.value([(graph.timed_costs(run), graph.penalty(run))])
+    return cost > _LEAST_GAIN and cost > least_cost(graph, guide) + _LEAST_GAIN
+
+
+def optimise(
+    course: Course, now_s: float, horizon_s: float, options: Options, watch: Watch
+) -> Outcome:
+    """The result is never worse than `course`, unless the method is FIFO."""
+    if options.method == "none":
+        return Outcome(course, False)
+    frozen = freeze(course, course.translation, course.holds, now_s)
+    assert frozen is not None, "a course keeps to its own past"
+    problem, kept = frozen.problem, frozen.narrowed(course.schedule)
+    if options.method == "fifo":
+        queued = _fifo(course, frozen)
+        return Outcome(replace(course, schedule=frozen.thawed(queued or kept)), False)
+    chosen, warnings = sorted(within(course, now_s, horizon_s)), list[str]()
+    if not any(is_hindered(problem, kept, i) for i in chosen):
+        return Outcome(course, True)
+    part, start = problem.only(chosen), tuple(kept[i] for i in chosen)
+    report = find_schedule(part, options, watch, warnings, start)
+    gap = max(proof_gap(part), _LEAST_GAIN)
+    if report.schedule is None or part.objective(report.schedule) > part.objective(start) - gap:
+        return Outcome(course, report.proved, tuple(warnings))
+    past = {i for i in range(len(frozen.committed)) if frozen.committed[i] == len(kept[i].path)}
+    runs = {i: kept[i] for i in past} | dict(zip(chosen, report.schedule, strict=True))
+    whole = _completed(problem, kept, runs)
+    if whole is None or problem.objective(whole) > problem.objective(kept) - gap:
+        if len(runs) < len(kept) and not watch.give_up():  # the gain was at the later trains' cost
+            return optimise(course, now_s, inf, options, watch)
+        return Outcome(course, False, tuple(warnings))
+    whole = _with_fewest_changes(problem, kept, whole)
+    return Outcome(replace(course, schedule=frozen.thawed(whole)), report.proved, tuple(warnings))
+
+
+def _on_route(train: TrainGraph, run: Run) -> TrainGraph:
+    tracks = {train.operations[k].track for k in run.path} | {-1}
+    return without(train, [k for k, o in enumerate(train.operations) if o.track not in tracks])
+
+
+def _best(placing: Placing, i: int, route: Run | None) -> Run | None:
+    guide = placing.problem.goal.linear_guide()
+
+    def find(train: TrainGraph) -> Run | None:
+        return best_run(_on_route(train, route) if route else train, placing.occupancy, guide)
+
+    return placing.best(i, find)
+
+
+def _completed(problem: Problem, kept: Schedule, runs: dict[int, Run]) -> Schedule | None:
+    placing = Placing(problem)
+    for i, run in runs.items():
+        placing.put(i, run)
+    order = sorted(range(len(kept)), key=lambda i: kept[i].starts_s[1])
+    stuck = placing.fill(order, partial(_best, placing, route=None))
+    return placing.finish() if stuck is None else None
+
+
+def _with_fewest_changes(problem: Problem, kept: Schedule, schedule: Schedule) -> Schedule:
+    """Each train goes back to its former route if that costs nothing."""
+    placing, value = Placing(problem, schedule), problem.objective(schedule)
+    for i, train in enumerate(problem.trains):
+        old, new = ([train.operations[k].track for k in own[i].path] for own in (kept, schedule))
+        if old == new or placing.is_tied(i):
+            continue
+        placing.take_out(i)
+        placing.put(i, _best(placing, i, kept[i]) or schedule[i])
+        if (tried := placing.finish()) is not None and problem.objective(tried) <= value + 1e-6:
+            schedule = tried
+        placing = Placing(problem, schedule)
+    return schedule
+
+
+@dataclass(frozen=True)
+class _Queued(Problem):
+    """Freezing moves the trains' earliest starts, but not their places in the queue."""
+
+    order: tuple[int, ...] = ()
+
+    def order_of_readiness(self) -> list[int]:
+        return list(self.order)
+
+
+def _fifo(course: Course, frozen: Frozen) -> Schedule | None:
+    order = tuple(course.translation.problem.order_of_readiness())
+    given = {own.name: getattr(frozen.problem, own.name) for own in fields(Problem)}
+    return fifo(_Queued(**given, order=order)).schedule
