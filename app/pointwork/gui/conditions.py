@@ -1,6 +1,6 @@
 """What a command can need in order to be enabled, and whether each need is met."""
 
-from pointwork.editing.items import ids_of
+from pointwork.editing.items import ids_of, surviving
 from pointwork.gui.document import PLAN_NAMES, Document
 
 
@@ -9,7 +9,7 @@ def conditions(
 ) -> dict[str, bool]:
     """By the names in the table of commands. `working` is false at the welcome view."""
     project, history = document.project, document.history
-    kinds = {ref.kind for ref in document.selection}
+    kinds = {ref.kind for ref in surviving(project, document.selection)}  # not a later period's run
     at_work = {
         "project": True,
         "track": project.edges,
@@ -17,7 +17,7 @@ def conditions(
         "selection": kinds,
         "signals": "signal" in kinds,
         "chosen trains": "train" in kinds,
-        "one chosen train": len(ids_of(document.selection, "train")) == 1,
+        "one chosen train": "train" in kinds and len(ids_of(document.selection, "train")) == 1,
         "planned trains": "train" in kinds and document.replay,
         "two trains": len(project.trains) > 1,
         "ends": ends_chosen,

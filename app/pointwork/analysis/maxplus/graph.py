@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import pairwise, product
-from math import floor
+from math import floor, inf
 
 from pointwork.analysis.maxplus.pattern import Handover, Pattern
 from pointwork.analysis.maxplus.runs import Moment, Run, Use
@@ -120,16 +120,18 @@ class EventGraph:
                 platform = interlocking.network.platforms.get(
                     (planned.to_platform if gives else planned.from_platform) or ""
                 )
-                for circuit in sorted(interlocking.circuits_of(platform.edges if platform else ())):
-                    if found := [use for use in own if use.circuit == circuit]:
-                        own.remove(use := found[-1 if gives else 0])
-                        known = shared.get(circuit, Use(circuit, (), (), ()))
-                        shared[circuit] = Use(
-                            circuit,
-                            (*known.trains, (name, k)),
-                            (*known.begins, *(m._replace(period=k) for m in use.begins)),
-                            (*known.ends, *(m._replace(period=k) for m in use.ends)),
-                        )
+                circuits = interlocking.circuits_of(platform.edges if platform else ())
+                for use in self._stays([u for u in own if u.circuit in circuits])[
+                    -1 if gives else 0
+                ]:
+                    own.remove(use)
+                    known = shared.get(use.circuit, Use(use.circuit, (), (), ()))
+                    shared[use.circuit] = Use(
+                        use.circuit,
+                        tuple(dict.fromkeys((*known.trains, (name, k)))),
+                        (*known.begins, *(m._replace(period=k) for m in use.begins)),
+                        (*known.ends, *(m._replace(period=k) for m in use.ends)),
+                    )
         # Where successive periods use different platforms, the stock still has to stand.
         release_s, takers = self.traffic.project.settings.release_s, set(handover.takers)
         leaving = tuple(Moment(self.runs[name].start, release_s, k) for name, k in handover.takers)
@@ -137,6 +139,18 @@ class EventGraph:
             use._replace(ends=use.ends + leaving) if self._is_left_standing(use, takers) else use
             for use in shared.values()
         ]
+
+    def _stays(self, uses: list[Use]) -> list[list[Use]]:
+        """One train's uses of a platform, for each time that it is there without a break."""
+        stays: list[list[Use]] = []
+        left_s = -inf
+        for use in sorted(uses, key=self.span_s):
+            from_s, until_s = self.span_s(use)
+            if from_s > left_s + SAME_S:
+                stays.append([])
+            stays[-1].append(use)
+            left_s = max(left_s, until_s)
+        return stays or [[]]
 
     def _is_left_standing(self, use: Use, takers: set[tuple[str, int]]) -> bool:
         ends = {self.runs[name].end for name, _ in use.trains}

@@ -66,7 +66,7 @@ class Run:
         if (
             motion.first
             and motion.planned.edges
-            and train.stand_before_s
+            and train.stand_before_s is not None
             and not motion.planned.formed_from
         ):
             self._appears = len(events)
@@ -86,6 +86,13 @@ class Run:
         """A moment of its motion follows from the last event before it."""
         event = self.start + max(bisect_left(self._times_s, time_s - SAME_S) - 1, 0)
         return Moment(event, time_s - self._time_s(event))
+
+    def circuits_on(self, arc: Arc) -> set[str]:
+        """Those that its head passes during one of its own arcs."""
+        if arc.source == self._appears:
+            return set()
+        first, last = (self._nodes[event - self.start] for event in (arc.source, arc.target))
+        return {piece.circuit for piece in self.motion.pieces_between(first, last)}
 
     def uses(self) -> list[Use]:
         """In order of time. A train that is there for good counts only while it moves."""

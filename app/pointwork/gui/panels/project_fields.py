@@ -28,6 +28,11 @@ _TRAINS = (
                   tip="The least time from a train's arrival to the departure of what it becomes"),
     number_column("Shunting speed", "shunting_speed_kmh", "km/h"),
 )  # fmt: skip
+_PERIOD = (
+    number_column("Period", "period_s", "s", empty="none",
+                  tip="The trains, their connections and their turnarounds repeat after this time"),
+    number_column("Periods to run", "periods", whole=True),
+)  # fmt: skip
 _DRAWING = (
     number_column("Sharpest move", "max_turn_deg", "°",
                   tip="A move at a switch turns by less than this"),
@@ -71,9 +76,10 @@ def project_sections(project: Project) -> list[Section]:
         lambda p, on: set_settings(p, dynamics=on),
         tip="Trains accelerate and brake as their rolling stock allows. Else speed changes at once",
     )
+    period = map(setting, _PERIOD[: 1 if project.settings.period_s is None else 2])
     naming = [name, *[source] * bool(project.attribution)]
     return [
-        Section("Project", [*naming, *_objective_fields(project), dynamics]),
+        Section("Project", [*naming, *_objective_fields(project), dynamics, *period]),
         Section("Interlocking", [*map(setting, _INTERLOCKING)], folded=False),
         Section("Trains", [entry, *map(setting, _TRAINS)], folded=False),
         Section("Drawing", [*map(setting, _DRAWING)], folded=False),

@@ -1,0 +1,1 @@
+"""The window's view of capacity and stability."""

@@ -1,0 +1,147 @@
+"""The capacity view: three figures, and a page for each way to look closer."""
+
+from html import escape
+from pathlib import Path
+
+from msgspec.structs import replace
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QDialog,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QPushButton,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from pointwork.analysis.capacity import Study
+from pointwork.analysis.capacity.tables import capacity_tables, headline
+from pointwork.editing.values import number_text
+from pointwork.errors import sentence
+from pointwork.formats.files import write_atomically
+from pointwork.formats.result_files import table_csv
+from pointwork.gui.background import Background
+from pointwork.gui.capacity.pages import DelayPage, LayoutPage, StairsPage, labelled_row
+from pointwork.gui.exporting import CSV, STILLS, Exporting
+from pointwork.gui.look import Look
+from pointwork.gui.panels import tables
+from pointwork.gui.panels.widgets import plain_label
+from pointwork.gui.picture_kinds import STILL_FORMATS, format_of
+from pointwork.gui.pictures import encode
+from pointwork.plan.corridor import Corridor
+from pointwork.plan.results import Table
+
+_TIPS = (
+    "The shortest period at which these trains can repeat in this order",
+    "The compressed timetable's share of the period, as in UIC 406; with no period, of the plan",
+    "The period less the minimum cycle time",
+)
+_TABLE_OF_PAGE = ("Critical circuit", "Busiest circuits", "Spread of the delay")
+
+
+class CapacityView(QDialog):
+    period_typed = Signal(str)
+
+    def __init__(
+        self, parent: QWidget, look: Look, exporting: Exporting, background: Background
+    ) -> None:
+        """`background` follows the delays that are typed."""
+        super().__init__(parent)
+        self.setWindowTitle("Capacity")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._look, self._exporting, self._background = look, exporting, background
+        self.figures = [QLabel(toolTip=tip) for tip in _TIPS]
+        self.period = QLineEdit(maximumWidth=90, placeholderText="none")
+        self.period.setToolTip("Type another period to try, and press Enter. The project stays")
+        self.period.returnPressed.connect(lambda: self.period_typed.emit(self.period.text()))
+        head = QHBoxLayout()
+        for label in self.figures:
+            head.addWidget(label)
+            head.addSpacing(24)
+        head.addStretch()
+        head.addLayout(labelled_row({"&Period (s)": self.period}))
+        self.tabs, self.notes = QTabWidget(), plain_label(wrap=True)
+        self.export = QPushButton("&Export…", autoDefault=False)
+        self.export.clicked.connect(self._export)
+        close = QPushButton("&Close", autoDefault=False)
+        close.clicked.connect(self.close)
+        foot = QHBoxLayout()
+        foot.addWidget(self.notes, 1)
+        foot.addWidget(self.export)
+        foot.addWidget(close)
+        page = QVBoxLayout(self)
+        page.addLayout(head)
+        page.addWidget(self.tabs, 1)
+        page.addLayout(foot)
+        self.finished.connect(background.drop)
+        self.tabs.setFocus()
+        self.resize(980, 600)
+
+    def show_study(self, study: Study, corridor: Corridor) -> None:
+        figures, current = study.figures, max(self.tabs.currentIndex(), 0)
+        lines = [*headline(figures), ("", "")]
+        for label, (name, text) in zip(self.figures, lines, strict=False):
+            label.setText(f"{name}<br><big><b>{escape(text)}</b></big>")
+        self.period.setText("" if study.period_s is None else number_text(study.period_s))
+        self.notes.setText(" ".join(map(sentence, figures.warnings)))
+        delay = DelayPage(self._look, study, self._background)
+        if self.tabs.count():
+            delay.delay.setText(self.delay.delay.text())
+            delay.train.setCurrentText(self.delay.train.currentText())
+        delay.follow()
+        while old := self.tabs.widget(0):
+            self.tabs.removeTab(0)
+            old.deleteLater()
+        self.study: Study = study
+        self.delay: DelayPage = delay
+        self.stairs, self.heat = (
+            StairsPage(self._look, study, corridor),
+            LayoutPage(self._look, study),
+        )
+        self.tabs.addTab(self.stairs, "Compressed stairs")
+        self.tabs.addTab(self.heat, "Utilisation")
+        self.tabs.addTab(delay, "Spread of a delay")
+        for title, table in capacity_tables(figures).items():
+            rows = tables.Rows(table.header)
+            rows.show_rows(len(table.rows), table.rows.__getitem__)
+            view = tables.Table(rows, "No train can delay another.")
+            rows.setParent(view)
+            view.fit_columns()
+            view.horizontalHeader().setStretchLastSection(False)
+            self.tabs.addTab(view, title)
+        self.tabs.setCurrentIndex(current)
+
+    def _export(self) -> None:
+        drawn = self.tabs.currentIndex() < len(_TABLE_OF_PAGE)
+        filters = [*STILLS * drawn, "Excel workbook (*.xlsx)", CSV]
+        self._exporting.export("Capacity", filters, self.write)
+
+    def write(self, path: Path) -> None:
+        """The page on show as a picture or a table, or every table in a workbook."""
+        at, project = self.tabs.currentIndex(), self.study.project
+        drawn, figures = (
+            at < len(_TABLE_OF_PAGE),
+            replace(self.study.figures, propagation=self.delay.spread),
+        )
+        kind, every = (
+            format_of(path, (*STILL_FORMATS * drawn, "xlsx", "csv")),
+            capacity_tables(figures),
+        )
+        if kind == "csv":
+            data = table_csv(project, every[_TABLE_OF_PAGE[at] if drawn else self.tabs.tabText(at)])
+        elif kind == "xlsx":
+            from pointwork.formats.xlsx_table import xlsx_bytes
+
+            credit = [("Source of the layout", project.attribution)] * bool(project.attribution)
+            data = xlsx_bytes(
+                {"Capacity": Table(("Figure", "Value"), [*headline(figures), *credit])} | every
+            )
+        else:
+            summary = ". ".join(f"{name} {text}" for name, text in headline(figures))
+            picture = (self.stairs, self.heat, self.delay)[at].picture(
+                project.name or "Untitled", summary
+            )
+            data = encode(picture._replace(credit=project.attribution), kind)
+        write_atomically(path, data)
