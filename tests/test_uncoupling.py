@@ -12,7 +12,7 @@ from pointwork.interlocking.derive import derive
 from pointwork.interlocking.findings import findings
 from pointwork.plan.happenings import happenings
 from pointwork.plan.replay import Replay
-from pointwork.plan.results import measure_table, with_measures
+from pointwork.plan.results import comparison_table, measure_table, with_measures
 from pointwork.plan.wording import describe_losses, describe_plan, describe_run
 from support.engines import solve_here
 from support.projects import project_of, train
@@ -100,6 +100,9 @@ def test_a_relief_runs_just_when_its_part_is_left_behind(monkeypatch):
     assert (plan.objective, describe_run(named(plan)["Relief"])) == (650, "not needed")
     assert describe_losses(project, plan) == []
     assert "cancelled" not in describe_plan(project, plan)
+    replay = Replay(project, derive(project), plan)
+    assert (replay.cancelled, replay.spare) == ([], {"Relief"})
+    assert comparison_table(project, plan, plan).rows[-1][:2] == ("Relief", "not needed")
 
 
 @pytest.mark.parametrize("method", ["fifo", "none"])

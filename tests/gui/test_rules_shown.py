@@ -40,7 +40,7 @@ KEYS = {
     "shunting": {"at a platform"},
     **{
         rule: {"at a platform", "turnaround"}
-        for rule in ("turnaround", "stock", "split", "join", "head_on_join")
+        for rule in ("turnaround", "stock", "split", "join", "head_on_join", "uncoupled")
     },
     "connection": {"at a platform", "connection"},
     "missed": {"at a platform", "missed connection"},
@@ -158,6 +158,15 @@ def test_the_inspector_names_the_objectives_as_the_results_do(play):
     box = window.inspector.control("Minimise")
     offered = {box.itemText(i) for i in range(box.count())} - {"Weighted sum"}
     assert offered == {text.split(":")[0] for text in measures_in(window)} - {"Penalties"}
+
+
+def test_why_names_a_part_left_behind(play):
+    window = play("uncoupled")
+    for name in "Out", "Two":
+        window.document.select([Ref("train", name)])
+        assert "Out leaves without Two, at a penalty of 60." in window.why.toPlainText()
+    window.document.select([Ref("train", "Unused")])
+    assert window.why.toPlainText().startswith("Unused is not needed")
 
 
 def test_why_names_a_speed_limit(play):

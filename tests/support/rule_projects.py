@@ -70,6 +70,14 @@ RULES = {
         train("Two", "E", "Mid", 250),
         train("Out", "Mid", "W", 600, length_m=200, formed_from=["One", "Two"]),
     ),
+    "uncoupled": line(
+        train("One", "W", "Mid"),
+        train("Two", "W", "Mid", 1200),
+        train("Out", "Mid", "W", 600, length_m=200, formed_from=["One", "Two"])
+        | {"uncoupled_penalty": 60},
+        train("Unused", "Mid", "E", 1600, formed_from=["One"]),
+        train("Relief", "Mid", "E", 1600, formed_from=["Two"]),
+    ),
     "connection": line(FEEDER, RECEIVER, connections=[CHANGE]),
     "missed": line(FEEDER, RECEIVER, connections=[CHANGE | {"penalty": 7}]),
     "cancelled": line(train("Gone", "W", "E", cancel_penalty=5), train("T", "E", "W", weight=10)),

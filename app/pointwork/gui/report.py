@@ -35,6 +35,7 @@ def build_report(
     holds = sorted(
         (h for name in replay.number for h in holds_of(replay, name)), key=lambda h: h.wait.from_s
     )
+    left = ", parts left uncoupled" * any(train.left_behind for train in replay.plan.trains)
     page = report_html(
         project.name or "Untitled",
         [
@@ -45,7 +46,7 @@ def build_report(
         ],
         result_tables(project, replay.plan, other) | energy_tables(replay, saving),
         {
-            "Cancellations and missed connections": describe_losses(project, replay.plan),
+            f"Cancellations{left} and missed connections": describe_losses(project, replay.plan),
             "Why trains wait": [explain(replay, hold) for hold in holds],
             "Why trains run slowly": [
                 f"{name} {loss}" for name in replay.number for loss in explain_slowing(replay, name)

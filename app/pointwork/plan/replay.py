@@ -130,7 +130,12 @@ class Replay:
 
     @cached_property
     def cancelled(self) -> list[str]:
-        return [name for name in self.row if name not in self.number]
+        return [name for name in self.row if name not in self.number and name not in self.spare]
+
+    @cached_property
+    def spare(self) -> set[str]:
+        """The reliefs that are not needed."""
+        return {train.id for train in self.plan.trains if train.spare}
 
     @cached_property
     def events_s(self) -> list[float]:

@@ -70,25 +70,22 @@ def comparison_table(project: Project, plan: Plan, other: Plan) -> Table:
     """The gain is what `plan` saves against `other`."""
     ours, theirs = ({t.id: t.delay_s for t in p.trains if not t.cancelled} for p in (plan, other))
     weighted = [p.measures.get("total_delay", p.objective or 0.0) for p in (plan, other)]
-    spare = {t.id for t in plan.trains if t.spare} & {t.id for t in other.trains if t.spare}
-    for own, p in (ours, plan), (theirs, other):
-        own |= {t.id: 0.0 for t in p.trains if t.spare}
+    spare = {t.id for p in (plan, other) for t in p.trains if t.spare}
     rows = [
         _compared("All trains", sum(ours.values()), sum(theirs.values())),
         _compared("All, weighted", *weighted),
-        *(
-            _compared(t.id, ours.get(t.id), theirs.get(t.id))
-            for t in project.trains
-            if t.id not in spare
-        ),
+        *(_compared(t.id, ours.get(t.id), theirs.get(t.id), t.id in spare) for t in project.trains),
     ]
     delays = (f"Delay, {plan_name(p)} (s)" for p in (plan, other))
     return Table(("Train", *delays, "Gain (s)", "Gain (%)"), rows)
 
 
-def _compared(name: str, a_s: float | None, b_s: float | None) -> Sequence[Cell]:
+def _compared(
+    name: str, a_s: float | None, b_s: float | None, spare: bool = False
+) -> Sequence[Cell]:
     if a_s is None or b_s is None:
-        return name, *("cancelled" if s is None else round(s, 2) for s in (a_s, b_s)), "", ""
+        absent = "not needed" if spare else "cancelled"
+        return name, *(absent if s is None else round(s, 2) for s in (a_s, b_s)), "", ""
     share = round(100 - 100 * a_s / b_s, 1) if b_s > 0.005 else ""
     return name, round(a_s, 2), round(b_s, 2), round(b_s - a_s, 2), share
 

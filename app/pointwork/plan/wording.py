@@ -19,8 +19,13 @@ MEASURE_NAMES = {
     "penalties": "penalties",
 }
 
+# What a replanned or controlled plan is compared with, by the method that stands for each.
+EARLIER, NO_ACTION, LIVE_FIFO = RIVALS = "earlier", "no action", "live FIFO"
+
 
 def plan_name(plan: Plan) -> str:
+    if plan.method in RIVALS:
+        return plan.method
     if plan.method == "energy" or any(train.phases for train in plan.trains):
         return "energy"
     return {"none": "timetable", "fifo": "FIFO"}.get(plan.method, "optimised")
@@ -95,13 +100,9 @@ def describe_left(project: Project, plan: Plan, part: str) -> str:
     loose, own = uncoupling(project), next(t for t in plan.trains if t.id == part)
     join = loose.joins[part]
     text = f"{join.id} leaves without {part}{_at_a_penalty(join.uncoupled_penalty)}."
-    if own.cancelled:
-        return text
-    if part in loose.reliefs:
+    if part in loose.reliefs and not own.cancelled:
         return f"{text} {part} goes on as {loose.reliefs[part]}."
-    return (
-        f"{text} {part} ends at {f'platform {own.to_platform}' if own.to_platform else 'a border'}."
-    )
+    return f"{text} {part} ends at platform {own.to_platform}." if own.to_platform else text
 
 
 def describe_missed(project: Project, position: int) -> str:
@@ -147,5 +148,6 @@ def describe_wait(wait: Wait) -> str:
         "turnaround": f"the turnaround from {wait.for_}",
         "closure": "a closure",
         "timing": "timing",
+        "held": "a disturbance",
     }.get(wait.reason or "", wait.for_)
     return f"{duration} at {wait.signal or wait.node}" + (f" for {cause}" if cause else "")

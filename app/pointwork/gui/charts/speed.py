@@ -171,7 +171,8 @@ def speed(replay: Replay, trains: Sequence[str], theme: Theme, profile: str = "s
         figure.legend[1:] = driving.regime_keys(theme).values()
     for name, floor in floors.items():
         colour = train_colour(replay, theme, name) if name else theme.faint_ink
-        heading = f"{name} is cancelled" if name else "No train runs"
+        absent = "not needed" if name in replay.spare else "cancelled"
+        heading = f"{name} is {absent}" if name else "No train runs"
         if run := runs.get(name):
             _add_band(figure, run, floor, colour, theme)
             if run.gradients:

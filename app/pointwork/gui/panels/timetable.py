@@ -125,7 +125,8 @@ class TimetableModel(QAbstractTableModel):
         if (replay := self._document.replay) is None:
             return ""
         if train.id not in replay.number:
-            return "cancelled" if is_delay else ""
+            absent = "not needed" if train.id in replay.spare else "cancelled"
+            return absent if is_delay else ""
         planned = replay.motions[replay.number[train.id]].planned
         return f"{planned.delay_s:.1f}" if is_delay else describe_waits(planned.waits)
 

@@ -11,7 +11,7 @@ from pointwork.gui.document import Document
 from pointwork.plan.causes import Hold, Link, causes, consequences, explain, holds_of
 from pointwork.plan.replay import Replay
 from pointwork.plan.slowing import explain_slowing
-from pointwork.plan.wording import describe_losses, describe_missed
+from pointwork.plan.wording import describe_left, describe_losses, describe_missed
 
 _HINT = "Click a train to learn why it waits."
 
@@ -53,6 +53,8 @@ class Why(QTextBrowser):
             self.clear()
 
     def _story(self, replay: Replay, name: str, holds: list[Hold], hold: Hold | None) -> str:
+        if name in replay.spare:
+            return f"<p><b>{escape(name)}</b> is not needed: its stock is not left behind.</p>"
         if name not in replay.number:
             penalty = replay.project.trains[replay.row[name]].cancel_penalty or 0.0
             return f"<p><b>{escape(name)}</b> is cancelled, at a penalty of {penalty:.10g}.</p>"
@@ -97,12 +99,18 @@ class Why(QTextBrowser):
 
 
 def _ties(replay: Replay, name: str) -> list[str]:
-    """The trains that it is made of and becomes, and the connections that it misses."""
+    """The trains that it is made of and becomes, and the parts and connections that it misses."""
     project, traffic, lines = replay.project, replay.traffic, []
     if givers := traffic.planned[name].formed_from:
         lines.append(f"It is formed from {' and '.join(givers)}.")
     if takers := traffic.takers.get(name):
         lines.append(f"It goes on as {' and '.join(taker.id for taker in takers)}.")
+    lines += [
+        describe_left(project, replay.plan, part)
+        for join in replay.plan.trains
+        for part in join.left_behind
+        if name in (join.id, part)
+    ]
     return lines + [
         describe_missed(project, i)
         for i in replay.plan.missed_connections or ()
