@@ -37,7 +37,7 @@ def only_layout(project):
         for node in project.nodes
     )
     rules = dict.fromkeys(("trains", "connections", "orders", "closures", "speed_limits"), ())
-    return replace(project, nodes=nodes, **rules)
+    return replace(project, nodes=nodes, rolling_stock=(), **rules)
 
 
 def assert_returns(project):
