@@ -31,9 +31,12 @@ class History:
         """False, and no step, for an edit that changes nothing."""
         if project == self.project:
             return False
+        self.add_step(name, project)
+        return True
+
+    def add_step(self, name: str, project: Project) -> None:
         self._at += 1
         self._steps[self._at :] = [_Step(name, project)]
-        return True
 
     def undo(self) -> None:
         self._at = max(self._at - 1, 0)

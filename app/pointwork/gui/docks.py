@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QTabWidget, QWidg
 from pointwork.gui.preferences import Preferences
 
 _Area = Qt.DockWidgetArea
+_ON_DEMAND = ("Changes",)  # closed until they have something to show
 
 
 class Docks(dict[str, QDockWidget]):
@@ -53,8 +54,8 @@ class Docks(dict[str, QDockWidget]):
     def reset(self) -> None:
         window = self._window
         self._arrange()
-        for dock in self.values():
-            dock.show()
+        for title, dock in self.items():
+            dock.setVisible(title not in _ON_DEMAND)
         table, chart = self[self._tables[0]], self[self._charts[0]]
         for dock in table, chart, self[self._side[0]]:
             dock.raise_()

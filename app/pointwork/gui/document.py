@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
+from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, Signal
 
@@ -11,6 +12,7 @@ from pointwork.editing.items import Ref, surviving
 from pointwork.errors import InputError
 from pointwork.gui.background import Background
 from pointwork.gui.derived import Derived, derive_all, same_layout
+from pointwork.gui.what_if.story import Story
 from pointwork.interlocking.derive import Interlocking, derive
 from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
@@ -25,6 +27,14 @@ PLAN_NAMES = ("optimised", "FIFO", "timetable", "energy")
 
 # An edit may also say what is selected afterwards.
 Edit = Callable[[Project], Project | tuple[Project, Iterable[Ref]]]
+
+
+class _Kept(NamedTuple):
+    """The plans on one side of a replan. Solving again would not give them back."""
+
+    project: Project
+    plans: dict[str, Replay]
+    showing: str
 
 
 class Document(QObject):
@@ -46,6 +56,8 @@ class Document(QObject):
         self._on_disk: Project | None = self.project
         self._derived: Derived | None = None
         self._plans: dict[str, Replay] = {}
+        self._kept: dict[int, _Kept] = {}  # by the identity of the project
+        self._stories: WeakKeyDictionary[Replay, Story] = WeakKeyDictionary()
         self._saving: tuple[Replay, EnergyResult] | None = None
         self._failure: tuple[Project, str] | None = None
         self.showing, self.comparing, self.profile = PLAN_NAMES[0], "", PROFILES[0]
@@ -83,12 +95,19 @@ class Document(QObject):
         return self.plans.get(self.showing)
 
     @property
+    def story(self) -> Story | None:
+        """If the plan on show was replanned here."""
+        return self._stories.get(self.replay) if self.replay else None
+
+    @property
+    def comparable(self) -> dict[str, Replay]:
+        """By name, the plans that the one on show can be compared with."""
+        rivals = self.story.rivals if self.story else {}
+        return rivals | {name: plan for name, plan in self.plans.items() if name != self.showing}
+
+    @property
     def compared(self) -> Replay | None:
-        return (
-            self.plans.get(self.comparing)
-            if self.replay and self.comparing != self.showing
-            else None
-        )
+        return self.comparable.get(self.comparing) if self.replay else None
 
     @property
     def saving(self) -> "EnergyResult | None":
@@ -119,7 +138,7 @@ class Document(QObject):
         """`path` is None for a sample or an import, which Save must not overwrite."""
         self.history = History(project)
         self.path, self._on_disk, self._plans = path, project if saved else None, {}
-        self.comparing, self._failure = "", None
+        self.comparing, self._failure, self._kept = "", None, {}
         self._announce(frozenset())
         self.opened.emit()
 
@@ -135,6 +154,16 @@ class Document(QObject):
             self._announce(frozenset(selection))
             self.edited.emit()
         return True
+
+    def apply_with_plan(self, name: str, replay: Replay, story: Story) -> None:
+        """One step to the replay's project, which must be a new object, and to its plan."""
+        self._keep_plans()
+        self.history.add_step(name, replay.source)
+        self.showing, self._stories[replay] = plan_name(replay.plan), story
+        self._plans = {self.showing: replay}
+        self._keep_plans()
+        self._announce(self.selection)
+        self.edited.emit()
 
     def undo(self) -> None:
         self._travel(self.history.undo)
@@ -167,6 +196,8 @@ class Document(QObject):
 
     def add_plans(self, replays: Iterable[Replay], show: str | None = None) -> None:
         self._plans = self.plans | {plan_name(replay.plan): replay for replay in replays}
+        if kept := self._kept.get(id(self.project)):
+            kept.plans.update(self._plans | kept.plans)
         self.set_view(showing=show)
 
     def set_view(
@@ -179,8 +210,13 @@ class Document(QObject):
         self.profile = profile or self.profile
         self.plan_changed.emit()
 
+    def _keep_plans(self) -> None:
+        self._kept[id(self.project)] = _Kept(self.project, self.plans, self.showing)
+
     def _travel(self, step: Callable[[], None]) -> None:
         step()
+        if kept := self._kept.get(id(self.project)):
+            self._plans, self.showing = dict(kept.plans), kept.showing
         self._announce(self.selection)
         self.edited.emit()
 

@@ -17,6 +17,7 @@ from pointwork.gui.file_dialogs import FileDialogs
 from pointwork.gui.filing import finish_typing
 from pointwork.gui.panels.messages import tell
 from pointwork.model.integrity import sound_project
+from pointwork.model.periods import origins
 from pointwork.plan.plan import Plan
 from pointwork.plan.profile import PROFILES
 from pointwork.plan.reopening import CHANGED_SINCE, reopened
@@ -59,6 +60,7 @@ class PlanCommands:
 
     def shift_train(self, name: str, by_s: float) -> None:
         document = self._document
+        name = origins(document.project)[name][0]  # a run moves with those of the other periods
         train = next(train for train in document.project.trains if train.id == name)
         moved = with_train(document.project, shifted(train, by_s))
         if by_s and document.apply(
@@ -96,7 +98,7 @@ class PlanCommands:
 
     def _toggle_comparison(self) -> None:
         document = self._document
-        others = [name for name in document.plans if name != document.showing]
+        others = list(document.comparable)
         document.set_view(comparing="" if document.compared or not others else others[0])
 
     def _save(self) -> None:

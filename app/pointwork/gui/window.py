@@ -13,6 +13,7 @@ from pointwork.gui.actions import Actions, icon
 from pointwork.gui.canvas.canvas import Canvas
 from pointwork.gui.canvas.companion import Companion
 from pointwork.gui.canvas.overlay_painting import OVERLAYS
+from pointwork.gui.capacity.commands import CapacityCommands
 from pointwork.gui.clock import Clock
 from pointwork.gui.conditions import conditions
 from pointwork.gui.dispatcher import Dispatcher
@@ -51,7 +52,8 @@ from pointwork.gui.rule_commands import RuleCommands
 from pointwork.gui.stock_commands import StockCommands
 from pointwork.gui.toolbars import build_toolbars
 from pointwork.gui.tools.toolbox import TOOLS
-from pointwork.gui.wiring import connect_panels, show_energy
+from pointwork.gui.what_if.commands import WhatIf
+from pointwork.gui.wiring import connect_panels, connect_recent, show_energy
 
 if TYPE_CHECKING:
     from pointwork.gui.displib.window import DisplibWindow
@@ -97,6 +99,8 @@ class Window(QMainWindow):
         self.energy = EnergyCommands(
             self, document, self.dispatcher, self.exporting, look, partial(show_energy, self)
         )
+        self.what_if = WhatIf(self)
+        self.capacity = CapacityCommands(self, document, self.exporting, look)
         self.commands = Actions(self, self._handlers())
         self.rules = Rules(document, [self.commands[name] for name in _ADDING_RULES])
         self._lay_out()
@@ -145,6 +149,8 @@ class Window(QMainWindow):
             **self._ruling.handlers(),
             **self.stock.handlers(),
             **self.energy.handlers(),
+            **self.capacity.handlers(),
+            **self.what_if.handlers(),
             **{name: partial(canvas.use, name) for name in TOOLS},
             **{f"overlay_{name}": partial(canvas.show_overlay, name) for name in OVERLAYS},
             **{f"theme_{mode}": partial(self._choose_theme, mode) for mode in MODES},
@@ -162,6 +168,7 @@ class Window(QMainWindow):
         column.addWidget(self.no_plan)
         column.addWidget(self.canvas, 1)
         column.addWidget(self.companion, 1)
+        column.addWidget(self.what_if.pending)
         column.addWidget(self.playback)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
@@ -174,7 +181,7 @@ class Window(QMainWindow):
             self,
             self._preferences,
             commands.menus["Panels"],
-            side={"Inspector": self.inspector, "Why": self.why},
+            side={"Inspector": self.inspector, "Why": self.why, "Changes": self.what_if.changes},
             tables={
                 "Timetable": self.timetable,
                 "Rules": self.rules,
@@ -197,7 +204,7 @@ class Window(QMainWindow):
         connect_panels(self)
         self.welcome.chosen.connect(self.filing.open)
         self.filing.displib_read.connect(partial(show_displib, self))
-        self.commands.menus["Open Recent"].aboutToShow.connect(self._list_recent)
+        connect_recent(self, self._preferences)
         self.look.changed.connect(self.commands.paint_icons)
         self.look.changed.connect(self._repolish)
         document.opened.connect(self._begin)
@@ -291,14 +298,6 @@ class Window(QMainWindow):
         self.document.select([])
         self._inspect()
 
-    def _list_recent(self) -> None:
-        menu = self.commands.menus["Open Recent"]
-        menu.clear()
-        for path in self._preferences.recent():
-            menu.addAction(str(path).replace("&", "&&"), partial(self.filing.open, path))
-        if menu.isEmpty():
-            menu.addAction("Nothing yet").setEnabled(False)
-
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
 
@@ -317,6 +316,8 @@ class Window(QMainWindow):
             self.dispatcher.shut_down()
             self.stock.close()
             self.energy.background.join()
+            self.capacity.shut_down()
+            self.what_if.background.join()
             self.exporting.background.join()
             self.filing.shut_down()
             self.document.background.join()

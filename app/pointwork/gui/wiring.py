@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from pointwork.editing.items import Ref
 from pointwork.gui.context_menu import show_context_menu
 from pointwork.gui.panels.messages import tell
+from pointwork.gui.preferences import Preferences
 
 if TYPE_CHECKING:
     from pointwork.gui.window import Window
@@ -63,6 +64,19 @@ def connect_panels(window: "Window") -> None:
         ("Problems", window.problems.counted),
     ):
         counted.connect(partial(docks.show_count, title))
+
+
+def connect_recent(window: "Window", preferences: Preferences) -> None:
+    menu = window.commands.menus["Open Recent"]
+
+    def list_recent() -> None:
+        menu.clear()
+        for path in preferences.recent():
+            menu.addAction(str(path).replace("&", "&&"), partial(window.filing.open, path))
+        if menu.isEmpty():
+            menu.addAction("Nothing yet").setEnabled(False)
+
+    menu.aboutToShow.connect(list_recent)
 
 
 def show_energy(window: "Window") -> None:

@@ -11,6 +11,7 @@ from PySide6.QtCore import Qt
 Quads = NDArray[np.float64]  # a row is u0, v0, u1, v1: a box or a line segment
 
 DASHED, DOTTED = Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
+DASH_DOTTED = Qt.PenStyle.DashDotLine
 
 
 class Style(NamedTuple):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pointwork.gui.charts.figure import (
+    DASH_DOTTED,
     DASHED,
     DOTTED,
     Figure,
@@ -82,7 +83,7 @@ def time_distance(
     for i, motion in enumerate(replay.motions):
         if (placing := corridor.placing(motion)) is None:
             continue
-        name, extents = motion.train.id, _extents(placing, motion)
+        name, extents = motion.train.id, circuit_extents(placing, motion)
         colour = train_colour(replay, theme, name)
         own = [r for r in replay.reservations[i] if r.circuit in corridor.circuits]
         if layers.reservations:
@@ -93,13 +94,14 @@ def time_distance(
             beside = [r for r in replay.reservations[i] if r.circuit not in corridor.circuits]
             figure.add_boxes(_beside(colour), _stairs(name, extents, beside))
         if layers.planned and (planned := corridor.placing(timetabled := replay.timetabled[name])):
-            figure.add_lines(_planned(colour), Part(name, _line(planned, timetabled.stopping)))
-        line = _line(placing, replay.trajectories[profile][i])
+            figure.add_lines(_planned(colour), Part(name, trace_of(planned, timetabled.stopping)))
+        line = trace_of(placing, replay.trajectories[profile][i])
         figure.add_lines(Style(colour, 2), Part(name, line))
         if len(line):
             figure.traces[name] = line, colour
         clashes.append(_stairs(name, extents, conflicts.get(name, [])))
     _add_cancelled(figure, replay, corridor, theme)
+    _add_replans(figure, replay, theme)
 
     def place(moment: Moment) -> float | None:
         placing, at_m = corridor.placing(replay.motions[moment.train]), moment.head_m(replay)
@@ -135,12 +137,20 @@ def _add_cancelled(figure: Figure, replay: Replay, corridor: Corridor, theme: Th
     """As they were meant to run."""
     for name in replay.cancelled:
         placing = corridor.placing(motion := replay.timetabled[name])
-        if placing and len(line := _line(placing, motion.stopping)):
+        if placing and len(line := trace_of(placing, motion.stopping)):
             colour = train_colour(replay, theme, name)
             figure.add_lines(Style(colour, 2, DOTTED), Part(name, line))
             figure.add_key(Key("cancelled", Style(theme.faint_ink, 2, DOTTED), "line"))
             u0, v0, u1, v1 = line[np.abs(line[:, 3] - line[:, 1]).argmax()].tolist()
             figure.labels.append(Label(f"{name} cancelled", colour, ((u0 + u1) / 2, (v0 + v1) / 2)))
+
+
+def _add_replans(figure: Figure, replay: Replay, theme: Theme) -> None:
+    if moments_s := replay.plan.replanned_s:
+        key = Key("replanned", Style(theme.ink, 1.5, DASH_DOTTED), "line")
+        rows = quads([(time_s, figure.v.low, time_s, figure.v.high) for time_s in moments_s])
+        figure.add_lines(key.style, Part("", rows))
+        figure.add_key(key)
 
 
 def clock_scale(replay: Replay) -> Scale:
@@ -169,13 +179,13 @@ def _planned(colour: str) -> Style:
     return Style(colour, 1, DASHED, opacity=0.8)
 
 
-def _line(placing: Placing, trajectory: Trajectory) -> Quads:
+def trace_of(placing: Placing, trajectory: Trajectory) -> Quads:
     times_s, at_m = np.array(trajectory.corner_s), np.array(trajectory.corner_m)
     seen = (at_m >= placing.from_m - 1e-6) & (at_m <= placing.to_m + 1e-6)
     return segments(times_s[seen].tolist(), placing.place(at_m[seen].tolist()))
 
 
-def _extents(placing: Placing, motion: Motion) -> dict[str, tuple[float, float]]:
+def circuit_extents(placing: Placing, motion: Motion) -> dict[str, tuple[float, float]]:
     """Where each circuit of a route lies. A train that reverses meets some from both ends."""
     pieces = [p for p in motion.pieces if p.to_m > placing.from_m and p.from_m < placing.to_m]
     ends_m = placing.place([at_m for piece in pieces for at_m in (piece.from_m, piece.to_m)])

@@ -53,6 +53,9 @@ class PlaybackBar(QWidget):
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         for widget in self.time, self.slider, self.speed, self.step, self.showing, self.comparing:
             row.addWidget(widget)
+        self.replan = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.replan.setDefaultAction(actions["replan"])
+        row.addWidget(self.replan)
 
         self.slider.valueChanged.connect(self._scrub)
         self.speed.activated.connect(lambda i: clock.set_speed(SPEEDS[i]))
@@ -81,8 +84,8 @@ class PlaybackBar(QWidget):
         self.comparing.addItem("Compare…" if not document.compared else "Compare: off", "")
         for name in document.plans or ["optimised"]:
             self.showing.addItem(sentence(name), name)
-            if name != document.showing:
-                self.comparing.addItem(f"against {name}", name)
+        for name in document.comparable:
+            self.comparing.addItem(f"against {name}", name)
         self.showing.setCurrentIndex(max(self.showing.findData(document.showing), 0))
         self.comparing.setCurrentIndex(max(self.comparing.findData(document.comparing), 0))
         self._follow()

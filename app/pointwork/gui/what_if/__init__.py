@@ -1,0 +1,1 @@
+"""Disturbing a plan while it plays, and planning its future again."""
