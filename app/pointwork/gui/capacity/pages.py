@@ -87,7 +87,8 @@ class DelayPage(QWidget):
         super().__init__()
         self._study, self._background = study, background
         self.spread: Propagation = study.spread({})
-        self.train, self.delay = QComboBox(), QLineEdit("300", maximumWidth=80)
+        self.train, self.delay = QComboBox(), QLineEdit("300")
+        self.delay.setMaximumWidth(80)
         self.train.addItems(list(study.cycle.graph.runs))
         self.outcome, self.view = plain_label(wrap=True), FigureView(look, self.figure)
         row = labelled_row({"&Train": self.train, "starts &late by (s)": self.delay})

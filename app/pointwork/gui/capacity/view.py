@@ -52,9 +52,14 @@ class CapacityView(QDialog):
         self.setWindowTitle("Capacity")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._look, self._exporting, self._background = look, exporting, background
-        self.figures = [QLabel(toolTip=tip) for tip in _TIPS]
-        self.period = QLineEdit(maximumWidth=90, placeholderText="none")
-        self.period.setToolTip("Type another period to try, and press Enter. The project stays")
+        self.figures = [QLabel() for _ in _TIPS]
+        for label, tip in zip(self.figures, _TIPS, strict=True):
+            label.setToolTip(tip)
+        self.period = QLineEdit(placeholderText="none")
+        self.period.setMaximumWidth(90)
+        self.period.setToolTip(
+            "Type another period to try, and press Enter. It does not change the project"
+        )
         self.period.returnPressed.connect(lambda: self.period_typed.emit(self.period.text()))
         head = QHBoxLayout()
         for label in self.figures:
