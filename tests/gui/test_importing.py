@@ -14,6 +14,7 @@ from pointwork.gui.panels.import_report import ImportReport
 from pointwork.gui.pictures import LayoutPictures, encode
 from support.driving import PATIENCE_MS, answer_next_question, dismiss_message, open_file
 from support.projects import CASES
+from support.small_feed import tables, zipped
 from support.small_map import small_map
 
 
@@ -104,3 +105,18 @@ def test_long_work_can_be_cancelled(window, qtbot):
     go_on.set()
     qtbot.waitUntil(lambda: not background.busy)
     assert outcomes == []
+
+
+def test_a_feed_is_imported_again_with_other_options(window, qtbot, tmp_path):
+    drop(window, zipped(tmp_path, tables()))
+    shown(qtbot, window, ImportReport).buttons["&Choose Day and Tracks…"].click()
+    form = shown(qtbot, window, FormDialog)
+    form.inputs[0].setText("Friday")
+    form.inputs[1].setText("9")
+    form.accept()
+    assert "Choose 1 to 8" in form.complaint.text()
+    form.inputs[1].setText("1")
+    with qtbot.waitSignal(window.document.opened, timeout=PATIENCE_MS):
+        form.accept()
+    assert window.document.project.name == "Valley Rail, Friday 2025-01-03"
+    assert not any(edge.one_way for edge in window.document.project.edges)

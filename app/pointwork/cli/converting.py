@@ -110,7 +110,8 @@ def _import_options(options: dict[str, Any]) -> ImportOptions:
 
 
 def _refuse_idle_options(source: Path, kind: str | None, options: dict[str, Any]) -> None:
-    given = {key for key in ImportOptions._fields if options[key] not in (None, False, ())}
+    asked = _import_options(options)._asdict()
+    given = {key for key, default in ImportOptions()._asdict().items() if asked[key] != default}
     if kind == "GTFS":
         if given & {"box", "around"}:
             raise InputError(f"{source}: --box and --around are for OpenStreetMap. Use --route.")

@@ -70,6 +70,9 @@ _profile_option = click.option(
 )
 @click.option("--at", metavar="TIME", help="layout: show the trains at this time, such as 8:05.")
 @click.option("--corridor", nargs=2, metavar="FROM TO", help="time-distance: between two borders.")
+@click.option(
+    "--between", nargs=2, metavar="FROM UNTIL", help="time-distance, occupation: only these times."
+)
 @click.option("--swap-axes", is_flag=True, help="time-distance: distance across, time down.")
 @click.option(
     "--rows", type=click.Choice(["circuits", "platforms"]), default="circuits", help="occupation."
@@ -84,6 +87,7 @@ def plot(
     kind: str | None,
     at: str | None,
     corridor: tuple[str, str] | None,
+    between: tuple[str, str] | None,
     swap_axes: bool,
     rows: str,
     trains: tuple[str, ...],
@@ -97,12 +101,18 @@ def plot(
     if moving and kind != "layout":
         raise InputError(f"{output}: only the layout is animated. Use .png, .svg or .pdf.")
     time_s = None if at is None else typed_time(at)
+    span_s = None if between is None else (typed_time(between[0]), typed_time(between[1]))
+    if span_s and span_s[0] >= span_s[1]:
+        raise InputError("--between needs the earlier time first. Hours go past 24.")
+    if span_s and kind in ("layout", "speed"):
+        raise InputError(f'--between is not for the kind "{kind}". Leave it out.')
     check_output(output, file)
     project = open_solvable(file)
     if isinstance(project, DisplibProblem):
         unfit = {
             "--at": at,
             "--corridor": corridor,
+            "--between": between,
             "--swap-axes": swap_axes,
             "--rows platforms": rows == "platforms",
             "--train": trains,
@@ -136,7 +146,15 @@ def plot(
             project,
             plan,
             Request(
-                kind, output.suffix.lower()[1:], time_s, corridor, swap_axes, rows, trains, profile
+                kind,
+                output.suffix.lower()[1:],
+                time_s,
+                corridor,
+                swap_axes,
+                rows,
+                trains,
+                profile,
+                span_s,
             ),
         )
     write_atomically(output, data)

@@ -29,6 +29,7 @@ class Request(NamedTuple):
     rows: str
     trains: tuple[str, ...]
     profile: str
+    span_s: tuple[float, float] | None = None
 
 
 def _start() -> None:
@@ -59,6 +60,8 @@ def draw(project: Project, plan: Plan | None, request: Request) -> bytes:
             corridor_between(replay.interlocking, *ends) if ends else busiest_corridor(replay)
         )
         figure = time_distance(replay, corridor, LIGHT, profile)
+    if request.span_s is not None:
+        figure.u = figure.u._replace(low=request.span_s[0], high=request.span_s[1])
     swapped = request.swapped and request.kind == "time-distance"
     return encode(chart_picture(replay, figure, swapped), request.file_format)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
 
+from pointwork.interlocking.approaches import Approaches
 from pointwork.interlocking.circuits import Piece, derive_pieces
 from pointwork.interlocking.moves import derive_moves
 from pointwork.interlocking.network import Arc, Network
@@ -54,8 +55,13 @@ class Interlocking:
         if only_stands(self.network, train):
             return RouteGraph([], [(start, []) for start in journey.starts], [], complete=True)
         if journey not in self._searches:
-            self._searches[journey] = RouteSearch(self.network, self.onward, journey)
+            approaches = [self._approaches.to(stop.station) for stop in train.stops]
+            self._searches[journey] = RouteSearch(self.network, self.onward, journey, approaches)
         return self._searches[journey].graph(train.max_speed_kmh)
+
+    @cached_property
+    def _approaches(self) -> Approaches:
+        return Approaches(self.network, self.onward)
 
     def routes_from(self, border: str) -> RouteGraph:
         """To any other border."""

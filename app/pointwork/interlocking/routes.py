@@ -6,7 +6,7 @@ There, and only there, a step is copied for each set of switches passed on the w
 """
 
 import heapq
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
@@ -74,9 +74,16 @@ _State = tuple[Step, int]  # a step, and a bit for each node passed that could c
 class RouteSearch:
     """Where a journey can lead. A train's speed only decides the order of its routes."""
 
-    def __init__(self, network: Network, onward: Mapping[Arc, list[Arc]], journey: Journey) -> None:
+    def __init__(
+        self,
+        network: Network,
+        onward: Mapping[Arc, list[Arc]],
+        journey: Journey,
+        approaches: Sequence[Collection[Arc]] = (),
+    ) -> None:
+        """`approaches` has, for each stop, the arcs that can lead to it. It only saves time."""
         self._network = network
-        first, after = _explore(network, onward, journey)
+        first, after = _explore(network, onward, journey, approaches)
         self._before = alive = _predecessors(after)
         self._first = {start: [s for s in steps if s in alive] for start, steps in first.items()}
         self._after = {step: [s for s in after[step] if s in alive] for step in alive}
@@ -164,7 +171,10 @@ class RouteSearch:
 
 
 def _explore(
-    network: Network, onward: Mapping[Arc, list[Arc]], journey: Journey
+    network: Network,
+    onward: Mapping[Arc, list[Arc]],
+    journey: Journey,
+    approaches: Sequence[Collection[Arc]],
 ) -> tuple[dict[Start, list[Step]], dict[Step, list[Step]]]:
     """The first steps from each start, and those after each step, whether or not they lead on."""
     stops, via = journey.stops, journey.via
@@ -176,6 +186,8 @@ def _explore(
         """`before` gives the counts so far, and the length to skip."""
         _, served, _, passed_before, turns, skip_m, _ = before
         for arc in filter(network.allows, arcs):
+            if served < len(approaches) and arc not in approaches[served]:
+                continue
             passed = passed_before + (passed_before < len(via) and via[passed_before] == arc.edge)
             step = Step(arc, served, None, passed, turns, skip_m)
             if skip_m and skip_m > network.edges[arc.edge].length_m + SAME_PLACE_M:

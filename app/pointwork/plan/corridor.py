@@ -20,6 +20,7 @@ from pointwork.running.alone import run_alone
 # A track counts as alongside up to this share of the corridor's drawn length, or this far.
 _ALONGSIDE_SHARE = 0.2
 _ALONGSIDE_UNITS = 400.0
+_MANY_STATIONS = 10
 
 
 class Placing(NamedTuple):
@@ -77,6 +78,9 @@ class Corridor:
             found_m = [middles_m[edge] for edge in platform.edges if edge in middles_m]
             stations.setdefault(platform.station, []).extend(found_m)
         marks += [(float(np.mean(at_m)), name) for name, at_m in stations.items() if at_m]
+        if len(marks) - 2 >= _MANY_STATIONS:  # a whole line: signals would only hide its stations
+            first, *between, last = sorted(marks[2:])
+            return [first, last, *between]
         signals: dict[str, list[str]] = {}
         for signal in project.signals:
             if signal.node in self.at_m:

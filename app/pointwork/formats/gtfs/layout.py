@@ -27,7 +27,9 @@ class Layout:
         self._node_ids, self._edge_ids = Names(), Names()
         self._lanes: dict[Station, list[int]] = {}
         self._throats: dict[tuple[Station, int], Throat] = {}
+        self._forks: dict[tuple[Station, int], Node] = {}
         self._mouths: dict[tuple[Station, int, int], Node] = {}  # by drawn side and lane
+        self._platform_ids: dict[tuple[Station, int], str] = {}  # by lane
         self._platform_ends: set[str] = set()
         for station in sides:
             self._node_ids.claim(station.name)  # a train's `from` may name either
@@ -37,7 +39,7 @@ class Layout:
             for s in sides
         }
         self._drawing = Arrangement(sides, sizes.links, reach)
-        self._row_units = _LANE * (2 * max(lanes[-1] for lanes in self._lanes.values()) + 8)
+        self._row_units = _LANE * (2 * max(lanes[-1] for lanes in self._lanes.values()) + 12)
         for station in self._drawing.spots:
             self._lay_station(station)
         for link in self._drawing.rows:
@@ -50,6 +52,18 @@ class Layout:
             signals=tuple(self._signals),
             platforms=tuple(self._platforms),
         )
+
+    def starting_platforms(self, station: Station, towards: Station) -> tuple[str, ...]:
+        """Those on the right, and of them the bays if there are any."""
+        size, side = self._sizes.stations[station], self._drawing.side(station, towards)
+        lanes = range(size.each_way - size.bays + 1 if size.bays else 1, size.each_way + 1)
+        return tuple(self._platform_ids[station, lane * side] for lane in lanes)
+
+    def ending_platforms(self, station: Station, coming_from: Station) -> tuple[str, ...]:
+        """Those on the right, but for the bays."""
+        size, side = self._sizes.stations[station], -self._drawing.side(station, coming_from)
+        lanes = range(1, size.each_way - size.bays + 1)
+        return tuple(self._platform_ids[station, lane * side] for lane in lanes)
 
     def _plan(self, station: Station) -> None:
         size, near = self._sizes.stations[station], self._sides[station]
@@ -72,6 +86,7 @@ class Layout:
             edge = self._edge(
                 name, ends[-1][lane], ends[1][lane], self._sizes.platform_m, size.speed_kmh
             )
+            self._platform_ids[station, lane] = edge.id
             self._platforms.append(Platform(id=edge.id, station=station.name, edges=(edge.id,)))
         for side in (-1, 1):
             self._lay_throat(station, side, ends[side])
@@ -104,6 +119,8 @@ class Layout:
 
     def _fork(self, station: Station, side: int) -> Node:
         """The switch at which the two main tracks become one."""
+        if (station, side) in self._forks:
+            return self._forks[station, side]
         mouths = [self._mouths[station, side, lane] for lane in (-1, 1)]
         size = self._sizes.stations[station]
         point = mouths[0].x + side * _COLUMN, self._y(station, 0)
@@ -111,6 +128,7 @@ class Layout:
         fork = self._node(f"{station.name} {'a' if side < 0 else 'b'}", point, place)
         for mouth in mouths:
             self._lead(mouth, fork, self._step_m(station, side) / 2, size.speed_kmh)
+        self._forks[station, side] = fork
         return fork
 
     def _lay_link(self, link: Link) -> None:

@@ -48,11 +48,12 @@ def read_gtfs(path: Path, name: str, options: ImportOptions) -> Opened:
     agencies = sorted({trip.route.agency for trip in trips})
     if len(agencies) == 1:
         name = agencies[0].name or name
+    layout = Layout(sides, sizes)
     project = replace(
-        Layout(sides, sizes).project(),
+        layout.project(),
         name=f"{name}, {named(day)}",
         attribution=attribution(feed, agencies),
-        trains=tuple(trains_of(runs, sizes.train_m, notes)),
+        trains=tuple(trains_of(runs, layout, sizes.train_m, notes)),
     )
     length_km = sum(size.length_m for size in sizes.links.values()) / 1000
     notes.read(
@@ -63,6 +64,9 @@ def read_gtfs(path: Path, name: str, options: ImportOptions) -> Opened:
     _note_model(notes, sizes, options.tracks or 2, headway_s)
     for station in (station for station, near in sides.items() if len(near) > 2):
         notes.assumed("lines part at stations, without crossing on the level", station.name)
+    notes.assumed("trains start and end at the platforms on their right")
+    for station in (station for station, size in sizes.stations.items() if size.bays):
+        notes.assumed("trains that start part way along a line use outer platforms", station.name)
     if unread := [table for table in _UNREAD if feed.has(table)]:
         notes.left_out("these tables are not read", *unread)
     notes.left_out("platform numbers, and which trip a vehicle runs next (block_id), are left out")
@@ -92,6 +96,7 @@ def _note_model(notes: Notes, sizes: Sizes, tracks: int, headway_s: float) -> No
     notes.assumed(
         f"lines allow what their fastest train needs, {min(speeds):g} to {max(speeds):g} km/h"
     )
+    notes.assumed("a dwell includes braking and starting, so that a late train makes up about 7%")
     notes.assumed(f"platforms are {sizes.platform_m:g} m long, and trains {sizes.train_m:g} m")
     notes.assumed(
         f"a stop takes at least {LEAST_DWELL_S:g} s, and a train holds its first and its last "

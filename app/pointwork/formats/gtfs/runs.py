@@ -12,7 +12,7 @@ from pointwork.formats.gtfs.stations import Station
 from pointwork.formats.survey.notes import Notes
 
 LEAST_DWELL_S = 20.0
-_RESERVE = 1.07  # of speed, so that a late train can catch up
+_RESERVE = 1.07  # in the timetable, so that a late train can catch up
 _SLOWEST_KMH, _FASTEST_KMH, _FASTEST_URBAN_KMH = 30, 350, 120
 
 
@@ -24,6 +24,7 @@ class Visit(NamedTuple):
     departure: float
     calls: bool
     reverses: bool = False
+    dwell_s: float = LEAST_DWELL_S
 
 
 class Run(NamedTuple):
@@ -63,4 +64,23 @@ def runs_of(
                 notes.assumed("trains reverse where they leave a station as they came", name)
                 visits[i] = visits[i]._replace(reverses=True)
         runs.append(Run(name, visits, own_kmh))
-    return runs, speeds_kmh
+    return [_with_dwells(run, lines, speeds_kmh) for run in runs], speeds_kmh
+
+
+def _with_dwells(run: Run, lines: Lines, speeds_kmh: dict[Link, float]) -> Run:
+    """Speed changes at once, so a stop takes the time that braking and starting would lose.
+
+    Otherwise all that time would be slack, and a stopping train would make up any delay.
+    """
+    visits, left, running_s = run.visits[:1], run.visits[0].departure, 0.0
+    for u, v in pairwise(run.visits):
+        kmh = min(speeds_kmh[link_of(u.station, v.station)], run.speed_kmh)
+        running_s += 3.6 * lines.neighbours[u.station][v.station] / kmh
+        if not v.calls:
+            visits.append(v)
+            continue
+        lost_s = (v.arrival - left) / _RESERVE - running_s
+        dwell_s = lost_s + min(v.departure - v.arrival, LEAST_DWELL_S)
+        visits.append(v._replace(dwell_s=float(max(math.floor(dwell_s), LEAST_DWELL_S))))
+        left, running_s = v.departure, 0.0
+    return run._replace(visits=visits)

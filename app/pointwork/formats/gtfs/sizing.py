@@ -14,7 +14,8 @@ from pointwork.model.project import Settings
 
 MOST_TRACKS = 8
 STAND_S = 120.0  # at the platform, before the first departure and after the last arrival
-_MOST_PLATFORMS_EACH_WAY = 10
+_LATE_START_S = 600.0  # there is room for every train to start so late
+_MOST_PLATFORMS_EACH_WAY = 6
 _CLEARING_S = 20.0  # before and after a stand, for which the platform is needed too
 _SHORTEST_BLOCK_M = 100.0
 _PLATFORM_M, _THROAT_M = 200.0, 150.0
@@ -32,6 +33,7 @@ class LinkSize(NamedTuple):
 
 class StationSize(NamedTuple):
     each_way: int  # platform tracks
+    bays: int  # of those, the outer ones that starting trains keep to
     throat_m: float
     speed_kmh: float
     turns: bool  # trains start, end or reverse here
@@ -76,24 +78,46 @@ def sizes_of(
         block_m = max(block_m, _SHORTEST_BLOCK_M)
         trains = sum(map(len, ways))
         links[a, b] = LinkSize(lines.neighbours[a][b], speed_kmh, count, block_m, trains)
+    stations = _station_sizes(runs, sides, links)
+    if larger := [station.name for station, size in stations.items() if size.each_way > 1]:
+        notes.assumed("stations have two platform tracks, and these have more", *larger)
+    return Sizes(links, stations, platform_m, train_m)
+
+
+def _station_sizes(
+    runs: Sequence[Run], sides: Sides, links: Mapping[Link, LinkSize]
+) -> dict[Station, StationSize]:
+    """A train cannot be kept from its first platform, so it gets room that no other needs."""
     stands = _stands(runs, sides, links)
+    starts: dict[tuple[Station, int], list[_Span]] = defaultdict(list)
+    # First in, first out, it also waits there for every train that set out before it.
+    last_s: dict[tuple[Station, Station], float] = {}
+    for run in runs:
+        for u, v in pairwise(run.visits):
+            last_s[u.station, v.station] = max(last_s.get((u.station, v.station), 0), u.departure)
+        first, second = run.visits[:2]
+        until_s = last_s[first.station, second.station] + _LATE_START_S
+        from_s = min(first.arrival, first.departure - STAND_S)
+        starts[first.station, sides[first.station][second.station]].append((from_s, until_s))
     turning = {v.station for run in runs for v in run.visits if v.reverses}
     turning |= {run.visits[i].station for run in runs for i in (0, -1)}
     stations = {}
-    for station, near in lines.neighbours.items():
+    for station, near in sides.items():
         own = [links[link_of(station, other)] for other in near]
-        needed = min(
-            max(_at_once(stands[station, way]) for way in (-1, 1)), _MOST_PLATFORMS_EACH_WAY
-        )
+        needed = max(_at_once(stands[station, way]) for way in (-1, 1))
+        needed = max(needed, 1, *(link.tracks // 2 for link in own))
+        bays = max(_at_once(starts[station, way]) for way in (-1, 1))
+        needed, bays = (min(count, _MOST_PLATFORMS_EACH_WAY) for count in (needed, bays))
+        if len(set(near.values())) == 1:  # at the end of a line, one side is for starting
+            needed, bays = max(needed, bays), 0
         stations[station] = StationSize(
-            max(needed, *(link.tracks // 2 for link in own)),
-            min(_THROAT_M, 0.2 * min(near.values())),
+            needed + bays,
+            bays,
+            min(_THROAT_M, 0.2 * min(link.length_m for link in own)),
             max(link.speed_kmh for link in own),
             station in turning,
         )
-        if stations[station].each_way > 1:
-            notes.assumed("stations have two platform tracks, and these have more", station.name)
-    return Sizes(links, stations, platform_m, train_m)
+    return stations
 
 
 def _abreast(passages: list[_Span], headway_s: float) -> int:
@@ -117,12 +141,7 @@ def _stands(
     """When each station is occupied, by direction. A train with time in hand comes early."""
     stands: dict[tuple[Station, int], list[_Span]] = defaultdict(list)
     for _, visits, speed_kmh in runs:
-        first = visits[0]
-        way = sides[first.station][visits[1].station]
-        stands[first.station, way].append(
-            (min(first.arrival, first.departure - STAND_S), first.departure)
-        )
-        time = first.departure
+        time = visits[0].departure
         for u, v in pairwise(visits):
             link = links[link_of(u.station, v.station)]
             time += 3.6 * link.length_m / min(link.speed_kmh, speed_kmh)
@@ -136,4 +155,4 @@ def _stands(
 
 def _at_once(spans: list[_Span]) -> int:
     steps = [(a - _CLEARING_S, 1) for a, _ in spans] + [(b + _CLEARING_S, -1) for _, b in spans]
-    return max(accumulate(step for _, step in sorted(steps)), default=1)
+    return max(accumulate(step for _, step in sorted(steps)), default=0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from pointwork.formats.gtfs.layout import Layout
 from pointwork.formats.gtfs.runs import LEAST_DWELL_S, Run, Visit
 from pointwork.formats.gtfs.sizing import STAND_S
 from pointwork.formats.survey.names import Names
@@ -9,7 +10,9 @@ from pointwork.formats.survey.notes import Notes
 from pointwork.model.project import Stop, Train
 
 
-def trains_of(runs: Sequence[Run], length_m: float, notes: Notes) -> Iterator[Train]:
+def trains_of(
+    runs: Sequence[Run], layout: Layout, length_m: float, notes: Notes
+) -> Iterator[Train]:
     names = Names({run.name for run in runs})
     for run in runs:
         parts = _parts(run.visits)
@@ -22,6 +25,8 @@ def trains_of(runs: Sequence[Run], length_m: float, notes: Notes) -> Iterator[Tr
             first, last = visits[0], visits[-1]
             stand_before_s = max(STAND_S, first.departure - first.arrival)
             stand_after_s = max(STAND_S, last.departure - last.arrival)
+            starts = layout.starting_platforms(first.station, visits[1].station)
+            ends = layout.ending_platforms(last.station, visits[-2].station)
             train = Train(
                 id=names.claim(run.name),
                 from_=first.station.name,
@@ -31,6 +36,8 @@ def trains_of(runs: Sequence[Run], length_m: float, notes: Notes) -> Iterator[Tr
                 max_speed_kmh=float(run.speed_kmh),
                 length_m=length_m,
                 stops=tuple(_stop(v) for v in visits[1:-1] if v.calls or v.reverses),
+                from_platforms=() if before else starts,
+                to_platforms=ends if visits is parts[-1] else (),
                 stand_before_s=None if before else float(stand_before_s),
                 stand_after_s=float(stand_after_s) if visits is parts[-1] else None,
                 formed_from=before,
@@ -43,7 +50,7 @@ def trains_of(runs: Sequence[Run], length_m: float, notes: Notes) -> Iterator[Tr
 def _stop(visit: Visit) -> Stop:
     return Stop(
         station=visit.station.name,
-        dwell_s=LEAST_DWELL_S,
+        dwell_s=visit.dwell_s,
         arrival=float(visit.arrival) if visit.calls else None,
         departure=float(visit.departure) if visit.calls else None,
         reverse=visit.reverses,
