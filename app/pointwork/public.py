@@ -1,6 +1,17 @@
 """Gathers the names that `pointwork` exports."""
 
 from pointwork.analysis.capacity import Capacity, capacity
+from pointwork.analysis.control import (
+    ClosedTrack,
+    ControlResult,
+    HeldTrain,
+    LateEntry,
+    LongDwell,
+    Replanned,
+    SlowRunning,
+    control,
+    replan,
+)
 from pointwork.analysis.energy import EnergyResult, save_energy
 from pointwork.api import (
     check,
@@ -47,9 +58,11 @@ from pointwork.running.single_run import Run, StalledError
 
 __all__ = [
     "Capacity",
+    "ClosedTrack",
     "Closure",
     "Conflict",
     "Connection",
+    "ControlResult",
     "DisplibInfo",
     "DisplibProblem",
     "DisplibResult",
@@ -57,8 +70,11 @@ __all__ = [
     "Edge",
     "EnergyResult",
     "Finding",
+    "HeldTrain",
     "Info",
     "InputError",
+    "LateEntry",
+    "LongDwell",
     "Mix",
     "Node",
     "Order",
@@ -68,11 +84,13 @@ __all__ = [
     "Platform",
     "Progress",
     "Project",
+    "Replanned",
     "Reservation",
     "RollingStock",
     "Run",
     "Settings",
     "Signal",
+    "SlowRunning",
     "SpeedLimit",
     "StalledError",
     "Stop",
@@ -82,6 +100,7 @@ __all__ = [
     "Wait",
     "capacity",
     "check",
+    "control",
     "export",
     "import_timetable",
     "info",
@@ -91,6 +110,7 @@ __all__ = [
     "make_schematic",
     "open_outer_ends",
     "place_signals",
+    "replan",
     "run_train",
     "samples",
     "save",

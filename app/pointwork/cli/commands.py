@@ -14,6 +14,7 @@ from msgspec.structs import replace
 from pointwork import api
 from pointwork.cli import displib, tables
 from pointwork.cli.capacity import capacity
+from pointwork.cli.control import control
 from pointwork.cli.converting import convert
 from pointwork.cli.drawing import plot, report
 from pointwork.cli.energy import energy
@@ -139,6 +140,7 @@ pointwork.add_command(report)
 pointwork.add_command(convert)
 pointwork.add_command(energy)
 pointwork.add_command(capacity)
+pointwork.add_command(control)
 pointwork.add_command(run_train)
 
 

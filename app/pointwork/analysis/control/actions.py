@@ -54,11 +54,18 @@ class _Changes:
             for edge in project.edges
         }
 
-    def _near(self, edge: str) -> str:
+    def _near(self, circuit: str, routes: list[set[str]]) -> str:
+        """The nearest station on both routes, if there is one."""
+        edges = (e for e in self._middles if circuit in self._interlocking.circuits_of([e]))
+        if (edge := next(edges, None)) is None:
+            return f"on {circuit}"
+        platforms = self._platforms.values()
+        a, b = ({p.station for p in platforms if own & set(p.edges)} for own in routes)
+
         def away(name: str) -> float:
             return dist(self._middles[edge], self._middles[self._platforms[name].edges[0]])
 
-        nearest = min(self._platforms, key=away, default=None)
+        nearest = min((p.id for p in platforms if p.station in a & b), key=away, default=None)
         return f"on {edge}" if nearest is None else f"at {self._platforms[nearest].station}"
 
     def _reserved_s(self, train: TrainPlan, edge: str) -> float:
@@ -77,10 +84,9 @@ class _Changes:
                 if was[a] > was[b]:
                     own = times_s[a], circuit
                     flips[a, b] = min(flips.get((a, b), own), own)
-        routes = {train.id: train.edges for train in new.trains}
+        routes = {train.id: set(train.edges) for train in new.trains}
         for (a, b), (at_s, circuit) in flips.items():
-            on = (e for e in routes[a] if circuit in self._interlocking.circuits_of([e]))
-            place = self._near(edge) if (edge := next(on, None)) else f"on {circuit}"
+            place = self._near(circuit, [routes[a], routes[b]])
             yield Action("order", at_s, (a, b), f"{a} goes before {b} {place}")
 
     def connections(self, old: Plan, new: Plan) -> Iterator[Action]:

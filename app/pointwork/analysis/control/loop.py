@@ -162,7 +162,7 @@ class _Loop:
             course, now_s, controller.horizon_s, controller.options, watch
         )
         self._warnings += warnings
-        self._settled = proved or after is course
+        self._settled = proved or after is course or controller.options.method == "fifo"
         before = self._plan
         if self._learned or after is not course:
             self._course, self._plan = after, plan_of(after, controller.options.method)
