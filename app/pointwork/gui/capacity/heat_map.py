@@ -22,6 +22,7 @@ from pointwork.model.project import Point
 _ON_LIGHT = ("#f5d76e", "#f5a742", "#ea6a2a", "#c4262e", "#6e0a26")
 _ON_DARK = ("#35618f", "#3597a8", "#5cc48a", "#c5dd52", "#fff3a0")
 _WIDTH = 1200
+_NAMED = 5  # the busiest circuits
 
 
 class HeatMap:
@@ -58,19 +59,18 @@ class HeatMap:
             _ON_DARK if theme.dark else _ON_LIGHT,
         )
         size = max(brush.size, 0.6)
+        paint_tracks(brush, self.shapes)
         halo = as_lines(line for circuit in self._critical for line in self._lines(circuit))
         brush.lines(halo, faded(theme.conflict, 0.4), 20 * size, flat=True)
-        paint_tracks(brush, self.shapes)
         for load in reversed(self._loads):
             colour = colours[min(int(load.utilisation_percent / self._band), len(colours) - 1)]
             brush.lines(as_lines(self._lines(load.circuit)), colour, 8 * size, flat=True)
         paint_symbols(brush, self.shapes, lit=False)
-        for load in self._loads:
+        for load in reversed(self._loads[:_NAMED]):
             longest = max(self._lines(load.circuit), key=line_length)
             anchor = view.to_screen(point_on_line(longest, 0.5))
-            if load is self._loads[0] or line_length(longest) * view.scale > 40:
-                text = f"{load.circuit} {load.utilisation_percent:.0f} %"
-                brush.label(text, anchor, [(0, -2), (0, 2)], theme.ink, 10, bold=True)
+            text = f"{load.circuit} {load.utilisation_percent:.0f} %"
+            brush.label(text, anchor, [(0, 2), (0, -2)], theme.ink, 10, bold=True, backed=True)
 
     def picture(self, title: str, summary: str) -> Picture:
         width, (_, top, _, bottom) = legible_width(self.shapes, _WIDTH), self.shapes.bounds
