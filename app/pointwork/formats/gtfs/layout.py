@@ -99,7 +99,7 @@ class Layout:
 
     def _lay_throat(self, station: Station, side: int, ends: dict[int, Node]) -> None:
         throat = self._throats[station, side * self._drawing.spots[station].facing]
-        step_m, speed_kmh = self._step_m(station, side), self._sizes.stations[station].speed_kmh
+        step_m, speed_kmh = self._step_m(station, side), self._throat_kmh(station, side)
         columns = {lane: {0, throat.columns * (lane in throat.through)} for lane in ends}
         for a, column, b in throat.diagonals:
             columns[a].add(column)
@@ -181,10 +181,17 @@ class Layout:
             via = [(x - side * _BEND * 0.6, mouth.y + down * _LANE)]
         share = (self._sizes.platform_m / 2 + size.throat_m) / link.length_m
         home = self._node(name, (x, y), _between(station, other, share))
-        edge = self._lead(mouth, home, length_m, size.speed_kmh, tuple(via))
+        edge = self._lead(mouth, home, length_m, link.speed_kmh, tuple(via))
         if lane * side <= 0:
             self._signal(home, edge)
         return home
+
+    def _throat_kmh(self, station: Station, side: int) -> float:
+        own = [s for s in self._sides[station] if self._drawing.side(station, s) == side]
+        return max(
+            (self._sizes.links[link_of(station, other)].speed_kmh for other in own),
+            default=self._sizes.stations[station].speed_kmh,
+        )
 
     def _step_m(self, station: Station, side: int) -> float:
         throat = self._throats[station, side * self._drawing.spots[station].facing]
