@@ -9,17 +9,16 @@ from pointwork.dispatch.engines.circles import Order, untie
 from pointwork.dispatch.engines.graphs import strong_components
 from pointwork.dispatch.engines.linear import ONE, ZERO, Linear, LinearModel, total
 from pointwork.dispatch.engines.objective_model import goal_expression
+from pointwork.dispatch.engines.reductions import Meeting, Reductions, Triangles, decided_order
 from pointwork.dispatch.engines.timing import Pair
 from pointwork.dispatch.engines.train_model import TrainModel
-from pointwork.dispatch.engines.visits import Visit
 from pointwork.dispatch.engines.windows import horizon_s, narrowed
 from pointwork.dispatch.goal import Cost, Goal
 from pointwork.dispatch.problem import Link, Problem, Run, Schedule
 
 # Keeps the start schedule inside its own windows, whatever the rounding.
 _SPARE = 1e-3
-
-Meeting = tuple[Visit, Visit]
+_USUAL = Reductions()
 
 
 class Formulation:
@@ -31,11 +30,14 @@ class Formulation:
         pairs: Iterable[Pair],
         floors: Sequence[float],
         start: Schedule | None,
+        reductions: Reductions = _USUAL,
     ) -> None:
         """`floors` holds the least that each train can add to the objective."""
         self.model = model = LinearModel()
         model.whole, self._orders = problem.whole, list[Order]()
         self._precedences = problem.precedences
+        self._decides = reductions.decided
+        self._triangles = Triangles() if reductions.triangles else None
         self._has_start = start is not None
         self._trains: list[TrainModel] = []
         self._old_numbers: list[list[int]] = []
@@ -69,6 +71,8 @@ class Formulation:
                 model.require_zero(one - other)
         for a, b in sorted(pairs):
             self.keep_apart(a, b)
+        if self._triangles:
+            self._triangles.forbid_circles(model)
 
     def _renumbered(self, train: int, operations: Collection[int]) -> dict[int, int]:
         """From new numbers to old, for those operations that still have a window."""
@@ -136,7 +140,11 @@ class Formulation:
         for stretch in strong_components(implied):
             members = [meetings[i] for i in stretch]
             orders = [a_first[k] for i in stretch for k in implied[i] if k in a_first]
-            order = orders[0] if orders else self._order(one, two, members[0])
+            order = decided_order(members) if self._decides else None
+            if order is None and orders:
+                order = min(orders, key=lambda own: len(own.terms))  # a decided one, if any
+            elif order is None:
+                order = self._order(one, two, members[0])
             a_first |= dict.fromkeys(stretch, order)
             for p, q in members:
                 mine, other = a.reserved(p), b.reserved(q)
@@ -148,6 +156,8 @@ class Formulation:
                 for first, second, goes_first in (mine, other, order), (other, mine, ONE - order):
                     self.model.require(second.from_s - first.until_s, goes_first, *both)
                     self.model.require(first.endless * -1, goes_first, *both, least=-1)
+                if self._triangles and (p, q) in number:
+                    self._triangles.note((p, q), order, (mine.made, other.made))
                 if self.model.whole:
                     self._orders += [
                         Order(one, p, two, q, order),
@@ -157,7 +167,7 @@ class Formulation:
                     if resources is None or p.resource in resources:
                         self.model.require(order - 1 if a_leads else order * -1, *both)
             # A stretch between two others, such as a platform track, ties their orders together.
-            for tied in {tuple(o.terms): o for o in orders if o != order}.values():
+            for tied in {(*o.terms, o.constant): o for o in orders if o != order}.values():
                 self.model.require(tied - order, mine.made, other.made)
                 self.model.require(order - tied, mine.made, other.made)
 

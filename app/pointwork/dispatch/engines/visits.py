@@ -48,6 +48,18 @@ class Visit:
         starts_s = (operations[i].earliest_s + self.claims[i].from_s for i in self.opening)
         return min(starts_s), max(map(end_s, self.closing))
 
+    @cached_property
+    def core_s(self) -> tuple[float, float]:
+        """Its latest start and earliest end."""
+        operations, claims = self.train.operations, self.claims
+
+        def end_s(i: int) -> float:
+            claim, operation = claims[i], operations[i]
+            return operation.earliest_s + claim.to_end * operation.duration_s + claim.until_s
+
+        starts_s = (operations[i].latest_s + claims[i].from_s for i in self.opening)
+        return max(starts_s), min(map(end_s, self.closing))
+
     def implies(self, other: "Visit", touch: bool) -> bool:
         """Whether the train, whenever it makes this visit, holds both resources at some moment.
 
