@@ -73,7 +73,7 @@ def comparison_table(project: Project, plan: Plan, other: Plan) -> Table:
     spare = {t.id for p in (plan, other) for t in p.trains if t.spare}
     rows = [
         _compared("All trains", sum(ours.values()), sum(theirs.values())),
-        _compared("All, weighted", *weighted),
+        _compared("All, weighted", weighted[0], weighted[1]),
         *(_compared(t.id, ours.get(t.id), theirs.get(t.id), t.id in spare) for t in project.trains),
     ]
     delays = (f"Delay, {plan_name(p)} (s)" for p in (plan, other))
