@@ -25,7 +25,9 @@ class Changes(QWidget):
         self._document, self._clock = document, clock
         self._story: Story | None = None
         self.summary = QLabel(_HINT, textFormat=Qt.TextFormat.RichText, wordWrap=True)
-        self.lines = QListWidget(wordWrap=True, alternatingRowColors=True)
+        self.lines = QListWidget()
+        self.lines.setWordWrap(True)
+        self.lines.setAlternatingRowColors(True)
         self.lines.setItemDelegate(WrappedRows(self.lines))
         self.lines.setAccessibleName("Changes")
         self.lines.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 Work = Callable[[Event, Callable[[float], None]], Outcome]
 
 _REPLAN = "Replan"
+_TIME_LIMIT_S = 5.0  # more than a step of live control has, since no later step mends it
 _OWN, _RANDOM = _SOURCES = "from the project", "at random"
 _UNFIT = {
     "timetable": "The timetable on show has not been dispatched.",
@@ -40,7 +41,7 @@ _UNFIT = {
 class WhatIf:
     def __init__(self, window: "Window") -> None:
         self._window, self._document, self._clock = window, window.document, window.clock
-        self._horizon_s, self._time_limit_s = DEFAULT_HORIZON_S, DEFAULT_STEP_LIMIT_S
+        self._horizon_s, self._time_limit_s = DEFAULT_HORIZON_S, _TIME_LIMIT_S
         self._step_s, self._seed = DEFAULT_STEP_S, 0
         self.pending, self.changes = Pending(window.look), Changes(window.document, window.clock)
         self.background = Background(window)
@@ -79,10 +80,10 @@ class WhatIf:
             selection = self._document.selection
             form(Forms(self._window, replay, self._clock.time_s, selection, self.pending.add))
 
-    def _effort(self) -> Effort:
+    def _effort(self, time_limit_s: float) -> Effort:
         method = self._window.dispatcher.method
         optimising = "auto" if method in ("none", "fifo") else method
-        return Effort(optimising, self._horizon_s, self._time_limit_s)
+        return Effort(optimising, self._horizon_s, time_limit_s)
 
     def _ask_settings(self) -> None:
         def take(limit: str, horizon: str) -> None:
@@ -102,7 +103,7 @@ class WhatIf:
         if replay := self._paused_plan():
             now_s = self._clock.time_s
             events = [event for request in self.pending.requests for event in request.at(now_s)]
-            work = partial(replanned, replay, now_s, events, self._effort())
+            work = partial(replanned, replay, now_s, events, self._effort(self._time_limit_s))
             self._start(_REPLAN, f"Replanning from {format_clock(now_s)}", work)
 
     def _ask_control(self) -> None:
@@ -124,7 +125,7 @@ class WhatIf:
             )
             self._seed, self._step_s, self._horizon_s = int(seed), step_s, horizon_s
             chosen = self._seed if source == _RANDOM else None
-            work = partial(controlled, project, chosen, step_s, self._effort())
+            work = partial(controlled, project, chosen, step_s, self._effort(DEFAULT_STEP_LIMIT_S))
             self._start("Live Control", "Running live control, no action and FIFO", work)
 
         fields = {

@@ -25,6 +25,7 @@ from pointwork.plan.plan import Plan
 from pointwork.plan.replay import Replay
 from pointwork.plan.wording import EARLIER, LIVE_FIFO, NO_ACTION
 
+_IN_VAIN = "Nothing better than no action was found in the time. Replan Settings can allow more."
 _UNROLLED = "The periods are written out as single trains, since they now differ."
 
 
@@ -63,7 +64,9 @@ def replanned(
     )
     replay = _replay(result.project, result.plan, "replan", [*before.plan.replanned_s, now_s])
     lines = [_disturbance_line(event, now_s) for event in events]
-    lines += _notes(before.source, result.notes, now_s) + _action_lines(result.actions)
+    in_vain = not result.proved and (result.plan.objective or 0) > result.no_action_objective - 0.5
+    lines += _notes(before.source, [*result.notes, *[_IN_VAIN] * in_vain], now_s)
+    lines += _action_lines(result.actions)
     if not result.actions:
         lines.append(Line(now_s, "Every train keeps its route, its order and its waits."))
     figures = (
