@@ -60,7 +60,8 @@ def stations_of(feed: Feed, used: Collection[str], notes: Notes) -> dict[str, St
         name = stops[line[-1]].name
         station = Station(_SIDE.sub("", name) or name, place)
         groups.setdefault(line[-1], (station, []))[1].append(key)
-    names, result = Names(), {}
+    names = Names()
+    result: dict[str, Station] = {}
     parents = {key for key, (_, members) in groups.items() if members != [key]}
     for keys in _gathered({key: station for key, (station, _) in groups.items()}, parents):
         parts = [groups[key][0] for key in keys]
