@@ -11,7 +11,7 @@ from statistics import fmean
 import pointwork
 
 SEEDS = int(sys.argv[1]) if len(sys.argv) > 1 else 20
-STEP_LIMIT_S, FORESIGHT_LIMIT_S = 2.0, 4.0
+STEP_LIMIT_S, FORESIGHT_LIMIT_S = 1.5, 2.5
 NAMES = "no action", "FIFO", "control", "foresight"
 
 

@@ -50,11 +50,11 @@ class Track:
             y = self.y + BRANCH_Y * (stations in (HILLS, COAST))
             side = -1 if stations in (WEST, HILLS) else 1
             outermost = COLUMNS[stations[0 if side < 0 else -1]]
-            name = f"{border} {'out' if side == way else 'in'}"
+            name = f"{border}_{'out' if side == way else 'in'}"
             self.nodes.append(Node(id=name, x=outermost * PITCH + side * 230, y=y))
             junction = west if side < 0 else east
             # A branch's two tracks are drawn side by side; one flies over the main line.
-            bend = self.node(f"{border} J", 3 if side < 0 else 7, side * 130, y)
+            bend = self.node(f"{border}_J", 3 if side < 0 else 7, side * 130, y)
             if side == way:
                 self.edge(junction, bend, 500)
                 self.line(bend, stations, name, y)
@@ -63,9 +63,7 @@ class Track:
                 self.edge(bend, junction, 500, signal=True)
 
     def node(self, name, column, dx, y):
-        self.nodes.append(
-            Node(id=f"{name} {'e' if self.way > 0 else 'w'}", x=column * PITCH + dx, y=y)
-        )
+        self.nodes.append(Node(id=f"{name}{1 if self.way > 0 else 2}", x=column * PITCH + dx, y=y))
         return self.nodes[-1].id
 
     def edge(self, start, end, length_m, kmh=140, signal=False):
@@ -84,8 +82,8 @@ class Track:
         """`start` and `end` are nodes."""
         at, has_signal = start, False
         for station in stations[:: self.way]:
-            home = self.node(f"{station} A", COLUMNS[station], -125 * self.way, y)
-            self.edge(at, home, 600 if " J " in at else 2200, signal=has_signal)
+            home = self.node(f"{station}_A", COLUMNS[station], -125 * self.way, y)
+            self.edge(at, home, 600 if "_J" in at else 2200, signal=has_signal)
             at = self.station(station, home, y)
             has_signal = station not in WITH_LOOPS
         self.edge(at, end, 1500, signal=has_signal)
@@ -94,7 +92,7 @@ class Track:
         """Returns its last node."""
 
         def place(name, dx, own_y=y):
-            return self.node(f"{station} {name}", COLUMNS[station], dx * self.way, own_y)
+            return self.node(f"{station}_{name}", COLUMNS[station], dx * self.way, own_y)
 
         def platform(start, end, number, kmh=140):
             edge = self.edge(start, end, 350, kmh)
@@ -139,8 +137,8 @@ def service(layout, way, cycle):
         number = 2 * cycle + (1 if way > 0 else 2)
         train = Train(
             id=f"{line} {number}" if len(line) == 2 and line.isalpha() else f"{line}.{number}",
-            from_=f"{start} in",
-            to=f"{end} out",
+            from_=f"{start}_in",
+            to=f"{end}_out",
             entry=0,
             max_speed_kmh=kmh,
             length_m=300 if line == "IC" else 140,

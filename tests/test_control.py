@@ -118,6 +118,20 @@ def test_a_train_at_speed_brakes_for_one_that_is_held():
     assert past(result.project, result.plan, 150) == pytest.approx(past(project, plan, 150))
 
 
+@pytest.mark.parametrize(("platforms", "exit_s"), [(1, 705), (2, 400)])
+def test_a_train_that_finds_its_platform_taken_uses_another_or_comes_later(platforms, exit_s):
+    nodes = {"A": (0, 0), "B": (100, 0), "C": (200, 0), "D": (300, 0), "E": (0, 50), "F": (100, 50)}
+    edges = {"A-B": 200, "B-C": 100, "C-D": 1900, "E-F": 200, "F-C": 100}
+    trains = [train(name, "X", "D", at, stand_before_s=60) for name, at in (("1", 0), ("2", 300))]
+    tracks = [("X", "A-B"), ("X", "E-F")][:platforms]
+    project, plan = planned(project_of(layout(nodes, edges, "B>C F>C", tracks, trains)))
+    result = replan(project, plan, -30, [LateEntry(train="1", delay_s=485)], method="none")
+    # The first leaves at 485, and has cleared the line at 595. Its platform is free at 495.
+    assert exits_s(result) == [585, exit_s]
+    assert result.plan.trains[1].due_s == 400
+    assert len(result.notes) == (platforms == 1)
+
+
 def test_the_engines_let_a_punctual_train_go_first():
     project, plan = planned(line(train("1", "A", "D"), train("2", "A", "D", 200)))
     result = replan(project, plan, -20, [LateEntry(train="1", delay_s=400)], time_limit=60)
@@ -220,7 +234,7 @@ def test_the_sample_network_is_conflict_free():
     plan = pointwork.solve(project, "none")
     assert (plan.conflicts, plan.objective, plan.missed_connections) == ((), 0, ())
     assert len({platform.station for platform in project.platforms}) >= 12
-    assert sum(" in" in own.from_ for own in project.trains) == 40
+    assert sum(own.from_.endswith("_in") for own in project.trains) == 40
 
 
 def test_the_command_takes_a_delay_of_the_project_as_a_surprise(tmp_path, capsys):

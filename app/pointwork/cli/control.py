@@ -1,7 +1,8 @@
 """`pointwork control`: the closed loop, beside no action and FIFO."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 import msgspec
@@ -28,7 +29,10 @@ if TYPE_CHECKING:
     from pointwork.analysis.control import ClosedLoop, ControlResult
 
 
-def _seconds(name: str, key: str, default: float, text: str) -> Any:
+_F = TypeVar("_F", bound=Callable[..., Any])
+
+
+def _seconds(name: str, key: str, default: float, text: str) -> Callable[[_F], _F]:
     return click.option(
         name, key, type=float, default=default, show_default=True, metavar="S", help=text
     )

@@ -55,7 +55,7 @@ class _Changes:
         }
 
     def _near(self, circuit: str, routes: list[set[str]]) -> str:
-        """The nearest station on both routes, if there is one."""
+        """The nearest station on both routes, or else on either."""
         edges = (e for e in self._middles if circuit in self._interlocking.circuits_of([e]))
         if (edge := next(edges, None)) is None:
             return f"on {circuit}"
@@ -65,7 +65,9 @@ class _Changes:
         def away(name: str) -> float:
             return dist(self._middles[edge], self._middles[self._platforms[name].edges[0]])
 
-        nearest = min((p.id for p in platforms if p.station in a & b), key=away, default=None)
+        nearest = min(
+            (p.id for p in platforms if p.station in (a & b or a | b)), key=away, default=None
+        )
         return f"on {edge}" if nearest is None else f"at {self._platforms[nearest].station}"
 
     def _reserved_s(self, train: TrainPlan, edge: str) -> float:

@@ -29,9 +29,16 @@ class Postponed(NamedTuple):
     from_s: float
 
 
+class Displaced(NamedTuple):
+    """Some trains find their track taken when they are to appear. In `schedule` they come later."""
+
+    trains: list[int]
+    schedule: Schedule
+
+
 def follow(
     course: Course, frozen: Frozen, origin_s: float, entry_is_fixed: bool
-) -> Schedule | Postponed | None:
+) -> Schedule | Postponed | Displaced | None:
     """None if the routes and orders cannot be kept."""
     trains = _Trains(course, frozen, origin_s)
     if not trains.settle():
@@ -48,6 +55,8 @@ def follow(
         clashes = list(trains.clashes())
         late = _pinned(frozen, clashes)
     if not clashes:
+        if displaced := trains.displaced():
+            return Displaced(displaced, trains.schedule())
         return retime(frozen.problem, trains.schedule())
     # Some train can no longer stop short of it, or has to pass so that another can leave it.
     closure, use = min(free, key=lambda clash: clash[1].until_s)
@@ -116,6 +125,19 @@ class _Trains:
         closures = self._problem.trains[self._count :]
         fixed = (Run((0, 1), (own.operations[0].earliest_s,) * 2) for own in closures)
         return (*(self._runs[i] for i in range(self._count)), *fixed)
+
+    def _latest_s(self, train: int, index: int) -> float:
+        """A train that has yet to appear inside the area can be put there later."""
+        operation = self._problem.trains[train].operations[index]
+        stands = operation.claims and self._frozen.meanings[train][index].leg is None
+        return inf if stands and self._frozen.committed[train] == 1 else operation.latest_s
+
+    def displaced(self) -> list[int]:
+        return [
+            i
+            for i, (path, starts_s) in sorted(self._runs.items())
+            if starts_s[1] > self._problem.trains[i].operations[path[1]].latest_s + EPSILON_S
+        ]
 
     def clashes(self) -> Iterator[tuple[int, Use]]:
         """The reservations that lie in a closure."""
@@ -195,13 +217,14 @@ class _Trains:
             onward = []
             for j, changed in layer.items():
                 floor_s, found = self._floor_s(train, position, j, linked_s), {}
+                latest_s = self._latest_s(train, j)
                 for start_s, changes, run in sorted(labels, key=lambda own: own[1], reverse=True):
                     last = operations[run.path[-1]]
                     free_s = start_s + last.duration_s
                     next_s = free_s if floor_s < free_s + EPSILON_S / 2 else floor_s
                     if (
                         j in last.successors
-                        and next_s <= min(operations[j].latest_s + EPSILON_S, 1e12)
+                        and next_s <= min(latest_s + EPSILON_S, 1e12)
                         and (not last.exact or next_s <= free_s + EPSILON_S)
                     ):
                         longer = Run((*run.path, j), (*run.starts_s, next_s))

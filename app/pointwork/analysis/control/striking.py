@@ -10,6 +10,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from pointwork.analysis.control.course import Course, Holds
+from pointwork.analysis.control.displacing import appearing_at, elsewhere, with_due_times
 from pointwork.analysis.control.disturbances import (
     ClosedTrack,
     Disturbance,
@@ -18,7 +19,7 @@ from pointwork.analysis.control.disturbances import (
     LongDwell,
     SlowRunning,
 )
-from pointwork.analysis.control.following import Postponed, follow
+from pointwork.analysis.control.following import Displaced, Postponed, follow
 from pointwork.analysis.control.freezing import Frozen, freeze
 from pointwork.dispatch.engines.descent import insert_all
 from pointwork.dispatch.engines.timing import uses_by_resource
@@ -27,10 +28,10 @@ from pointwork.dispatch.translation import translate
 from pointwork.interlocking.derive import derive
 from pointwork.model.clock import format_clock
 from pointwork.model.project import Closure, Project, SpeedLimit, Train
-from pointwork.running.alone import due_times_s
 
 _INSERTION_S = 2.0
 _MOST_TRIES = 8
+_MOST_ROUNDS = 100
 
 
 class _Way(NamedTuple):
@@ -59,14 +60,23 @@ def _obeying(
     course: Course, project: Project, holds: Holds, now_s: float
 ) -> tuple[Course, list[str]] | None:
     notes: dict[object, str] = {}
-    while True:
+    for _ in range(_MOST_ROUNDS):
         interlocking = derive(project)
         translation = translate(project, interlocking)
         if (frozen := freeze(course, translation, holds, now_s)) is None:
             found = None
         else:
             found = follow(course, frozen, translation.origin_s, project.settings.entry == "fixed")
-        if isinstance(found, Postponed):
+        if isinstance(found, Displaced) and frozen is not None:
+            found = elsewhere(frozen.problem, found) or found
+        if isinstance(found, Displaced):
+            trains = list(project.trains)
+            for i in found.trains:
+                at_s = found.schedule[i].starts_s[1] + translation.origin_s
+                trains[i], when = appearing_at(interlocking, trains[i], at_s), format_clock(at_s)
+                notes[i] = f"{trains[i].id} is brought in at {when}, once its track is free."
+            project = replace(project, trains=tuple(trains))
+        elif isinstance(found, Postponed):
             closures = list(project.closures)
             closure, from_s = closures[found.closure], found.from_s + translation.origin_s
             if closure.from_ < now_s:
@@ -87,10 +97,11 @@ def _obeying(
         else:
             after = Course(project, interlocking, translation, frozen.thawed(schedule), holds)
             return after, list(notes.values())
+    return None
 
 
 def _any_schedule(frozen: Frozen) -> Schedule | None:
-    """For when orders cannot be kept, as with a train that appears at a platform at a set time."""
+    """For when the orders cannot be kept, as with a train that can no longer stop."""
     problem = frozen.problem
     return insert_all(problem, problem.order_of_readiness(), time.monotonic() + _INSERTION_S)
 
@@ -192,11 +203,10 @@ def _holding(
 
 
 def _with_stop(course: Course, train: Train, stop: int, **changes: float) -> Train:
-    """Its due times are written out first, or they would move with the stop."""
-    *arrivals_s, exit_s = due_times_s(course.interlocking, train)
-    stops = [replace(own, arrival=t) for own, t in zip(train.stops, arrivals_s, strict=True)]
+    train = with_due_times(course.interlocking, train)
+    stops = list(train.stops)
     stops[stop] = replace(stops[stop], **changes)
-    return replace(train, stops=tuple(stops), exit=exit_s)
+    return replace(train, stops=tuple(stops))
 
 
 def _with_train(course: Course, i: int, train: Train) -> _Way:
