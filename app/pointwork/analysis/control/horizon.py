@@ -15,7 +15,7 @@ from pointwork.dispatch.engines.insertion import best_run, least_cost
 from pointwork.dispatch.engines.merit import proof_gap
 from pointwork.dispatch.engines.placing import Placing, without
 from pointwork.dispatch.engines.simple import fifo
-from pointwork.dispatch.methods import Options, find_schedule
+from pointwork.dispatch.methods import LONGEST_TIME_LIMIT_S, Options, find_schedule
 from pointwork.dispatch.problem import Problem, Run, Schedule, TrainGraph
 from pointwork.dispatch.watch import Watch
 
@@ -27,6 +27,11 @@ class Outcome(NamedTuple):
     course: Course
     proved: bool  # no plan is better for the trains within the horizon
     warnings: tuple[str, ...] = ()
+
+
+def time_left_s(limit_s: float, spent_s: float) -> float:
+    """A limit is for the whole step, but optimising always gets half of it."""
+    return min(max(limit_s - spent_s, limit_s / 2), LONGEST_TIME_LIMIT_S)
 
 
 def within(course: Course, now_s: float, horizon_s: float) -> set[int]:

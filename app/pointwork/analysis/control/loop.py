@@ -12,7 +12,7 @@ from pointwork.analysis.control.actions import Action, actions_between
 from pointwork.analysis.control.course import Course, lead_s, plan_of
 from pointwork.analysis.control.disturbances import Disturbance, HeldTrain, LateEntry, LongDwell
 from pointwork.analysis.control.freezing import freeze
-from pointwork.analysis.control.horizon import is_hindered, optimise, within
+from pointwork.analysis.control.horizon import is_hindered, optimise, time_left_s, within
 from pointwork.analysis.control.striking import next_call, number_of, strike
 from pointwork.dispatch.methods import Options
 from pointwork.dispatch.planning import tidy
@@ -155,9 +155,7 @@ class _Loop:
         new, self._seen = seen - self._seen, seen if self._learned else seen | self._seen
         if not self._learned and self._settled and not self._any_hindered(new):
             return
-        # The limit is for the whole step, but the engines always get some of it.
-        left_s = max(controller.time_limit_s - self._spent_s, controller.time_limit_s / 2)
-        watch = Watch(left_s, controller.cancel)
+        watch = Watch(time_left_s(controller.time_limit_s, self._spent_s), controller.cancel)
         after, proved, warnings = optimise(
             course, now_s, controller.horizon_s, controller.options, watch
         )

@@ -1,6 +1,7 @@
 """One step of control: from a plan, a moment and what has gone wrong, to a new plan."""
 
 import math
+import time
 from collections.abc import Callable, Iterable
 from threading import Event
 
@@ -10,9 +11,9 @@ from msgspec.structs import replace
 from pointwork.analysis.control.actions import Action, actions_between
 from pointwork.analysis.control.course import course_of, plan_of
 from pointwork.analysis.control.disturbances import Disturbance, sound_disturbances
-from pointwork.analysis.control.horizon import optimise
+from pointwork.analysis.control.horizon import optimise, time_left_s
 from pointwork.analysis.control.striking import strike
-from pointwork.dispatch.methods import LONGEST_TIME_LIMIT_S, METHODS, SOLVERS, Options
+from pointwork.dispatch.methods import METHODS, SOLVERS, Options
 from pointwork.dispatch.watch import Progress, Watch
 from pointwork.errors import InputError, quoted
 from pointwork.model.integrity import sound_project
@@ -67,7 +68,7 @@ def replan(
     options = options_for(method, horizon=horizon_s, time_limit=time_limit)
     if not math.isfinite(now_s):
         raise InputError(f"the moment to replan at is {now_s:g}. Give a time of day in seconds.")
-    watch = Watch(min(time_limit, LONGEST_TIME_LIMIT_S), cancel, progress)
+    started = time.monotonic()
     project = unrolled(sound_project(project))
     events = sound_disturbances(project, disturbances)
     course = course_of(project, plan)
@@ -77,6 +78,7 @@ def replan(
             course, own = strike(course, event, now_s)
             notes += own
     unattended = course.translation.problem.objective(course.schedule)
+    watch = Watch(time_left_s(time_limit, time.monotonic() - started), cancel, progress)
     course, proved, warnings = optimise(course, now_s, horizon_s, options, watch)
     after = replace(plan_of(course, plan.method if method == "none" else method), warnings=warnings)
     return Replanned(

@@ -61,8 +61,11 @@ def _obeying(
 ) -> tuple[Course, list[str]] | None:
     notes: dict[object, str] = {}
     for _ in range(_MOST_ROUNDS):
-        interlocking = derive(project)
-        translation = translate(project, interlocking)
+        interlocking, translation, old = course.interlocking, course.translation, course.project
+        if (project.speed_limits, project.settings) != (old.speed_limits, old.settings):
+            interlocking = derive(project)
+        if project is not old:
+            translation = translate(project, interlocking)
         if (frozen := freeze(course, translation, holds, now_s)) is None:
             found = None
         else:
