@@ -23,13 +23,14 @@ from pointwork.cli.steps import (
     warn,
 )
 from pointwork.cli.tables import print_table
-from pointwork.errors import InputError
+from pointwork.errors import InputError, refuse
 from pointwork.formats.csv_table import csv_bytes
 from pointwork.formats.files import write_atomically
 from pointwork.formats.json_text import format_json
 from pointwork.formats.plan_file import read_plan
 from pointwork.formats.result_files import credit_rows
 from pointwork.model.project import Project
+from pointwork.plan.plan import Plan
 from pointwork.plan.results import ClockTime, cell_text
 
 
@@ -78,6 +79,8 @@ def energy(
     if advice is not None and advice.resolve() in (p.resolve() for p in (output, plan_file) if p):
         raise InputError(f"{advice}: this would overwrite the plan. Choose another name.")
     project, plan = open_project(file), None if plan_file is None else read_plan(plan_file)
+    if plan is not None and plan_file is not None:
+        _check_plan(file, project, plan_file, plan)
     delays_s = [allowed_delay, *saving.CURVE_DELAYS_S * curve]
     left_s = max(time_limit - (time.monotonic() - started), 1e-3)
     with blaming(file), interruptible() as cancel, progress_line(time_limit) as progress:
@@ -96,7 +99,37 @@ def energy(
         print_json(format_json(_figures(result, results if curve else None)))
     elif result.energy_mj is not None:
         _print(result, results if curve else None)
+    if remedy := _remedy(project, result):
+        click.echo(f"note: {remedy}" if as_json else remedy, err=as_json)
     return report_failure(file, result.plan)
+
+
+def _check_plan(file: Path, project: Project, plan_file: Path, plan: Plan) -> None:
+    """At constant speeds the plan is set aside, which must not hide that it is the wrong one."""
+    with blaming(file):
+        strangers = [v.message for v in api.check(project, plan) if v.rule == "trains"]
+    with blaming(plan_file):
+        refuse(strangers)
+    if not project.settings.dynamics:
+        warn(
+            f"{plan_file} is not used, so routes and orders may differ from it. "
+            'Set "dynamics": true and solve again for a plan that can be kept.'
+        )
+
+
+def _remedy(project: Project, result: EnergyResult) -> str | None:
+    """Why nothing is saved, unless a warning has said so."""
+    if result.energy_mj is None or round(result.saving_percent, 1) or not result.complete:
+        return None
+    if not result.fastest_energy_mj:
+        return "No train draws any energy, so there is none to save."
+    late_s = saving.most_late_s(project, result.fastest_plan)
+    more_s = min(60 * (round(max(late_s, result.allowed_delay_s) / 60) + 1), saving.MOST_DELAY_S)
+    late = f" Even flat out, a train is {late_s:.0f} s late, summed over its arrivals."
+    return (
+        f"There is no time to spare.{late if late_s > result.allowed_delay_s + 0.5 else ''} "
+        f'Try --allowed-delay {more_s:g}, or give trains a later "exit" and later stops.'
+    )
 
 
 def _write_advice(project: Project, result: EnergyResult, path: Path) -> None:
@@ -146,5 +179,3 @@ def _print(result: EnergyResult, curve: list[EnergyResult] | None) -> None:
         f"{result.energy_mj:.1f} MJ against {result.fastest_energy_mj:.1f} MJ flat out: "
         f"{result.saving_percent:.1f}% saved, with {result.allowed_delay_s:g} s of delay allowed."
     )
-    if rows and result.energy_mj == result.fastest_energy_mj and not result.warnings:
-        click.echo('There is no time to spare. Use --allowed-delay, or give trains a later "exit".')

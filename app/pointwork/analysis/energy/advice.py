@@ -31,9 +31,23 @@ class _Step(NamedTuple):
 
 def advice_table(project: Project, plan: Plan) -> Table:
     """A row for each regime of each train, and for each stand. Metres count from its start."""
-    project = with_dynamics(project)
-    motions = Traffic(project, derive(project), plan.trains).motions.values()
+    motions = _traffic(project, plan).motions.values()
     return Table(_HEADER, [_row(motion, step) for motion in motions for step in _advice(motion)])
+
+
+def most_late_s(project: Project, plan: Plan) -> float:
+    """The largest sum of one train's delays, as the allowed delay counts them."""
+    from pointwork.analysis.energy.journey import Journey
+    from pointwork.analysis.energy.rules import allowance_of
+
+    traffic = _traffic(project, plan)
+    journeys = (Journey(0, traffic, motion) for motion in traffic.motions.values())
+    return max((allowance_of(traffic, own, 0.0).most_s for own in journeys), default=0.0)
+
+
+def _traffic(project: Project, plan: Plan) -> Traffic:
+    project = with_dynamics(project)
+    return Traffic(project, derive(project), plan.trains)
 
 
 def _advice(motion: Motion) -> list[_Step]:

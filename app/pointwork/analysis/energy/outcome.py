@@ -71,6 +71,7 @@ class Baseline:
             plan=replace(plan, warnings=tuple(warnings)),
             fastest_plan=self._plan,
             warnings=tuple(warnings),
+            complete=fault is None,
         )
 
     def _with(self, changed: Sequence[TrainPlan]) -> tuple[Plan, Traffic]:

@@ -35,6 +35,7 @@ class EnergyResult(Struct, frozen=True, kw_only=True):
     plan: Plan
     fastest_plan: Plan
     warnings: tuple[str, ...] = ()
+    complete: bool = True  # False if the search fell short for some train; a warning says why
 
     @property
     def saving_percent(self) -> float:
@@ -42,4 +43,4 @@ class EnergyResult(Struct, frozen=True, kw_only=True):
 
 
 def _percent(energy_mj: float, fastest_mj: float) -> float:
-    return 100 - 100 * energy_mj / fastest_mj if fastest_mj else 0.0
+    return 100 * (fastest_mj - energy_mj) / fastest_mj if fastest_mj else 0.0

@@ -28,7 +28,7 @@ MOST_SUBSECTIONS = 32
 CURVE_DELAYS_S = (0.0, 15.0, 30.0, 60.0, 120.0, 180.0, 300.0)
 MOST_DELAY_S = 86_400.0
 
-_DISPATCHING_SHARE = 0.25
+_DISPATCHING_SHARES = (0.25, 0.85)
 _WITHOUT_DYNAMICS = (
     'the project runs at constant speeds, so it was dispatched anew with "dynamics": true. '
     "Set that in its settings to check or show this plan."
@@ -95,9 +95,7 @@ def energy_curve(
     with Task("pointwork.analysis.energy.search", options.solver) as task:
         interlocking = derive(project)
         if plan is None:
-            share_s = watch.time_limit_s * _DISPATCHING_SHARE
-            dispatching = Watch(share_s, cancel, lambda _: watch.tell())
-            plan = solving.solve_project(project, options, dispatching)
+            plan = _dispatched(project, options, watch)
         else:
             plan = _usable(project, interlocking, plan)
         warnings += plan.warnings
@@ -111,11 +109,12 @@ def energy_curve(
         answers, trouble = _follow(task, order, watch, baseline.energy_mj)
     results: list[EnergyResult] = []
     for own, delay_s in zip(answers, delays_s, strict=True):
-        notes = [*warnings, *_shortcomings(own, baseline.moving, trouble)]
-        result = baseline.result(own, delay_s, notes)
+        shortcomings = _shortcomings(own, baseline.moving, trouble)
+        result = baseline.result(own, delay_s, [*warnings, *shortcomings])
+        complete = result.complete and not shortcomings
         if results and (results[-1].energy_mj or 0.0) < (result.energy_mj or 0.0):
             result = replace(results[-1], allowed_delay_s=delay_s, warnings=result.warnings)
-        results.append(result)
+        results.append(replace(result, complete=complete))
     return results
 
 
@@ -146,6 +145,17 @@ def _refuse_bad_options(
     if math.isnan(time_limit) or time_limit <= 0:
         faults.append(f"the time limit is {time_limit:g}. Give a number of seconds above 0.")
     refuse(faults)
+
+
+def _dispatched(project: Project, options: methods.Options, watch: Watch) -> Plan:
+    """Without a plan the rest of the time is of no use, so a second try may have most of it."""
+    for share in _DISPATCHING_SHARES:
+        share_s = (watch.deadline - time.monotonic()) * share
+        dispatching = Watch(max(share_s, 1e-3), watch.cancel, lambda _: watch.tell())
+        plan = solving.solve_project(project, options, dispatching)
+        if plan.status != "no_plan" or watch.give_up():
+            break
+    return plan
 
 
 def _usable(project: Project, interlocking: Interlocking, plan: Plan) -> Plan:

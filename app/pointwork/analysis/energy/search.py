@@ -1,6 +1,7 @@
 """The work of the solver's process: tables, MILP and exact times, for one batch after another."""
 
 import time
+from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -68,7 +69,9 @@ class Search:
         )
         timings = {own.number: own.flat_out for own in journeys}
         left = len(windows)
-        for batch in batches(journeys, rules):
+        waiting = deque(batches(journeys, rules))
+        while waiting:
+            batch = waiting.popleft()
             members = {
                 i: Member(journeys[i], self.table(journeys[i]), windows[i], allowances[i])
                 for i in batch
@@ -77,6 +80,10 @@ class Search:
             # Most batches need less than their share.
             until = now + (deadline - now) * min(1.3 * len(batch) / left, 1.0)
             found = self._solve(_Limits(members, _rules_for(batch, rules, timings)), timings, until)
+            if found is None and len(batch) > 1 and time.monotonic() < until:
+                # One rule with no room for a wider margin must not cost all trains their saving.
+                waiting.extendleft((batch[len(batch) // 2 :], batch[: len(batch) // 2]))
+                continue
             left -= len(batch)
             before_mj = sum(timings[i].energy_mj for i in batch)
             saved_mj = (
