@@ -176,3 +176,10 @@ def test_findings():
     assert "always leaves a part behind" in found(join(5, two={"to": "W"}))[0]
     twin = train("Twin", "Mid", "E", 600, length_m=20, formed_from=["One", "Two"])
     assert "another train is formed from the same parts" in found(join(5, twin))[0]
+
+
+def test_a_relief_that_is_not_needed_is_no_cancelled_train_to_the_capacity():
+    project = join(1000, RELIEF, late_s=0)
+    plan = pointwork.solve(project, "fifo")
+    assert named(plan)["Relief"].cancelled
+    assert not any("cancelled" in text for text in pointwork.capacity(project, plan).warnings)

@@ -16,6 +16,7 @@ from pointwork.dispatch import methods, solving
 from pointwork.dispatch.watch import Watch
 from pointwork.errors import InputError, quoted, suggest
 from pointwork.interlocking.derive import derive
+from pointwork.interlocking.uncoupling import uncoupling
 from pointwork.model.integrity import sound_project
 from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
@@ -186,7 +187,9 @@ class Study:
                 and not m.planned.formed_from
             )
         ]
-        cancelled = [train.id for train in self.project.trains if train.id not in runs]
+        # A relief runs only if its part is left behind, so it is no loss.
+        accounted = {*runs, *uncoupling(self.project).reliefs.values()}
+        cancelled = [train.id for train in self.project.trains if train.id not in accounted]
         notes = {
             f"the stand of {quoted(staying)} has no limit, and is not counted. "
             'Give "stand_before_s" or "stand_after_s".': staying,
