@@ -11,6 +11,7 @@ import pytest
 from msgspec.structs import replace
 
 import pointwork
+from pointwork.dispatch import solving
 from pointwork.model.periods import origins, unrolled
 from support.commands import command, written
 from support.operating_cases import line, loop, twin
@@ -198,3 +199,18 @@ def test_a_plan_for_other_trains_is_refused(tmp_path):
     outcome = command("capacity", written(tmp_path, line(train("C", "W", "E"))), plan)
     assert outcome.status == 2
     assert '"C" is missing from the plan' in outcome.err
+
+
+def test_dispatching_leaves_part_of_the_time_limit_to_the_study(monkeypatch, tmp_path):
+    project = project_of(blocks(1, *(through(f"T{i}", 100 * i) for i in range(20))))
+    plan, limits_s = pointwork.solve(project, "fifo"), []
+
+    def solve(_project, _options, watch):
+        limits_s.append(watch.time_limit_s)
+        return plan
+
+    monkeypatch.setattr(solving, "solve_project", solve)
+    pointwork.save(project, tmp_path / "line.json")
+    pointwork.capacity(project, time_limit=60)
+    assert command("capacity", tmp_path / "line.json", "--time-limit", 60).status == 0
+    assert [limit_s < 59 for limit_s in limits_s] == [True, True]

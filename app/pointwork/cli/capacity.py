@@ -58,6 +58,7 @@ def capacity(
     project, delays_s = open_project(file), dict(map(_typed_delay, delays))
     with blaming(file):
         study.refuse_bad_options(project, period, delays_s)
+    options["time_limit"] = study.dispatching_s(project, options["time_limit"])
     if plan_file is not None:
         plan = read_plan(plan_file)
     elif (plan := solve_shown(file, project, started, **options)).objective is None:

@@ -18,6 +18,7 @@ from pointwork.errors import InputError, quoted, suggest
 from pointwork.interlocking.derive import derive
 from pointwork.interlocking.uncoupling import uncoupling
 from pointwork.model.integrity import sound_project
+from pointwork.model.periods import run_ids
 from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
 from pointwork.plan.reopening import reopened
@@ -25,6 +26,7 @@ from pointwork.plan.traffic import Traffic
 
 _LONGEST_S = 1e6
 _CRITICAL_S = 0.005
+_STUDY_S_PER_TRAIN = 0.06  # on a line of some hundred signals, with a margin
 
 
 def capacity(
@@ -47,11 +49,17 @@ def capacity(
     if plan is None:
         if not time_limit > 0:
             raise InputError(f"the time limit is {time_limit:g}. Give a number of seconds above 0.")
-        watch = Watch(min(time_limit, methods.LONGEST_TIME_LIMIT_S), cancel, None)
+        limit_s = dispatching_s(project, min(time_limit, methods.LONGEST_TIME_LIMIT_S))
+        watch = Watch(limit_s, cancel, None)
         options = methods.Options(methods.METHODS[0], methods.SOLVERS[0], 0)
         plan = solving.solve_project(project, options, watch)
     study = Study(project, plan, period_s)
     return replace(study.figures, propagation=study.spread(delays_s) if delays_s else None)
+
+
+def dispatching_s(project: Project, time_limit: float) -> float:
+    """The part of the time limit that leaves enough for the study, which cannot be cut short."""
+    return time_limit - min(_STUDY_S_PER_TRAIN * len(run_ids(project)), time_limit / 3)
 
 
 def refuse_bad_options(
