@@ -35,6 +35,13 @@ _WITHOUT_DYNAMICS = (
 )
 
 
+class _Dispatching(Progress, frozen=True):
+    """It has no energy yet, though there may well be a plan."""
+
+    def __str__(self) -> str:
+        return "dispatching the trains first"
+
+
 def with_dynamics(project: Project) -> Project:
     return replace(project, settings=replace(project.settings, dynamics=True))
 
@@ -149,9 +156,15 @@ def _refuse_bad_options(
 
 def _dispatched(project: Project, options: methods.Options, watch: Watch) -> Plan:
     """Without a plan the rest of the time is of no use, so a second try may have most of it."""
+    started = time.monotonic()
+
+    def tell(_: Progress) -> None:
+        if watch.on_progress is not None:
+            watch.on_progress(_Dispatching(elapsed_s=time.monotonic() - started))
+
     for share in _DISPATCHING_SHARES:
         share_s = (watch.deadline - time.monotonic()) * share
-        dispatching = Watch(max(share_s, 1e-3), watch.cancel, lambda _: watch.tell())
+        dispatching = Watch(max(share_s, 1e-3), watch.cancel, tell)
         plan = solving.solve_project(project, options, dispatching)
         if plan.status != "no_plan" or watch.give_up():
             break
