@@ -5,7 +5,7 @@ a connection makes the graph depend on the time, their successors and meanings t
 """
 
 from collections import Counter
-from collections.abc import Hashable, Iterator
+from collections.abc import Container, Hashable, Iterator
 from contextlib import suppress
 from graphlib import TopologicalSorter
 from itertools import product
@@ -47,9 +47,9 @@ class _TooManyError(Exception):
     pass
 
 
-def build_trains(context: Context) -> Iterator[BuiltTrain]:
+def build_trains(context: Context, skipped: Container[str] = ()) -> Iterator[BuiltTrain]:
     """In the order of the project."""
-    trains = context.project.trains
+    trains = [train for train in context.project.trains if train.id not in skipped]
     names = [kind_of(context, train) for train in trains]
     to_come = Counter(names)
     kinds: dict[Train, _Kind] = {}

@@ -1,6 +1,6 @@
 """Turns a Project into a Problem: its trains, and the rules between them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
 
@@ -42,16 +42,20 @@ class Translation:
 
 @collector_paused()
 def translate(
-    project: Project, interlocking: Interlocking, between_trains: Callable[[], None] = lambda: None
+    project: Project,
+    interlocking: Interlocking,
+    between_trains: Callable[[], None] = lambda: None,
+    known: Mapping[str, BuiltTrain] | None = None,
 ) -> Translation:
-    """`between_trains` may raise, to give up."""
+    """`between_trains` may raise, to give up. The `known` trains are not built again."""
+    known = known or {}
     shares = [Share(h, name) for h in handovers(project, interlocking) for name in h.platforms]
     context = _context(project, interlocking, shares)
-    origin_s, graphs = context.origin_s, build_trains(context)
+    origin_s, graphs = context.origin_s, build_trains(context, known)
     built: dict[str, BuiltTrain] = {}
     for train in project.trains:
         between_trains()
-        built[train.id] = next(graphs)
+        built[train.id] = known.get(train.id) or next(graphs)
     rules = _Rules(context, built, shares)
     problem = Problem(
         trains=(*(own.graph for own in built.values()), *rules.closures()),

@@ -15,6 +15,8 @@ from pointwork.plan.plan import Plan, TrainPlan, Wait
 
 # A wait that grows by less is not worth a word.
 _LEAST_HOLD_S = 10.0
+# A train that is held for the same one at more places than this is simply following it.
+_MOST_HOLDS = 2
 
 Kind = Literal["hold", "order", "platform", "route", "connection", "stock", "cancellation"]
 
@@ -144,10 +146,14 @@ class _Changes:
 
     def _holds(self, old: TrainPlan, new: TrainPlan) -> Iterator[Action]:
         stations = {wait.node: wait.station for wait in new.waits if wait.station}
-        for wait in (own for own in new.waits if not own.station):
-            alike = (w for w in old.waits if not w.station and _what(w) == _what(wait))
+        longer = [wait for wait in new.waits if not wait.station and _has_grown(wait, old)]
+        for wait in longer:
             length_s = wait.until_s - wait.from_s
-            if length_s < sum(w.until_s - w.from_s for w in alike) + _LEAST_HOLD_S:
+            series = [
+                w for w in longer if w.for_ and (w.for_, w.reason) == (wait.for_, wait.reason)
+            ]
+            later = series[1:] if len(series) > _MOST_HOLDS else []
+            if wait in later:
                 continue
             place = stations.get(wait.node) or (f"signal {wait.signal}" if wait.signal else None)
             text = f"Hold {new.id} at {place or wait.node} for {span_text(length_s)}"
@@ -157,7 +163,15 @@ class _Changes:
                 text += f", for {wait.for_}"
             elif wait.reason == "closure":
                 text += ", until the track reopens"
+            if later:
+                total = span_text(sum(w.until_s - w.from_s for w in series))
+                text += f", and {len(later)} more times after that: {total} in all"
             yield Action("hold", wait.from_s, (new.id, *filter(None, [wait.for_])), text)
+
+
+def _has_grown(wait: Wait, old: TrainPlan) -> bool:
+    alike = (w for w in old.waits if not w.station and _what(w) == _what(wait))
+    return wait.until_s - wait.from_s >= sum(w.until_s - w.from_s for w in alike) + _LEAST_HOLD_S
 
 
 def _what(wait: Wait) -> tuple[str, bool]:

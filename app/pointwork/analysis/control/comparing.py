@@ -28,6 +28,7 @@ DEFAULT_STEP_S = 60.0
 _LONGEST_STEP_S = 86_400.0
 # The plan for the undisturbed day gets the time of this many steps.
 _FIRST_PLAN_STEPS = 5
+_SHARES = {"own": (0.0, 0.7), "none": (0.7, 0.8), "fifo": (0.8, 1.0)}  # of the progress
 
 
 class NoFirstPlanError(InputError):
@@ -59,6 +60,7 @@ def control(
 
     The project's delays and closures are disturbances too. A `seed` adds random ones, as does
     having no others. `time_limit` is for each step. Once `cancel` is set, no more action is taken.
+    To end all three runs at once, raise from `progress`.
     """
     options = options_for(method, step=step_s, horizon=horizon_s, time_limit=time_limit)
     if not 1 <= step_s <= _LONGEST_STEP_S:
@@ -68,10 +70,16 @@ def control(
     given = sound_disturbances(project, () if disturbances is None else disturbances)
     base, own = own_disturbances(project)
 
+    def tell(share: float) -> None:
+        if progress is not None:
+            progress(share)
+
     def first_plan(name: str) -> Plan:
         limit_s = max(time_limit, DEFAULT_STEP_LIMIT_S) * _FIRST_PLAN_STEPS
-        watch = Watch(limit_s, None if name == "fifo" else cancel)
-        return solve_project(base, options._replace(method=name), watch)
+        watch = Watch(limit_s, None if name == "fifo" else cancel, lambda _: tell(0.0))
+        plan = solve_project(base, options._replace(method=name), watch)
+        tell(0.0)
+        return plan
 
     planned = first_plan("auto" if method == "none" else method)
     if planned.objective is None and base != project:
@@ -84,11 +92,15 @@ def control(
         seed = 0
     events = (*own, *given, *(() if seed is None else random_disturbances(base, planned, seed)))
 
+    def part(first: float, last: float) -> Callable[[float], None]:
+        return lambda share: tell(first + share * (last - first))
+
     def by_rule(name: str) -> Controller:
-        return Controller(options._replace(method=name), 0.0, math.inf, time_limit)
+        rule = options._replace(method=name)
+        return Controller(rule, 0.0, math.inf, time_limit, None, part(*_SHARES[name]))
 
     course, queued = course_of(base, planned), first_plan("fifo")
-    controller = Controller(options, step_s, horizon_s, time_limit, cancel, progress)
+    controller = Controller(options, step_s, horizon_s, time_limit, cancel, part(*_SHARES["own"]))
     return ControlResult(
         disturbances=events,
         seed=seed,

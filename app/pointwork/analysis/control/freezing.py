@@ -10,6 +10,7 @@ from pointwork.analysis.control.course import Course, Holds, lead_s
 from pointwork.dispatch.problem import EPSILON_S, Operation, Problem, Run, Schedule, TrainGraph
 from pointwork.dispatch.train_times import Meaning
 from pointwork.dispatch.translation import Translation
+from pointwork.model.bulk import collector_paused
 
 _SAME_S = 1e-5
 
@@ -44,6 +45,7 @@ def _resources(operation: Operation) -> frozenset[int]:
     return frozenset(claim.resource for claim in operation.claims)
 
 
+@collector_paused()
 def freeze(course: Course, translation: Translation, holds: Holds, now_s: float) -> Frozen | None:
     """None if some train cannot do in `translation` what it has begun in `course`."""
     problem, trains = translation.problem, range(len(course.project.trains))

@@ -4,23 +4,27 @@ The later trains are then fitted in. Only a schedule of all trains is ever taken
 horizon cannot hide a deadlock.
 """
 
+import time
 from dataclasses import dataclass, fields, replace
-from functools import partial
 from math import inf
 from typing import NamedTuple
 
+from pointwork.analysis.control.completing import completions, with_fewest_changes
 from pointwork.analysis.control.course import Course
 from pointwork.analysis.control.freezing import Frozen, freeze
-from pointwork.dispatch.engines.insertion import best_run, least_cost
+from pointwork.dispatch.engines.insertion import least_cost
 from pointwork.dispatch.engines.merit import proof_gap
-from pointwork.dispatch.engines.placing import Placing, without
 from pointwork.dispatch.engines.simple import fifo
 from pointwork.dispatch.methods import LONGEST_TIME_LIMIT_S, Options, find_schedule
-from pointwork.dispatch.problem import Problem, Run, Schedule, TrainGraph
+from pointwork.dispatch.problem import Problem, Schedule
 from pointwork.dispatch.watch import Watch
 
 # A plan is not changed for less.
 _LEAST_GAIN = 0.01
+# Nor for less than this share of its cost, unless the gain is ample.
+_LEAST_SHARE, _AMPLE_GAIN = 0.001, 1.0
+# In less time the engines have hardly started.
+_LEAST_SEARCH_S = 1.0
 
 
 class Outcome(NamedTuple):
@@ -77,57 +81,27 @@ def optimise(
     if not any(is_hindered(problem, kept, i) for i in chosen):
         return Outcome(course, True)
     part, start = problem.only(chosen), tuple(kept[i] for i in chosen)
-    report = find_schedule(part, options, watch, warnings, start)
-    gap = max(proof_gap(part), _LEAST_GAIN)
+    # A clock of its own: the engines would set aside as long again as freezing all trains took.
+    left_s = max(watch.deadline - time.monotonic(), min(watch.time_limit_s, _LEAST_SEARCH_S))
+    report = find_schedule(part, options, replace(watch, time_limit_s=left_s), warnings, start)
+    gap = max(proof_gap(part), _LEAST_GAIN, min(_LEAST_SHARE * part.objective(start), _AMPLE_GAIN))
     if report.schedule is None or part.objective(report.schedule) > part.objective(start) - gap:
         return Outcome(course, report.proved, tuple(warnings))
     past = {i for i in range(len(frozen.committed)) if frozen.committed[i] == len(kept[i].path)}
     runs = {i: kept[i] for i in past} | dict(zip(chosen, report.schedule, strict=True))
-    whole = _completed(problem, kept, runs)
-    if whole is None or problem.objective(whole) > problem.objective(kept) - gap:
-        if len(runs) < len(kept) and not watch.give_up():  # the gain was at the later trains' cost
+    to_beat = problem.objective(kept) - gap
+    better = (own for own in completions(problem, kept, runs) if problem.objective(own) <= to_beat)
+    if (whole := next(better, None)) is None:
+        # The gain was at the later trains' cost. With all of them, a search needs time to start.
+        if len(runs) < len(kept) and _has_half_left(watch):
             return optimise(course, now_s, inf, options, watch)
         return Outcome(course, False, tuple(warnings))
-    whole = _with_fewest_changes(problem, kept, whole)
+    whole = with_fewest_changes(problem, kept, whole)
     return Outcome(replace(course, schedule=frozen.thawed(whole)), report.proved, tuple(warnings))
 
 
-def _on_route(train: TrainGraph, run: Run) -> TrainGraph:
-    tracks = {train.operations[k].track for k in run.path} | {-1}
-    return without(train, [k for k, o in enumerate(train.operations) if o.track not in tracks])
-
-
-def _best(placing: Placing, i: int, route: Run | None) -> Run | None:
-    guide = placing.problem.goal.linear_guide()
-
-    def find(train: TrainGraph) -> Run | None:
-        return best_run(_on_route(train, route) if route else train, placing.occupancy, guide)
-
-    return placing.best(i, find)
-
-
-def _completed(problem: Problem, kept: Schedule, runs: dict[int, Run]) -> Schedule | None:
-    placing = Placing(problem)
-    for i, run in runs.items():
-        placing.put(i, run)
-    order = sorted(range(len(kept)), key=lambda i: kept[i].starts_s[1])
-    stuck = placing.fill(order, partial(_best, placing, route=None))
-    return placing.finish() if stuck is None else None
-
-
-def _with_fewest_changes(problem: Problem, kept: Schedule, schedule: Schedule) -> Schedule:
-    """Each train goes back to its former route if that costs nothing."""
-    placing, value = Placing(problem, schedule), problem.objective(schedule)
-    for i, train in enumerate(problem.trains):
-        old, new = ([train.operations[k].track for k in own[i].path] for own in (kept, schedule))
-        if old == new or placing.is_tied(i):
-            continue
-        placing.take_out(i)
-        placing.put(i, _best(placing, i, kept[i]) or schedule[i])
-        if (tried := placing.finish()) is not None and problem.objective(tried) <= value + 1e-6:
-            schedule = tried
-        placing = Placing(problem, schedule)
-    return schedule
+def _has_half_left(watch: Watch) -> bool:
+    return not watch.cancelled() and watch.deadline - time.monotonic() > watch.time_limit_s / 2
 
 
 @dataclass(frozen=True)

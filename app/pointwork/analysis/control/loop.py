@@ -108,6 +108,7 @@ class _Loop:
                 self._strike(self._pending.pop(moments_s.index(min(moments_s))))
             else:
                 self._step()
+            self._tell_share()
         missed = [
             f"{event}: this has no effect, since it does not call there again."
             for event in self._pending
@@ -177,13 +178,17 @@ class _Loop:
             )
         )
         self._learned, self._spent_s = [], 0.0
-        if controller.progress is not None:
+
+    def _tell_share(self) -> None:
+        if (progress := self._controller.progress) is not None and self._plan.trains:
             first_s = min(train.entry_s for train in self._plan.trains)
             length_s = max(train.exit_s for train in self._plan.trains) - first_s
-            controller.progress(min(max((now_s - first_s) / (length_s or 1.0), 0.0), 1.0))
+            progress(min(max((self._now_s - first_s) / (length_s or 1.0), 0.0), 1.0))
 
     def _any_hindered(self, trains: set[int]) -> bool:
         course = self._course
+        # Freezing only takes choices away, and is slow, so the others need not be looked at.
+        trains = {i for i in trains if is_hindered(course.translation.problem, course.schedule, i)}
         if not trains or not (
             frozen := freeze(course, course.translation, course.holds, self._now_s)
         ):

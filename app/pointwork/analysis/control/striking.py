@@ -21,11 +21,12 @@ from pointwork.analysis.control.disturbances import (
 )
 from pointwork.analysis.control.following import Displaced, Postponed, follow
 from pointwork.analysis.control.freezing import Frozen, freeze
+from pointwork.analysis.control.retranslating import retranslated
 from pointwork.dispatch.engines.descent import insert_all
 from pointwork.dispatch.engines.timing import uses_by_resource
 from pointwork.dispatch.problem import Schedule
-from pointwork.dispatch.translation import translate
 from pointwork.interlocking.derive import derive
+from pointwork.model.bulk import collector_paused
 from pointwork.model.clock import format_clock
 from pointwork.model.project import Closure, Project, SpeedLimit, Train
 
@@ -42,6 +43,7 @@ class _Way(NamedTuple):
     note: str = ""
 
 
+@collector_paused()
 def strike(course: Course, event: Disturbance, now_s: float) -> tuple[Course, list[str]]:
     """Also says where the disturbance could not take effect as given."""
     if isinstance(event, ClosedTrack):
@@ -65,7 +67,7 @@ def _obeying(
         if (project.speed_limits, project.settings) != (old.speed_limits, old.settings):
             interlocking = derive(project)
         if project is not old:
-            translation = translate(project, interlocking)
+            translation = retranslated(course, project, interlocking)
         if (frozen := freeze(course, translation, holds, now_s)) is None:
             found = None
         else:
