@@ -85,7 +85,7 @@ def test_a_dropped_timetable_adds_or_replaces_trains(answer, count, window, qtbo
     ],
 )
 def test_each_export_of_the_menu(command, name, text, window, qtbot, tmp_path):
-    open_file(qtbot, window, CASES / "meet.json")
+    open_file(qtbot, window, CASES / "station.json")
     window.filing.dialogs.target = lambda *_: tmp_path / name
     window.commands[command].trigger()
     qtbot.waitUntil(lambda: not window.exporting.background.busy, timeout=PATIENCE_MS)
