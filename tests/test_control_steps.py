@@ -1,5 +1,7 @@
 """A step changes, lists and works out no more than it must."""
 
+from threading import Event
+
 import pytest
 from msgspec.structs import replace
 
@@ -131,3 +133,10 @@ def test_raising_from_progress_ends_whichever_run_is_going(runs, monkeypatch):
 def test_a_closure_with_no_trains_costs_nothing():
     event = pointwork.ClosedTrack(edge="A-B", from_=0, until=60)
     assert pointwork.control(blocks(), [event]).controlled.plan.objective == 0
+
+
+def test_an_interrupted_run_says_so():
+    (cancel := Event()).set()
+    controller = loop.Controller(options_for("auto"), 60.0, 60.0, 60.0, cancel)
+    result = loop.run_loop(course(blocks(train("1", "A", "F"))), [], controller)
+    assert result.warnings == ("control was interrupted, and took no action from then on.",)

@@ -163,3 +163,8 @@ def test_a_table_may_not_unpack_beyond_its_limit(read, monkeypatch):
     monkeypatch.setattr(feed, "MOST_STOP_TIMES_BYTES", 100)
     with pytest.raises(InputError, match=r"stop_times\.txt: it unpacks to more than"):
         read(tables())
+
+
+def test_a_single_line_speed_is_not_given_as_a_range(read):
+    (note,) = (own for own in read(tables()).notes if "fastest train needs" in own)
+    assert " to " not in note

@@ -109,6 +109,8 @@ class _Loop:
             else:
                 self._step()
             self._tell_share()
+        if self._is_cancelled():
+            self._warnings.append("control was interrupted, and took no action from then on.")
         missed = [
             f"{event}: this has no effect, since it does not call there again."
             for event in self._pending

@@ -93,9 +93,8 @@ def _note_model(notes: Notes, sizes: Sizes, tracks: int, headway_s: float) -> No
     )
     if tracks > 1:
         notes.assumed("trains keep right, and cross over at stations where any of them turns")
-    notes.assumed(
-        f"lines allow what their fastest train needs, {min(speeds):g} to {max(speeds):g} km/h"
-    )
+    span = " to ".join(f"{kmh:g}" for kmh in sorted({min(speeds), max(speeds)}))
+    notes.assumed(f"lines allow what their fastest train needs, {span} km/h")
     notes.assumed("a dwell includes braking and starting, so that a late train makes up about 7%")
     notes.assumed(f"platforms are {sizes.platform_m:g} m long, and trains {sizes.train_m:g} m")
     notes.assumed(
