@@ -9,7 +9,7 @@ import heapq
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from graphlib import CycleError, TopologicalSorter
+from graphlib import TopologicalSorter
 from itertools import count
 from math import inf
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from typing import NamedTuple
 from pointwork.interlocking.circuits import SAME_PLACE_M
 from pointwork.interlocking.network import Arc, Network
 from pointwork.interlocking.places import End, Start
+from pointwork.interlocking.unfolding import State, Unfolding
 from pointwork.model.project import Stop
 
 # Past this many copied steps the slower routes are left out, and the graph says so.
@@ -65,10 +66,6 @@ class RouteGraph:
     def calls(self) -> list[tuple[int, int]]:
         """Each step that serves a stop, with the number of that stop."""
         return [(i, s.served - 1) for i, s in enumerate(self.steps) if s.platform is not None]
-
-
-_Place = tuple[str, int]  # a node, and the reversals before it
-_State = tuple[Step, int]  # a step, and a bit for each node passed that could come again
 
 
 class RouteSearch:
@@ -152,8 +149,8 @@ class RouteSearch:
         costs: Mapping[Step, float],
         to_go: Mapping[Step, float],
         copies: int | None = None,
-    ) -> tuple[dict[_State, list[_State]], dict[Start, list[_State]], bool]:
-        unfolding, after = _Unfolding(self._network, self._journey, steps), self._after
+    ) -> tuple[dict[State, list[State]], dict[Start, list[State]], bool]:
+        unfolding, after = Unfolding(self._network, self._journey, steps), self._after
         if len(steps) < len(after):
             after = {step: [s for s in after[step] if s in steps] for step in steps}
         entries = {
@@ -244,20 +241,6 @@ def _predecessors(after: Mapping[Step, list[Step]]) -> dict[Step, list[Step]]:
     return alive
 
 
-def _circles(ways: Collection[tuple[_Place, _Place]]) -> list[set[_Place]]:
-    """The strongly connected sets of places, or none if no way leads back."""
-    sorter: TopologicalSorter[_Place] = TopologicalSorter()
-    for here, there in ways:
-        sorter.add(there, here)
-    try:
-        sorter.prepare()
-    except CycleError:
-        import networkx as nx  # slow to import, and most layouts have no circle
-
-        return list(nx.strongly_connected_components(nx.DiGraph(list(ways))))
-    return []
-
-
 def _least_costs(
     sources: list[Step], neighbours: Mapping[Step, list[Step]], costs: Mapping[Step, float]
 ) -> dict[Step, float]:
@@ -274,64 +257,8 @@ def _least_costs(
     return least
 
 
-class _Unfolding:
-    """Copies steps as needed to keep a route from visiting a node twice between reversals."""
-
-    def __init__(self, network: Network, journey: Journey, steps: Collection[Step]) -> None:
-        # A joint can come again without a switch doing so only where a run sets out from it.
-        origins = {start.node for start in journey.starts} | {
-            s.arc.start for s in steps if s.skip_m
-        }
-        circles = _circles({((s.arc.start, s.turns), (s.arc.end, s.turns)) for s in steps})
-        self._circle: dict[_Place, int] = {}
-        self._bit: dict[_Place, int] = {}
-        for number, circle in enumerate(circles):
-            self._circle |= dict.fromkeys(circle, number)
-            watched = (
-                place for place in circle if network.is_switch(place[0]) or place[0] in origins
-            )
-            self._bit |= {place: 1 << i for i, place in enumerate(watched)}
-
-    def enter(self, step: Step, passed: int = 0) -> _State:
-        if not self._circle:
-            return step, 0
-        here, there = (step.arc.start, step.turns), (step.arc.end, step.turns)
-        stays = self._circle[here] == self._circle[there]
-        return step, (passed | self._bit.get(here, 0) if stays else 0)
-
-    def unfold(
-        self,
-        first: list[_State],
-        after: Mapping[Step, list[Step]],
-        costs: Mapping[Step, float],
-        to_go: Mapping[Step, float],
-        most: int,
-    ) -> tuple[dict[_State, list[_State]], bool]:
-        """The successors of each state, fastest routes first, and whether all were reached."""
-        edges: dict[_State, list[_State]] = {}
-        newest_first = count(0, -1)  # among equally fast routes, finish one before starting another
-        queue = [(to_go[state[0]], next(newest_first), 0.0, state) for state in first]
-        heapq.heapify(queue)
-        while queue:
-            _, _, spent, state = heapq.heappop(queue)
-            if state in edges:
-                continue
-            if len(edges) >= most:
-                return edges, False
-            step, passed = state
-            spent += costs[step]
-            edges[state] = []
-            for onward in after[step]:
-                following = self.enter(onward, passed if onward.turns == step.turns else 0)
-                if not following[1] & self._bit.get((onward.arc.end, onward.turns), 0):
-                    edges[state].append(following)
-                    estimate = round(spent + to_go[onward], 6)
-                    heapq.heappush(queue, (estimate, next(newest_first), spent, following))
-        return edges, True
-
-
 def _pruned(
-    edges: Mapping[_State, list[_State]], entries: Mapping[Start, list[_State]], complete: bool
+    edges: Mapping[State, list[State]], entries: Mapping[Start, list[State]], complete: bool
 ) -> RouteGraph:
     """Number the states that lead to an end."""
     states = list(edges)
