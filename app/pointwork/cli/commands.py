@@ -34,6 +34,7 @@ from pointwork.cli.steps import (
     warn,
     with_timetable,
 )
+from pointwork.cli.study import study
 from pointwork.errors import InputError
 from pointwork.formats.json_text import format_json
 from pointwork.formats.plan_file import plan_to_json, read_plan
@@ -141,6 +142,7 @@ pointwork.add_command(convert)
 pointwork.add_command(energy)
 pointwork.add_command(capacity)
 pointwork.add_command(control)
+pointwork.add_command(study)
 pointwork.add_command(run_train)
 
 

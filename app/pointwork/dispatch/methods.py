@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from pointwork.dispatch.engines.report import Job, Report, SolverUnavailableError
 from pointwork.dispatch.engines.simple import fifo, undispatched
+from pointwork.dispatch.engines.solo import Solo
 from pointwork.dispatch.engines.team import DEFAULT_SOLVER, Team
 from pointwork.dispatch.problem import Problem, Schedule
 from pointwork.dispatch.watch import GivenUpError, Watch
@@ -25,6 +26,10 @@ class Options(NamedTuple):
     method: str
     solver: str
     seed: int
+    in_process: bool = False  # for a caller that is itself a process that may crash or be killed
+
+    def team(self, job: Job) -> Team:
+        return (Solo if self.in_process else Team)(job, self.method)
 
 
 def simple_report(problem: Problem, method: str, watch: Watch) -> Report:
@@ -48,7 +53,7 @@ def find_schedule(
         return simple_report(problem, options.method, watch)
     watch.set_aside_time(problem.size)
     job = Job(problem, start, options.solver, options.seed, watch.deadline)
-    with Team(job, options.method) as team:
+    with options.team(job) as team:
         team.offer(Report(start))
         if not watch.give_up():
             team.start()

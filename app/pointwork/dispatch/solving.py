@@ -9,7 +9,6 @@ from msgspec.structs import replace
 from pointwork.dispatch.clash import clash_reason, fifo_reason
 from pointwork.dispatch.engines.report import Job, Report, SolverUnavailableError
 from pointwork.dispatch.engines.simple import fifo
-from pointwork.dispatch.engines.team import Team
 from pointwork.dispatch.methods import Options, find_schedule, simple_report
 from pointwork.dispatch.planning import tidy, traffic_of
 from pointwork.dispatch.problem import Problem, Schedule
@@ -143,7 +142,7 @@ def _is_infeasible(options: Options, watch: Watch, part: Project) -> bool:
     if (quick := fifo(problem)).schedule is not None or quick.proved:
         return quick.schedule is None
     job = Job(problem, None, options.solver, options.seed, watch.deadline)
-    with suppress(SolverUnavailableError), Team(job, options.method) as team:
+    with suppress(SolverUnavailableError), options.team(job) as team:
         team.start(searching=False)
         for _ in team.follow(watch.give_up):
             if team.report.schedule is not None or team.report.proved:

@@ -5,8 +5,7 @@ import sys
 
 # Not multiprocessing: that would run the caller's script again in the child.
 _BOOT = (
-    "import sys; sys.path[:] = sys.argv[2:]; "
-    "from pointwork.dispatch.engines.{module} import main; main(sys.argv[1])"
+    "import sys; sys.path[:] = sys.argv[2:]; from {package}.{module} import main; main(sys.argv[1])"
 )
 # In place of a solver: compile the search, and end.
 COMPILER = "compiler"
@@ -24,10 +23,13 @@ def engine_process(solver: str) -> "subprocess.Popen[bytes]":
     return _spares.pop(solver, None) or spawn("worker", solver)
 
 
-def spawn(module: str, argument: str) -> "subprocess.Popen[bytes]":
-    """Runs `main` of a module of this package."""
+def spawn(
+    module: str, argument: str, package: str = "pointwork.dispatch.engines"
+) -> "subprocess.Popen[bytes]":
+    """Runs `main` of a module of that package."""
+    boot = _BOOT.format(package=package, module=module)
     return subprocess.Popen(
-        [sys.executable, "-c", _BOOT.format(module=module), argument, *filter(None, sys.path)],
+        [sys.executable, "-c", boot, argument, *filter(None, sys.path)],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,

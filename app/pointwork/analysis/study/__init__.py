@@ -1,0 +1,1 @@
+"""Monte Carlo studies: many random scenarios, each solved by several methods."""
