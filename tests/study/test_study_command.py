@@ -185,6 +185,7 @@ def test_a_scenario_that_was_cut_short_is_solved_again(alone, tmp_path):
         (bytes, ("--delay", "exp:60"), "another study"),
         (lambda data: b"train,delay\n", (), "not a file of results"),
         (lambda data: data.replace(b"optimal", b"best"), (), "line 3 is damaged"),
+        (lambda data: data.replace(b"optimal", b"no_plan"), (), "line 3 is damaged"),
     ],
 )
 def test_another_file_is_refused_and_left_alone(alone, tmp_path, change, options, words):
@@ -193,6 +194,14 @@ def test_another_file_is_refused_and_left_alone(alone, tmp_path, change, options
     outcome = command("study", *SMALL, *options, "-o", path)
     assert (outcome.status, path.read_bytes()) == (2, data)
     assert words in outcome.err
+
+
+def test_a_scenario_that_was_deleted_in_an_editor_is_solved_again(alone, tmp_path):
+    path, kept = tmp_path / "edited.csv", alone[0].read_text(encoding="utf-8-sig").splitlines()
+    del kept[3:5]
+    path.write_text("\n".join(kept) + "\n", encoding="utf-8")
+    assert command("study", *SMALL, "-o", path).json == alone[1]
+    assert len(rows(path)) == 16
 
 
 def test_the_table_gives_the_same_means(alone):

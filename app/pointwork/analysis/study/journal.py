@@ -4,6 +4,7 @@ import csv
 import json
 import math
 import sys
+from codecs import BOM_UTF8
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -17,6 +18,7 @@ from pointwork.formats.csv_table import as_typed, csv_bytes, table_text
 
 _COLUMNS = ("study", "scenario", "file", "method", *Outcome.__struct_fields__)
 _HEADER = csv_bytes([_COLUMNS])
+_NAMES = ",".join(_COLUMNS).encode()
 _LONGEST_LINE = 2**26
 
 
@@ -30,9 +32,10 @@ class Journal:
         file = self._file
         file.seek(0)
         header = file.readline(len(_HEADER))
-        if not _HEADER.startswith(header):
-            raise self._refusal("this is not a file of results as a study wrote it")
-        if header != _HEADER:
+        # A text editor may drop the byte-order mark, and change the ends of lines.
+        if header.removeprefix(BOM_UTF8).rstrip() != _NAMES or not header.endswith(b"\n"):
+            if not _HEADER.startswith(header):
+                raise self._refusal("this is not a file of results as a study wrote it")
             file.truncate(0)
             self._write(_HEADER)
             return
@@ -96,6 +99,8 @@ def _parsed(line: bytes) -> tuple[str, int, str, Outcome]:
     outcome = msgspec.convert(data, Outcome)
     figures = outcome.objective, *outcome.delays_s.values(), *outcome.held_s.values()
     if int(number) < 1 or not math.hypot(*filter(None, figures)) < 1e30:
+        raise ValueError(line)
+    if (outcome.status in ("optimal", "feasible")) == (outcome.objective is None):
         raise ValueError(line)
     return key, int(number), method, outcome
 
