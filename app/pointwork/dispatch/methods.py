@@ -27,6 +27,7 @@ class Options(NamedTuple):
     solver: str
     seed: int
     in_process: bool = False  # for a caller that is itself a process that may crash or be killed
+    shuffle: str | None = None  # the seed of a random order of the model's rows
 
     def team(self, job: Job) -> Team:
         return (Solo if self.in_process else Team)(job, self.method)
@@ -52,7 +53,7 @@ def find_schedule(
     if options.method in ("none", "fifo"):
         return simple_report(problem, options.method, watch)
     watch.set_aside_time(problem.size)
-    job = Job(problem, start, options.solver, options.seed, watch.deadline)
+    job = Job(problem, start, options.solver, options.seed, watch.deadline, shuffle=options.shuffle)
     with options.team(job) as team:
         team.offer(Report(start))
         if not watch.give_up():

@@ -76,6 +76,8 @@ def solve_group(
 
 
 def _solutions(job: Job, model: LinearModel) -> Generator[Solution, None, None]:
+    if job.shuffle is not None:
+        model.shuffle(job.shuffle)
     if job.solver == CPSAT:
         from pointwork.dispatch.engines.cpsat_backend import solve_cpsat
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from math import inf
+from random import Random
 from typing import Literal, NamedTuple
 
 
@@ -101,6 +102,10 @@ class LinearModel:
         if shortfall > 1e-9 and expression != ZERO and ZERO not in conditions:
             open_conditions = tuple(c for c in conditions if c != ONE)
             self.constraints.append(Constraint(expression, False, open_conditions, shortfall))
+
+    def shuffle(self, seed: str) -> None:
+        """The same model, with its rows in another order."""
+        Random(seed).shuffle(self.constraints)
 
     def lowest(self, expression: Linear) -> float:
         return expression.constant + sum(

@@ -19,6 +19,7 @@ class Job(NamedTuple):
     patience_s: float = 0.0  # how long the exact engine waits for the search's schedules
     compiles: bool = True  # whether the search compiles itself, or leaves that to another
     may_quit: bool = False  # whether it leaves a problem that is too large to the search
+    shuffle: str | None = None  # the seed of a random order of the model's rows
 
 
 class Report(NamedTuple):

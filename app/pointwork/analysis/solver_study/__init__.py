@@ -1,0 +1,1 @@
+"""The runtime study of Aradi et al.: the same random traffic, solved by each solver."""
