@@ -27,7 +27,8 @@ def measured(runs, jobs):
         with suppress(psutil.NoSuchProcess):
             own = max(own, study.memory_info().rss)
             worker = max([worker, *(child.memory_info().rss for child in study.children())])
-        time.sleep(0.1)
+        with suppress(psutil.TimeoutExpired):
+            study.wait(0.5)  # looking more often would take time from the workers
     seconds = time.monotonic() - started
     if study.returncode:
         sys.exit(f"The study ended with status {study.returncode}.")
@@ -37,5 +38,5 @@ def measured(runs, jobs):
 
 print(f"{'Runs':>7}{'Jobs':>6}{'Seconds':>9}{'Study MB':>10}{'Worker MB':>11}")
 measured(max(RUNS // 10, 1), 2)
-two_s, one_s = measured(RUNS, 2), measured(RUNS, 1)
-print(f"Two workers are {one_s / two_s:.2f} times as fast as one.")
+ratios = sorted(measured(RUNS, 1) / measured(RUNS, 2) for _ in range(3))
+print("Two workers are {:.2f}, {:.2f} and {:.2f} times as fast as one.".format(*ratios))

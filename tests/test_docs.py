@@ -18,6 +18,11 @@ def test_the_example_project_is_solved():
     assert pointwork.solve(project, "fifo").trains[0].exit_s == 8 * 3600 + 210 + 90
 
 
+def test_the_study_example_runs(capsys):
+    exec(blocks("studies.md", "python")[0], {})
+    assert "draws=20" in capsys.readouterr().out
+
+
 def test_the_python_example_runs(capsys):
     exec(blocks("commands.md", "python")[0], {})
     assert capsys.readouterr().out.startswith("optimal")

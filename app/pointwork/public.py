@@ -13,6 +13,10 @@ from pointwork.analysis.control import (
     replan,
 )
 from pointwork.analysis.energy import EnergyResult, save_energy
+from pointwork.analysis.solver_study.asking import compare_solvers
+from pointwork.analysis.solver_study.figures import SolverComparison
+from pointwork.analysis.study.asking import study
+from pointwork.analysis.study.summary import StudyResult
 from pointwork.api import (
     check,
     export,
@@ -91,15 +95,18 @@ __all__ = [
     "Settings",
     "Signal",
     "SlowRunning",
+    "SolverComparison",
     "SpeedLimit",
     "StalledError",
     "Stop",
+    "StudyResult",
     "Train",
     "TrainPlan",
     "Violation",
     "Wait",
     "capacity",
     "check",
+    "compare_solvers",
     "control",
     "export",
     "import_timetable",
@@ -116,4 +123,5 @@ __all__ = [
     "save",
     "save_energy",
     "solve",
+    "study",
 ]

@@ -1,4 +1,4 @@
-"""The period in the window, and Plan > Capacity, on two trains that need 140 s."""
+"""The period in the window, and Analyse > Capacity, on two trains that need 140 s."""
 
 import csv
 

@@ -121,3 +121,14 @@ def test_the_report_is_one_file_with_no_markup_from_names(marked_up, tmp_path):
     assert len(page.xpath("//svg")) == 5
     assert page.xpath("//h1/text()") == ["<i>Loop</i> & line"]
     assert {"<b>Up", "26.7", "151.7", "125.0"} <= set(page.xpath("//td/text()"))
+
+
+def test_a_study_writes_a_report_with_its_figures(marked_up, tmp_path):
+    path = tmp_path / "study.html"
+    options = "--runs", 4, "--method", "fifo", "--jobs", 1, "--json", "--report"
+    mean = command("study", marked_up, *options, path).json["mean_objective"]["fifo"]
+    page = html.fromstring(path.read_bytes())
+    assert page.xpath("//tr[td='Mean objective']/td[2]/text()")[0].startswith(f"{mean:.1f} (")
+    assert page.xpath("//td[.='Delay of <b>Up (s)']")
+    assert (len(page.xpath("//svg")), page.xpath("//script | //b")) == (4, [])
+    assert "End the name with .html" in command("study", MEET, *options, tmp_path / "a.pdf").err

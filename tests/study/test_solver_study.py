@@ -2,12 +2,17 @@
 
 import json
 
+import psutil
 import pytest
 
-from pointwork.analysis.solver_study.design import Case, Run
+import pointwork
+from pointwork.analysis.solver_study.design import Case, Design, Run
 from pointwork.analysis.solver_study.figures import figures, optimality, relative_runtime
+from pointwork.analysis.solver_study.solving import solve_case
+from pointwork.analysis.study.scenarios import prepared
 from pointwork.cli.commands import run
 from pointwork.dispatch.engines.linear import LinearModel
+from support.engines import without_heuristics
 from support.projects import ROOT
 
 LOOP = str(ROOT / "sample_layouts" / "passing_loop.json")
@@ -50,8 +55,34 @@ def test_the_shuffle_is_a_seeded_permutation():
     assert rows("a") != sorted(rows("a")) == rows(None)
 
 
+def test_a_case_has_the_overlaps_and_the_shuffle_that_it_names(monkeypatch):
+    layout = prepared(pointwork.load(LOOP), keeps_trains=False)
+    design = Design(layout=layout, seed=4, traffic=3, time_limit_s=60, overlap_m=70)
+    plain, extended = (design.project(1, overlaps) for overlaps in (False, True))
+    assert [{s.overlap_m for s in own.signals} for own in (plain, extended)] == [{0}, {70}]
+    assert plain.trains == extended.trains
+    seeds = []
+    monkeypatch.setattr(LinearModel, "shuffle", lambda _, seed: seeds.append(seed))
+    without_heuristics(monkeypatch)
+    assert solve_case(design, Case(1, "highs", False, False), 60).status == "optimal"
+    assert seeds == []
+    solve_case(design, Case(1, "highs", False, True), 60)
+    assert set(seeds) == {"4 1"}
+
+
+def test_an_interrupt_in_python_ends_every_process():
+    def interrupt(share):
+        if share:
+            raise KeyboardInterrupt
+
+    before = psutil.Process().children()
+    with pytest.raises(KeyboardInterrupt):
+        pointwork.compare_solvers(pointwork.load(LOOP), traffic=2, jobs=1, progress=interrupt)
+    assert set(psutil.Process().children()) <= set(before)
+
+
 def test_all_solvers_prove_the_same_optimum(capsys):
-    assert run(["solvers", LOOP, "--runs", "1", "--traffic", "3", "--json"]) == 0
+    assert run(["compare-solvers", LOOP, "--runs", "1", "--traffic", "3", "--json"]) == 0
     result = json.loads(capsys.readouterr().out)
     rows = [row for row in result["rows"] if row["solver"] != "gurobi"]
     assert [row["solver"] for row in rows[::2]] == ["highs", "cbc", "cpsat", "auto"]
@@ -63,5 +94,5 @@ def test_all_solvers_prove_the_same_optimum(capsys):
 
 @pytest.mark.parametrize("times", ["", "soon", "0", "nan", "1,91"])
 def test_bad_response_times_are_refused(times, capsys):
-    assert run(["solvers", LOOP, "--response-times", times]) == 2
+    assert run(["compare-solvers", LOOP, "--response-times", times]) == 2
     assert "--response-times is" in capsys.readouterr().err

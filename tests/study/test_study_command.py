@@ -6,7 +6,7 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from statistics import fmean
 
 import psutil
@@ -14,10 +14,14 @@ import pytest
 
 import pointwork
 from pointwork.analysis.study import processes
-from pointwork.analysis.study.design import Study
+from pointwork.analysis.study.design import Outcome, Solved, Study, failed
 from pointwork.analysis.study.distributions import distribution
+from pointwork.analysis.study.journal import open_journal
+from pointwork.analysis.study.options import StudyOptions
 from pointwork.analysis.study.running import run_study
 from pointwork.analysis.study.scenarios import prepared, scenario
+from pointwork.analysis.study.summary import Tally
+from pointwork.dispatch.engines import spawning
 from support.commands import command, written
 from support.projects import CASES, ROOT
 
@@ -87,7 +91,7 @@ def test_two_workers_give_what_one_gives(alone, tmp_path):
     assert set(psutil.Process().children()) <= set(before)
 
 
-def test_a_dask_cluster_gives_what_one_worker_gives(alone, tmp_path):
+def test_a_dask_cluster_gives_what_one_worker_gives_and_may_lose_one(alone, tmp_path):
     card, path = tmp_path / "scheduler.json", tmp_path / "dask.csv"
     local = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
 
@@ -99,13 +103,29 @@ def test_a_dask_cluster_gives_what_one_worker_gives(alone, tmp_path):
         stack.enter_context(
             started("dask", "scheduler", *local, "--port", 0, "--scheduler-file", card)
         )
-        options = "--nthreads", 2, "--no-nanny", "--local-directory", tmp_path
-        worker = stack.enter_context(started("dask", "worker", until(address), *local, *options))
+        options = "--nthreads", 1, "--no-nanny", "--local-directory", tmp_path
+        workers = [
+            stack.enter_context(started("dask", "worker", until(address), *local, *options))
+            for _ in range(2)
+        ]
         arguments = "study", *SMALL, "--scheduler", address(), "-o", path
         study = stack.enter_context(started("pointwork", *arguments))
         assert json.loads(study.communicate(timeout=300)[0])["finished"] == 8
-        until(lambda: not worker.children())
-    assert results(path) == pytest.approx(results(alone[0]), abs=0.01)
+        until(lambda: not any(worker.children() for worker in workers))
+        assert results(path) == pytest.approx(results(alone[0]), abs=0.01)
+
+        path = tmp_path / "long.csv"
+        arguments = "study", *FIFO, "--runs", 200, "--scheduler", address(), "-o", path
+        study = stack.enter_context(started("pointwork", *arguments))
+        until(lambda: lines(path) > 5)
+        victim = until(lambda: next((worker for worker in workers if worker.children()), None))
+        orphans, before = victim.children(), path.read_bytes()
+        victim.kill()
+        counts = json.loads(study.communicate(timeout=300)[0])["variants"][0]["methods"]["fifo"]
+        until(lambda: all(map(has_ended, orphans)))
+    assert counts["counts"]["feasible"] == 200 > before.count(b"\n")
+    assert path.read_bytes().startswith(before)
+    assert sorted(int(row["scenario"]) for row in rows(path)) == list(range(1, 201))
 
 
 def test_objectives_and_infeasible_draws_follow_from_the_headway(tmp_path):
@@ -128,7 +148,7 @@ def test_objectives_and_infeasible_draws_follow_from_the_headway(tmp_path):
     assert (paired["value"], paired["draws"]) == (pytest.approx(0, abs=0.01), sum(clear))
 
 
-@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.parametrize("ending", ["kill", "interrupt"])
 def test_killing_a_worker_and_then_the_study_loses_nothing(tmp_path, ending):
     path = tmp_path / "results.csv"
     with started("pointwork", "study", *FIFO, "--runs", 10**6, "--jobs", 2, "-o", path) as study:
@@ -139,9 +159,9 @@ def test_killing_a_worker_and_then_the_study_loses_nothing(tmp_path, ending):
         until(lambda: lines(path) > count + 5 and len(set(study.children()) - {victim}) == 2)
         assert "a study is writing" in command("study", *FIFO, "-o", path).err
         workers, before = study.children(), path.read_bytes()
-        study.send_signal(ending)
+        study.kill() if ending == "kill" else study.send_signal(signal.SIGINT)
         out, _ = study.communicate(timeout=120)
-    if ending == signal.SIGINT:
+    if ending == "interrupt":
         assert (study.returncode, json.loads(out)["finished"]) == (130, lines(path) - 1)
     until(lambda: all(map(has_ended, workers)))
     runs = lines(path) + 10
@@ -152,23 +172,49 @@ def test_killing_a_worker_and_then_the_study_loses_nothing(tmp_path, ending):
 
 
 def test_a_worker_that_hangs_costs_one_scenario(monkeypatch):
-    spawn, study = processes.spawn, design(LOOP, methods=("fifo",), time_limit_s=1)
+    study, before = design(LOOP, methods=("fifo",), time_limit_s=0.5), psutil.Process().children()
+    tally = Tally(study, ["loop"], 3, 180)
+    with closing(processes.ScenarioPool(study)) as pool:
+        tally.add(pool.solve(1))
+        (worker,) = set(psutil.Process().children()) - set(before)
+        worker.suspend()
+        with monkeypatch.context() as patch:
+            patch.setattr(processes, "GRACE_S", 0)
+            tally.add(pool.solve(2))
+        tally.add(pool.solve(3))
+    counts = tally.summary().variants[0].methods["fifo"].counts
+    assert (counts["feasible"], counts["failed"], has_ended(worker)) == (2, 1, True)
+    assert "Scenario 2: its process gave no answer" in tally.summary().warnings[0]
 
-    def stopped(*arguments):
-        process = spawn(*arguments)
-        process.send_signal(signal.SIGSTOP)
-        monkeypatch.setattr(processes, "spawn", patient)
-        monkeypatch.setattr(processes, "GRACE_S", -0.9)
-        return process
 
-    def patient(*arguments):
-        monkeypatch.setattr(processes, "GRACE_S", 120)
-        return spawn(*arguments)
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [
+        ("sys.modules['ortools'] = None", '"cpsat" could not be started'),
+        ("sys.exit(3)", "status 3"),
+    ],
+)
+def test_workers_that_cannot_start_fail_no_scenario(monkeypatch, tmp_path, fault, words):
+    monkeypatch.setattr(spawning, "_BOOT", f"import sys; {fault}; {spawning._BOOT}")
+    outcome = command("study", *SMALL, "--jobs", 1, "-o", tmp_path / "none.csv")
+    assert (outcome.status, rows(tmp_path / "none.csv")) == (2, [])
+    assert words in outcome.err
 
-    monkeypatch.setattr(processes, "spawn", stopped)
-    summary = run_study(study, ["loop"], 3)
-    assert (summary.finished, summary.variants[0].methods["fifo"].counts["failed"]) == (3, 1)
-    assert "Scenario 1: its process gave no answer" in summary.warnings[0]
+
+def test_the_windows_own_file_is_mended_and_its_failures_are_solved_again(tmp_path):
+    study, path = design(LOOP, methods=("fifo",)), tmp_path / "own.csv"
+    with open_journal(path, study, ["loop"]) as journal:
+        assert not list(journal.recorded())
+        journal.add(Solved(2, (Outcome(status="feasible", objective=12345.0),)))
+        journal.add(failed(study, 1, "killed"))
+        journal.add(Solved(9, (Outcome(status="no_plan"),)))
+    path.write_bytes(path.read_bytes() + bytes(50) + b"\n")
+    with open_journal(path, study, ["loop"], own=True) as journal:
+        run_study(study, ["loop"], StudyOptions(runs=3, jobs=1), journal=journal)
+        path.with_name("out.csv").write_bytes(journal.as_csv(3))
+    found = rows(path.with_name("out.csv"))
+    assert [(row["scenario"], row["status"]) for row in found] == [(n, "feasible") for n in "123"]
+    assert (found[1]["objective"], journal.highest) == ("12345.0", 9)
 
 
 def test_a_scenario_that_was_cut_short_is_solved_again(alone, tmp_path):
@@ -227,3 +273,24 @@ def test_a_bad_option_is_named(options):
     outcome = command("study", LOOP, *options)
     assert outcome.status == 2
     assert options[0] in outcome.err
+
+
+def test_the_function_gives_what_the_command_gives(alone):
+    shares = []
+    project = pointwork.load(LOOP)
+    result = pointwork.study(
+        project, project, runs=8, seed=5, methods="fifo", progress=shares.append
+    )
+    assert result.mean_objective["fifo"] == alone[1]["mean_objective"]["fifo"]
+    assert [variant.file[-3:] for variant in result.variants] == ["(1)", "(2)"]
+    assert (result.differences[0].objective.value, shares[-1]) == (0, 1)
+    with pytest.raises(pointwork.InputError, match="delay_share"):
+        pointwork.study(project, delay_share=2)
+
+
+def test_percentiles_are_the_sorted_objectives(alone):
+    """Of 8 draws, the k-th is the percentile 12.5 k, to three digits."""
+    values = sorted(v for key, v in results(alone[0]).items() if key[1] == "auto")
+    found = alone[1]["variants"][0]["methods"]["auto"]["percentiles"]
+    assert [found[int(12.5 * k)] for k in range(1, 9)] == pytest.approx(values, rel=0.005)
+    assert found[0] == found[1]

@@ -19,7 +19,7 @@ from pointwork.cli.converting import convert
 from pointwork.cli.drawing import plot, report
 from pointwork.cli.energy import energy
 from pointwork.cli.running import run_train
-from pointwork.cli.solver_study import solvers
+from pointwork.cli.solver_study import compare_solvers
 from pointwork.cli.steps import (
     PATH,
     blaming,
@@ -144,7 +144,7 @@ pointwork.add_command(energy)
 pointwork.add_command(capacity)
 pointwork.add_command(control)
 pointwork.add_command(study)
-pointwork.add_command(solvers)
+pointwork.add_command(compare_solvers)
 pointwork.add_command(run_train)
 
 

@@ -57,12 +57,20 @@ def progress_line(time_limit_s: float) -> Iterator[Callable[[Progress], None]]:
 
 def share_log(what: str) -> Callable[[float], None]:
     """Logs the share of some work that is done, now and then."""
+    return _seldom(lambda share: f"{what}: {share:.0%}")
+
+
+def count_log(what: str, total: int, things: str) -> Callable[[float], None]:
+    return _seldom(lambda count: f"{what}: {count} of {total} {things}")
+
+
+def _seldom(text: Callable[[float], str]) -> Callable[[float], None]:
     next_at = time.monotonic() + _QUIET_S
 
-    def log(share: float) -> None:
+    def log(done: float) -> None:
         nonlocal next_at
         if time.monotonic() >= next_at:
             next_at = time.monotonic() + _LOG_EVERY_S
-            click.echo(f"{what}: {share:.0%}", err=True)
+            click.echo(text(done), err=True)
 
     return log

@@ -58,6 +58,11 @@ def solve_options(command: _F) -> _F:
     return command
 
 
+def as_flag(name: str) -> str:
+    """The option for a function's argument."""
+    return "--" + name.removesuffix("_s").removesuffix("_m").replace("_", "-")
+
+
 def warn(text: str) -> None:
     click.echo(f"warning: {text}", err=True)
 

@@ -93,10 +93,10 @@ def print_written(project: Project, path: Path) -> None:
 
 
 def print_table(
-    header: Sequence[str], rows: Iterable[Sequence[str]], right: Sequence[int] = ()
+    header: Sequence[str], rows: Iterable[Sequence[object]], right: Sequence[int] = ()
 ) -> None:
     """Not Rich's table, which takes seconds over a day's trains and so overruns the time limit."""
-    lines = [header, *rows]
+    lines = [header, *([str(cell) for cell in row] for row in rows)]
     widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
     lines.insert(1, ["-" * min(width, 40) for width in widths])
     for line in lines:

@@ -25,6 +25,8 @@ from pointwork.plan.plan import Plan, Status
 from pointwork.plan.traffic import objective_of
 from pointwork.running.findings import with_stalls
 
+FAILED_CHECK = "the plan failed Pointwork's own check, which is a bug"
+
 _SAME_OBJECTIVE = 0.005
 
 
@@ -87,10 +89,7 @@ def checked_plan(
     )
     for violation in check_plan(project, interlocking, plan):
         if method != "none" or violation.rule not in ("conflict", "order"):
-            return _no_plan(
-                method,
-                f"the plan failed Pointwork's own check, which is a bug: {violation.message}",
-            )
+            return _no_plan(method, f"{FAILED_CHECK}: {violation.message}")
     return plan
 
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QProgressBar, QProgressDialog, QWidget
 
 from pointwork.formats.csv_table import csv_bytes
 from pointwork.formats.files import write_atomically
+from pointwork.formats.html_report import Chapter, report_html
 from pointwork.formats.result_files import credit_rows, write_results
 from pointwork.gui.background import Background
 from pointwork.gui.clock import Clock
@@ -73,23 +74,19 @@ class Exporting:
 
             self.export("Results", ["Excel workbook (*.xlsx)", CSV], write)
 
-    def report(self, panel: TimeDistancePanel) -> None:
-        from pointwork.gui.report import build_report
+    def report(self, panel: TimeDistancePanel, more: Callable[[], list[Chapter]]) -> None:
+        from pointwork.gui.report import plan_chapter
 
         document = self._document
-        if replay := document.replay:
-            parts = (
-                replay,
-                document.baseline,
-                panel.corridor(replay),
-                document.profile,
-                document.saving,
-            )
-            self.export(
-                "Report",
-                ["Web page (*.html)"],
-                lambda path: write_atomically(path, build_report(*parts)),
-            )
+        if (replay := document.replay) is None:
+            return
+        other, corridor, saving = document.baseline, panel.corridor(replay), document.saving
+
+        def write(path: Path) -> None:
+            chapter = plan_chapter(replay, other, corridor, document.profile, saving)
+            write_atomically(path, report_html([chapter, *more()]).encode())
+
+        self.export("Report", ["Web page (*.html)"], write)
 
     def animation(self) -> None:
         from pointwork.gui.animation import FRAMES, animate

@@ -1,8 +1,9 @@
 """Draws for the command line, with no window."""
 
 import sys
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
+from pointwork.formats.html_report import report_html
 from pointwork.gui.application import start_qt
 from pointwork.gui.charts.displib import FIGURES
 from pointwork.gui.charts.occupation import occupation
@@ -10,7 +11,7 @@ from pointwork.gui.charts.speed import MOST_BANDS, most_delayed, speed
 from pointwork.gui.charts.time_distance import time_distance
 from pointwork.gui.picture_kinds import MOVING_FORMATS
 from pointwork.gui.pictures import LayoutPictures, chart_picture, encode, figure_picture
-from pointwork.gui.report import build_report
+from pointwork.gui.report import plan_chapter
 from pointwork.gui.theme import LIGHT
 from pointwork.interlocking.derive import derive
 from pointwork.model.project import Project
@@ -18,6 +19,10 @@ from pointwork.plan.corridor import busiest_corridor, corridor_between
 from pointwork.plan.displib_timeline import Timeline
 from pointwork.plan.plan import Plan
 from pointwork.plan.replay import Replay
+
+if TYPE_CHECKING:
+    from pointwork.analysis.study.design import Study
+    from pointwork.analysis.study.summary import StudyResult
 
 
 class Request(NamedTuple):
@@ -76,4 +81,11 @@ def draw_displib(
 def report_page(project: Project, plan: Plan, other: Plan | None, profile: str) -> bytes:
     _start()
     replay = Replay(project, derive(project), plan)
-    return build_report(replay, other, busiest_corridor(replay), profile)
+    return report_html([plan_chapter(replay, other, busiest_corridor(replay), profile)]).encode()
+
+
+def study_page(study: "Study", result: "StudyResult") -> bytes:
+    from pointwork.gui.study.report import study_chapter
+
+    _start()
+    return report_html([study_chapter(study, result)]).encode()

@@ -15,6 +15,7 @@ REPORT_FORMATS = ("html", "csv", "xlsx")
 def format_of(path: Path, formats: Sequence[str]) -> str:
     suffix = path.suffix.lower().removeprefix(".")
     if suffix not in formats:
-        endings = f"{', '.join(f'.{f}' for f in formats[:-1])} or .{formats[-1]}"
+        *others, last = (f".{ending}" for ending in formats)
+        endings = f"{', '.join(others)} or {last}" if others else last
         raise InputError(f"{path}: the format is unknown. End the name with {endings}.")
     return suffix

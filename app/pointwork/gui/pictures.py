@@ -10,6 +10,7 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
 from pointwork.gui.canvas.brush import Brush
+from pointwork.gui.canvas.heat_map import HeatMap
 from pointwork.gui.canvas.layout_painting import legible_width, paint_layout
 from pointwork.gui.canvas.shapes import Shapes
 from pointwork.gui.canvas.traffic_painting import Traffic, traffic_legend
@@ -83,7 +84,8 @@ def chart_picture(replay: Replay, figure: Figure, swapped: bool = False) -> Pict
 def figure_picture(title: str, summary: str, figure: Figure, swapped: bool = False) -> Picture:
     from pointwork.gui.charts.chart import Chart
 
-    rows = len(figure.v.names) if figure.v.kind == "names" and figure.u.kind == "clock" else None
+    in_rows = figure.v.kind == "names" and figure.u.kind != "km"
+    rows = len(figure.v.names) if in_rows else None
     size = QSize(
         _WIDTH,
         _CHART_HEIGHT
@@ -107,6 +109,26 @@ def figure_picture(title: str, summary: str, figure: Figure, swapped: bool = Fal
     return Picture(title, f"{figure.title}. {summary}.", figure.legend, size, paint)
 
 
+def heat_picture(title: str, summary: str, heat_map: HeatMap) -> Picture:
+    view = _whole_view(heat_map.shapes)
+    return Picture(
+        title,
+        f"{heat_map.title}. {summary}.",
+        heat_map.keys(LIGHT),
+        QSize(view.width, view.height),
+        lambda painter: heat_map.paint(painter, view, LIGHT),
+        heat_map.shapes.project.attribution,
+    )
+
+
+def _whole_view(shapes: Shapes, width: int | None = None) -> Viewport:
+    width = width or legible_width(shapes, _WIDTH)
+    _, top, _, bottom = shapes.bounds
+    wide = Viewport(width, width).fitted(shapes.bounds)
+    height = min(round((bottom - top) * wide.scale) + 130, width)
+    return Viewport(width, height, wide.centre, wide.scale)
+
+
 class LayoutPictures:
     """The layout, bare or at any moment of a plan."""
 
@@ -118,14 +140,9 @@ class LayoutPictures:
         width: int | None = None,
     ) -> None:
         self._shapes = shapes = Shapes(project)
-        width = width or legible_width(shapes, _WIDTH)
         self._profile = profile
         self._traffic = None if replay is None else Traffic(shapes, replay)
-        _, top, _, bottom = shapes.bounds
-        wide = Viewport(width, width).fitted(shapes.bounds)
-        self._view = Viewport(
-            width, min(round((bottom - top) * wide.scale) + 130, width), wide.centre, wide.scale
-        )
+        self._view = _whole_view(shapes, width)
 
     def at(self, time_s: float) -> Picture:
         shapes, traffic, view = self._shapes, self._traffic, self._view

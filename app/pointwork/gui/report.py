@@ -1,8 +1,8 @@
-"""Gathers the tables, pictures and explanations of the HTML report."""
+"""Gathers the tables, pictures and explanations of a plan for the HTML report."""
 
 from pointwork.analysis.energy import EnergyResult
 from pointwork.errors import counted
-from pointwork.formats.html_report import report_html
+from pointwork.formats.html_report import Chapter
 from pointwork.formats.result_files import result_tables
 from pointwork.gui.charts.occupation import occupation
 from pointwork.gui.charts.speed import MOST_BANDS, most_delayed, speed
@@ -18,13 +18,13 @@ from pointwork.plan.slowing import explain_slowing
 from pointwork.plan.wording import describe_losses, describe_plan
 
 
-def build_report(
+def plan_chapter(
     replay: Replay,
     other: Plan | None,
     corridor: Corridor,
     profile: str,
     saving: EnergyResult | None = None,
-) -> bytes:
+) -> Chapter:
     project, settings = replay.project, replay.project.settings
     figures = [time_distance(replay, corridor, LIGHT, profile)]
     figures += [occupation(replay, LIGHT, "platforms", profile)] if project.platforms else []
@@ -36,7 +36,7 @@ def build_report(
         (h for name in replay.number for h in holds_of(replay, name)), key=lambda h: h.wait.from_s
     )
     left = ", parts left uncoupled" * any(train.left_behind for train in replay.plan.trains)
-    page = report_html(
+    return Chapter(
         project.name or "Untitled",
         [
             f"{describe_plan(project, replay.plan)}.",
@@ -55,4 +55,3 @@ def build_report(
         },
         [encode(picture, "svg").decode() for picture in pictures],
     )
-    return page.encode()

@@ -50,6 +50,7 @@ from pointwork.gui.plan_commands import PlanCommands
 from pointwork.gui.preferences import Preferences
 from pointwork.gui.rule_commands import RuleCommands
 from pointwork.gui.stock_commands import StockCommands
+from pointwork.gui.study.commands import StudyCommands
 from pointwork.gui.toolbars import build_toolbars
 from pointwork.gui.tools.toolbox import TOOLS
 from pointwork.gui.what_if.commands import WhatIf
@@ -101,6 +102,7 @@ class Window(QMainWindow):
         )
         self.what_if = WhatIf(self)
         self.capacity = CapacityCommands(self, document, self.exporting, look)
+        self.studies = StudyCommands(self, preferences)
         self.commands = Actions(self, self._handlers())
         self.rules = Rules(document, [self.commands[name] for name in _ADDING_RULES])
         self._lay_out()
@@ -128,7 +130,7 @@ class Window(QMainWindow):
             "export_diagram": lambda: self.exporting.diagram(self._diagram_in_front()),
             "export_animation": self.exporting.animation,
             "export_results": self.exporting.results,
-            "export_report": partial(self.exporting.report, self.diagram),
+            "export_report": partial(self.exporting.report, self.diagram, self.studies.chapters),
             "export_layout": self.exporting.layout,
             "export_interlocking": self.exporting.interlocking_table,
             "export_infrastructure": partial(self.exporting.file, "Infrastructure"),
@@ -150,6 +152,7 @@ class Window(QMainWindow):
             **self.stock.handlers(),
             **self.energy.handlers(),
             **self.capacity.handlers(),
+            **self.studies.handlers(),
             **self.what_if.handlers(),
             **{name: partial(canvas.use, name) for name in TOOLS},
             **{f"overlay_{name}": partial(canvas.show_overlay, name) for name in OVERLAYS},
@@ -306,7 +309,7 @@ class Window(QMainWindow):
         self.filing.open(Path(name))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        event.setAccepted(self.filing.may_discard())
+        event.setAccepted(self.studies.close_player() and self.filing.may_discard())
         if event.isAccepted():
             for window in list(self.displib_windows):
                 window.close()
@@ -317,6 +320,7 @@ class Window(QMainWindow):
             self.stock.close()
             self.energy.background.join()
             self.capacity.shut_down()
+            self.studies.shut_down()
             self.what_if.background.join()
             self.exporting.background.join()
             self.filing.shut_down()

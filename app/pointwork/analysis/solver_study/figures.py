@@ -45,6 +45,25 @@ class Figures(Struct, frozen=True, kw_only=True):
     rows: list[Row]
 
 
+class Solve(Struct, frozen=True):
+    draw: int
+    solver: str
+    overlaps: bool
+    shuffled: bool
+    status: str
+    seconds: float
+    plans: tuple[tuple[float, float], ...]
+
+
+class SolverComparison(Figures, frozen=True, kw_only=True):
+    seed: int
+    runs: int
+    traffic: int
+    time_limit_s: float
+    solves: list[Solve]
+    warnings: list[str]
+
+
 def relative_runtime(pairs: Iterable[tuple[Run, Run]]) -> Relative:
     """Eq. 14: the mean ratio of a run's time to its reference's."""
     left_out = {"failed", "absent", "infeasible"}

@@ -11,16 +11,16 @@ from itertools import islice
 from typing import Any
 
 from pointwork.analysis.study.design import Solved, Study, failed
-from pointwork.analysis.study.processes import POLL_S, Pool
+from pointwork.analysis.study.processes import POLL_S, ScenarioPool
 from pointwork.errors import InputError
 
 _CONNECT_S = 10
 _RECOUNT_S = 2.0
 _IDLE_S = 10.0
-_RESUME = "With -o, the same command then goes on where this one stopped."
+_RESUME = "A study that records its results then goes on where it stopped."
 
 # On a Dask worker: the processes of each study that is running.
-_pools: dict[str, Pool] = {}
+_pools: dict[str, ScenarioPool] = {}
 _alarms: dict[str, threading.Timer] = {}
 _lock = threading.Lock()
 
@@ -30,16 +30,17 @@ def solve_on_cluster(
 ) -> Generator[list[Solved], None, None]:
     """Yields the scenarios that have finished, and an empty list every so often."""
     try:
-        from distributed import Client, KilledWorker
+        from distributed import Client
     except ImportError:
         raise InputError(
-            '--scheduler needs Dask. Install it with: pip install "pointwork[cluster]"'
+            "a cluster needs Dask. In Pointwork's folder, install it with: "
+            'pip install ".[cluster]"'
         ) from None
     try:
         client = Client(address, timeout=_CONNECT_S, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(
-            f'--scheduler: "{address}" cannot be reached: {error}. '
+            f'the scheduler "{address}" cannot be reached: {error}. '
             "Start `dask scheduler`, and give the address that it prints."
         ) from None
     token, parcel = secrets.token_hex(8), pickle.dumps(study)
@@ -59,16 +60,14 @@ def solve_on_cluster(
                     future.add_done_callback(done.put)
                 if not pending:
                     return
-                future = done.get(timeout=POLL_S)
-                number = pending.pop(future)
-                finished = [future.result()]
+                futures = [done.get(timeout=POLL_S)]
+                futures += [done.get() for _ in range(done.qsize())]
+                finished = [_result(study, future, pending.pop(future)) for future in futures]
             except queue.Empty:
                 finished = []
-            except KilledWorker:
-                finished = [failed(study, number, "each Dask worker that took it was lost.")]
             except Exception as error:  # Dask has no common class for a lost connection
                 raise InputError(
-                    f'--scheduler: the cluster at "{address}" failed: {error!r}. Check that it '
+                    f'the cluster at "{address}" failed: {error!r}. Check that it '
                     f"runs, and that its workers have this version of Pointwork. {_RESUME}"
                 ) from None
             yield finished
@@ -79,10 +78,20 @@ def solve_on_cluster(
         client.close()
 
 
+def _result(study: Study, future: Any, number: int) -> Solved:
+    from distributed import KilledWorker
+
+    try:
+        solved: Solved = future.result()
+    except KilledWorker:
+        return failed(study, number, "each Dask worker that took it was lost.")
+    return solved
+
+
 def _solve(token: str, parcel: bytes, number: int) -> Solved:
     with _lock:
         if token not in _pools:
-            _pools[token] = Pool(pickle.loads(parcel))
+            _pools[token] = ScenarioPool(pickle.loads(parcel))
         pool = _pools[token]
     try:
         return pool.solve(number)

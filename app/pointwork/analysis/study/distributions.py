@@ -7,7 +7,14 @@ from msgspec import Struct
 
 from pointwork.errors import InputError
 
-_FIGURES = {"none": 0, "fixed": 1, "exp": 1, "uniform": 2, "lognormal": 2}
+# For each kind, its name in words and those of its figures.
+KINDS = {
+    "exp": ("exponential", ("mean",)),
+    "uniform": ("uniform", ("least", "most")),
+    "lognormal": ("log-normal", ("mean", "standard deviation")),
+    "fixed": ("fixed", ("always",)),
+    "none": ("none", ()),
+}
 _LONGEST_S = 86_400.0
 
 
@@ -15,6 +22,11 @@ class Distribution(Struct, frozen=True):
     kind: str
     figures: tuple[float, ...]
     share: float  # the chance that there is any delay
+
+    def __str__(self) -> str:
+        words, names = KINDS[self.kind]
+        figures = (f"{name} {value:g} s" for name, value in zip(names, self.figures, strict=True))
+        return ", ".join([words, *figures, *[f"chance {self.share:.0%}"] * bool(names)])
 
     def draw(self, rng: Random) -> float:
         if self.kind == "none" or rng.random() >= self.share:
@@ -31,14 +43,14 @@ class Distribution(Struct, frozen=True):
         return round(min(seconds, _LONGEST_S), 1)
 
 
-def distribution(text: str, share: float, name: str) -> Distribution:
-    """`name` is the option, for messages."""
+def distribution(text: str, share: float, name: str, share_name: str = "") -> Distribution:
+    """The names are those of the options, for messages."""
     kind, *words = (word.strip() for word in text.lower().split(":"))
     try:
         figures = tuple(map(float, words))
     except ValueError:
         kind, figures = "", ()
-    if _FIGURES.get(kind) != len(figures):
+    if kind not in KINDS or len(KINDS[kind][1]) != len(figures):
         raise InputError(
             f'{name}: "{text}" is no distribution. Give exp:MEAN, uniform:LEAST:MOST, '
             "lognormal:MEAN:SD, fixed:SECONDS or none."
@@ -48,5 +60,5 @@ def distribution(text: str, share: float, name: str) -> Distribution:
     if kind == "uniform" and figures[0] > figures[1]:
         raise InputError(f'{name}: "{text}" ends before it begins. Give the least value first.')
     if not 0 <= share <= 1:
-        raise InputError(f"{name}-share: {share:g} is no share. Give a number from 0 to 1.")
-    return Distribution(kind, figures, share)
+        raise InputError(f"{share_name or name}: {share:g} is no share. Give a number from 0 to 1.")
+    return Distribution(kind, figures, float(share))

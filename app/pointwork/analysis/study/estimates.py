@@ -71,11 +71,18 @@ class Quantiles:
     def add(self, value: float) -> None:
         self._counts[float(f"{value:.3g}")] += 1
 
+    def _ranked(self) -> tuple[list[float], list[int], int]:
+        values = sorted(self._counts)
+        return values, list(accumulate(self._counts[v] for v in values)), self._counts.total()
+
+    def percentiles(self) -> tuple[float, ...]:
+        """From 0% to 100%, or none without values."""
+        values, ranks, n = self._ranked()
+        return tuple(values[bisect_left(ranks, n * p / 100)] for p in range(101)) if n else ()
+
     def estimate(self, percent: int) -> Estimate:
         """By nearest rank. How many values lie below a quantile is binomial, hence the interval."""
-        values = sorted(self._counts)
-        ranks = list(accumulate(self._counts[value] for value in values))
-        n = ranks[-1] if ranks else 0
+        values, ranks, n = self._ranked()
 
         def at(rank: int) -> float | None:
             return values[bisect_left(ranks, rank)] if 1 <= rank <= n else None

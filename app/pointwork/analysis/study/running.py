@@ -1,56 +1,58 @@
 """Runs a study: reads what is recorded, solves the rest, and sums up."""
 
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack, closing
+from contextlib import closing
 from itertools import chain
-from pathlib import Path
 from threading import Event
 
 from pointwork.analysis.study.cluster import solve_on_cluster
-from pointwork.analysis.study.design import Study
-from pointwork.analysis.study.journal import open_journal
+from pointwork.analysis.study.design import Solved, Study
+from pointwork.analysis.study.journal import Journal
+from pointwork.analysis.study.options import StudyOptions
 from pointwork.analysis.study.processes import solve_locally
-from pointwork.analysis.study.scenarios import scenario
-from pointwork.analysis.study.summary import Summary, Tally
+from pointwork.analysis.study.summary import StudyResult, Tally
+from pointwork.dispatch.engines.team import cores
 
 
 def run_study(
     study: Study,
     names: Sequence[str],
-    runs: int,
+    options: StudyOptions,
     *,
-    jobs: int = 1,
-    scheduler: str | None = None,
-    output: Path | None = None,
-    punctual_s: float = 180.0,
+    journal: Journal | None = None,
+    each: Callable[[Solved], None] = lambda _: None,
     progress: Callable[[Tally], None] | None = None,
     cancel: Event | None = None,
-) -> Summary:
+) -> StudyResult:
     """Scenarios count from 1. `progress` is called several times a second."""
-    scenario(study, 1)  # a layout that can take no traffic is refused once, not in every draw
-    tally = Tally(study, names, runs, punctual_s)
-    with ExitStack() as stack:
-        journal = output and stack.enter_context(open_journal(output, study, names))
-        # Scenarios finish nearly in order, so few are recorded beyond the first that is not.
-        first, ahead = 1, set[int]()
-        for solved in journal.recorded() if journal else ():
-            if first <= solved.number <= runs and solved.number not in ahead:
-                tally.add(solved)
-                ahead.add(solved.number)
-                while first in ahead:
-                    ahead.remove(first)
-                    first += 1
-        numbers = (number for number in range(first, runs + 1) if number not in ahead)
-        batches = (
-            solve_locally(study, numbers, jobs)
-            if scheduler is None
-            else solve_on_cluster(study, numbers, scheduler)
-        )
-        for batch in chain([[]], stack.enter_context(closing(batches))):
+    runs, scheduler = options.runs, options.scheduler
+    tally = Tally(study, names, runs, options.punctual_s)
+
+    def count(solved: Solved) -> None:
+        tally.add(solved)
+        each(solved)
+
+    # Scenarios finish nearly in order, so few are recorded beyond the first that is not.
+    first, ahead = 1, set[int]()
+    for solved in journal.recorded() if journal else ():
+        if first <= solved.number <= runs and solved.number not in ahead:
+            count(solved)
+            ahead.add(solved.number)
+            while first in ahead:
+                ahead.remove(first)
+                first += 1
+    numbers = (number for number in range(first, runs + 1) if number not in ahead)
+    batches = (
+        solve_locally(study, numbers, options.jobs or cores())
+        if scheduler is None
+        else solve_on_cluster(study, numbers, scheduler)
+    )
+    with closing(batches):
+        for batch in chain([[]], batches):
             for solved in batch:
                 if journal:
                     journal.add(solved)
-                tally.add(solved)
+                count(solved)
             if progress is not None:
                 progress(tally)
             if tally.finished == runs or (cancel is not None and cancel.is_set()):

@@ -21,7 +21,7 @@ def prepared(project: Project, keeps_trains: bool = True) -> Project:
         settings = replace(project.settings, period_s=None)
         project = replace(project, trains=(), connections=(), orders=(), settings=settings)
     elif not project.trains:
-        raise InputError("there are no trains to delay. Add some, or use --traffic 10.")
+        raise InputError("there are no trains to delay. Add some, or study random traffic.")
     interlocking = derive(project)
     refuse_errors(with_stalls(project, interlocking, list(findings(project, interlocking))))
     project = unrolled(project)

@@ -2,21 +2,34 @@
 
 import time
 from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
 from typing import cast
 
-from pointwork.analysis.study.design import Ending, Outcome, Solved, Study
+from pointwork.analysis.study.design import Ending, Outcome, Solved, Study, failed
 from pointwork.analysis.study.scenarios import scenario
+from pointwork.dispatch.engines.group import load_solver
+from pointwork.dispatch.engines.report import CPSAT
 from pointwork.dispatch.engines.team import DEFAULT_SOLVER
 from pointwork.dispatch.methods import Options
-from pointwork.dispatch.solving import solve_project
+from pointwork.dispatch.solving import FAILED_CHECK, solve_project
 from pointwork.dispatch.watch import Watch
 from pointwork.model.fingerprint import fingerprint
 from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
 
 
+def answering(study: Study) -> Callable[[int], Solved]:
+    if {"auto", CPSAT} & set(study.methods):
+        load_solver(CPSAT)  # or the first scenario would pay for it from its time limit
+    return partial(solve_scenario, study)
+
+
 def solve_scenario(study: Study, number: int) -> Solved:
-    projects = scenario(study, number)
+    try:
+        projects = scenario(study, number)
+    except Exception as error:
+        return failed(study, number, f"{type(error).__name__}: {error}")
     outcomes = (_outcome(projects[i], method, study.time_limit_s) for i, method in study.arms)
     return Solved(number, tuple(outcomes))
 
@@ -27,6 +40,8 @@ def _outcome(project: Project, method: str, time_limit_s: float) -> Outcome:
         plan = solve_project(project, options, Watch(time_limit_s))
     except Exception as error:  # the other methods may still have an answer
         return Outcome(status="failed", note=f"{type(error).__name__}: {error}")
+    if plan.reason and plan.reason.startswith(FAILED_CHECK):
+        return Outcome(status="failed", note=plan.reason)
     return Outcome(
         status=cast(Ending, plan.status),
         objective=plan.objective,

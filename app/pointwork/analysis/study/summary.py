@@ -22,6 +22,7 @@ class Figures(Struct, frozen=True, kw_only=True):
     objective: Estimate
     common_objective: Estimate  # over the draws with a plan from every variant and method
     quantiles: dict[str, Estimate]
+    percentiles: tuple[float, ...]  # of the objective, from the least to the most
     punctuality: Estimate
     delay_by_train: dict[str, Estimate]
     delay_by_place: dict[str, Estimate]
@@ -42,7 +43,7 @@ class Difference(Struct, frozen=True):
     objective: Estimate
 
 
-class Summary(Struct, frozen=True, kw_only=True):
+class StudyResult(Struct, frozen=True, kw_only=True):
     seed: int
     runs: int
     finished: int
@@ -85,6 +86,7 @@ class _Arm:
             objective=objective,
             common_objective=self.common.estimate(least=0.0),
             quantiles={str(percent): self.quantiles.estimate(percent) for percent in PERCENTS},
+            percentiles=self.quantiles.percentiles(),
             punctuality=self.punctual.estimate(least=0.0, most=1.0),
             delay_by_train={n: self.trains[n].estimate(least=0.0) for n in sorted(self.trains)},
             delay_by_place={
@@ -119,14 +121,14 @@ class Tally:
             self._failures += 1
             self._first_failure = min(self._first_failure, (solved.number, notes[0]))
 
-    def summary(self) -> Summary:
+    def summary(self, running: bool = False) -> StudyResult:
         arms, names = self._study.arms, self._names
         variants = [Variant(name, {}) for name in names]
         for (i, method), arm in zip(arms, self._arms, strict=True):
             variants[i].methods[method] = arm.figures()
         same_draws = all(arm.objective.count == arm.common.count for arm in self._arms)
         labels = [(names[i], method) for i, method in arms]
-        return Summary(
+        return StudyResult(
             seed=self._study.seed,
             runs=self.runs,
             finished=self.finished,
@@ -138,12 +140,12 @@ class Tally:
                 Difference(*labels[b], *labels[a], mean.estimate())
                 for (a, b), mean in self._pairs.items()
             ],
-            warnings=self._warnings(same_draws),
+            warnings=self._warnings(same_draws, running),
         )
 
-    def _warnings(self, same_draws: bool) -> list[str]:
+    def _warnings(self, same_draws: bool, running: bool) -> list[str]:
         found, common = [], self._arms[0].common.count
-        if self.finished < self.runs:
+        if self.finished < self.runs and not running:
             found.append(f"the study was interrupted after {self.finished} of {self.runs} draws.")
         if self._failures:
             number, why = self._first_failure

@@ -45,9 +45,9 @@ def with_random_traffic(layouts: Sequence[Project], count: int, seed: str) -> tu
                 break
         else:
             raise InputError(
-                "--traffic: no route joins two borders or stations"
+                "random traffic needs a route, and none joins two borders or stations"
                 + " in all the files" * (len(layouts) > 1)
-                + ". `pointwork info` lists a layout's borders and problems."
+                + ". Check the layout's borders and problems."
             )
         free = [p for p in free if p.id not in choice.from_platforms]
         trains.append(replace(choice, rolling_stock=rng.choice(stock) if stock else None))

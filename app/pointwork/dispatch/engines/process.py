@@ -6,7 +6,7 @@ import queue
 import threading
 
 from pointwork.dispatch.engines.report import Job, Report, SolverFailedError
-from pointwork.dispatch.engines.spawning import engine_process
+from pointwork.dispatch.engines.spawning import end, engine_process
 
 # None ends a child's messages.
 Message = Report | Exception | None
@@ -44,8 +44,7 @@ class Child:
         self._outbox.put(None)
         for thread in self._threads:
             thread.join()
-        with contextlib.suppress(OSError), self._process:  # closes the pipes and reaps the child
-            pass
+        end(self._process)
 
     def _speak(self, parcel: bytes) -> None:
         pipe = self._process.stdin

@@ -2,11 +2,10 @@
 
 import subprocess
 import sys
+from contextlib import suppress
 
 # Not multiprocessing: that would run the caller's script again in the child.
-_BOOT = (
-    "import sys; sys.path[:] = sys.argv[2:]; from {package}.{module} import main; main(sys.argv[1])"
-)
+_BOOT = "import sys; sys.path[:] = sys.argv[2:]; from {module} import main; main(sys.argv[1])"
 # In place of a solver: compile the search, and end.
 COMPILER = "compiler"
 
@@ -20,14 +19,12 @@ def start_early(solver: str) -> None:
 
 def engine_process(solver: str) -> "subprocess.Popen[bytes]":
     """A process that waits for its job. `solver` is what it loads in the meantime, if anything."""
-    return _spares.pop(solver, None) or spawn("worker", solver)
+    return _spares.pop(solver, None) or spawn(f"{__package__}.worker", solver)
 
 
-def spawn(
-    module: str, argument: str, package: str = "pointwork.dispatch.engines"
-) -> "subprocess.Popen[bytes]":
-    """Runs `main` of a module of that package."""
-    boot = _BOOT.format(package=package, module=module)
+def spawn(module: str, argument: str) -> "subprocess.Popen[bytes]":
+    """Runs `main` of that module."""
+    boot = _BOOT.format(module=module)
     return subprocess.Popen(
         [sys.executable, "-c", boot, argument, *filter(None, sys.path)],
         stdin=subprocess.PIPE,
@@ -37,3 +34,11 @@ def spawn(
         start_new_session=True,
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )
+
+
+def end(process: "subprocess.Popen[bytes]") -> None:
+    """No thread may be using its pipes."""
+    process.kill()
+    with suppress(OSError), process:  # closes the pipes
+        pass
+    process.wait()

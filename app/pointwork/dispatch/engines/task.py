@@ -9,14 +9,14 @@ import gc
 import os
 import pickle
 import queue
-import sys
 import threading
 from collections.abc import Callable, Iterator
 from importlib import import_module
 from typing import Any
 
+from pointwork.dispatch.engines.parent import Parent
 from pointwork.dispatch.engines.report import SolverFailedError, SolverUnavailableError
-from pointwork.dispatch.engines.spawning import spawn
+from pointwork.dispatch.engines.spawning import end, spawn
 
 _POLL_S = 0.1
 
@@ -25,7 +25,7 @@ class Task:
     """The parent's side. Threads do the talking, so a child that hangs blocks nobody."""
 
     def __init__(self, module: str, solver: str) -> None:
-        self._process = spawn("task", f"{module} {solver}")
+        self._process = spawn(__name__, f"{module} {solver}")
         self._inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._threads: list[threading.Thread] = []
 
@@ -36,8 +36,7 @@ class Task:
         self._process.kill()
         for thread in self._threads:
             thread.join()
-        with contextlib.suppress(OSError), self._process:  # closes the pipes and reaps the child
-            pass
+        end(self._process)
 
     def answers(self, order: object, give_up: Callable[[], bool]) -> Iterator[Any]:
         """What the work yields, and None now and then. Raises the errors of a solver."""
@@ -79,37 +78,20 @@ class Task:
 
 def main(argument: str) -> None:
     """The child's side."""
-    # Native solvers print to standard output whatever they are told, so answers get their own copy.
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
+    parent = Parent()
     gc.set_threshold(200_000, 20, 20)
     name, solver = argument.split()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy then loads in half the time
-
-    def send(message: object) -> None:
-        pickle.dump(message, answers)
-        answers.flush()
-
     try:
         # Before the order is read: unpickling would import the same modules on another thread.
         module = import_module(name)
-        orders: queue.SimpleQueue[object] = queue.SimpleQueue()
-        threading.Thread(target=_follow_parent, args=[orders], daemon=True).start()
+        orders = parent.inbox()
         module.prepare(solver)
         for answer in module.work(orders.get()):
-            send(answer)
+            parent.send(answer)
     except (SolverUnavailableError, SolverFailedError) as error:
-        send(error)
+        parent.send(error)
     except Exception as error:
-        send(SolverFailedError(f"{type(error).__name__}: {error}"))
-    send(None)
+        parent.send(SolverFailedError(f"{type(error).__name__}: {error}"))
+    parent.send(None)
     os._exit(0)
-
-
-def _follow_parent(orders: "queue.SimpleQueue[object]") -> None:
-    """The parent's end of the pipe closes however the parent ends."""
-    try:
-        orders.put(pickle.load(sys.stdin.buffer))
-        sys.stdin.buffer.read()
-    finally:
-        os._exit(1)

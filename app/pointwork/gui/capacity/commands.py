@@ -1,4 +1,4 @@
-"""Plan > Capacity: studies the plan on show, off the GUI thread."""
+"""Analyse > Capacity: studies the plan on show, off the GUI thread."""
 
 from collections.abc import Callable
 

@@ -1,6 +1,6 @@
 """The pages of the capacity view that hold a picture."""
 
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QVBoxLayout, QWidget
 
 from pointwork.analysis.capacity import Study
 from pointwork.analysis.capacity.result import Propagation
@@ -9,26 +9,14 @@ from pointwork.editing.values import typed_number
 from pointwork.errors import InputError, sentence
 from pointwork.gui.background import Background
 from pointwork.gui.capacity.figures import compressed_stairs, spread_figure
-from pointwork.gui.capacity.heat_map import HeatMap, HeatMapView
 from pointwork.gui.charts.figure import Figure
 from pointwork.gui.look import Look
-from pointwork.gui.panels.diagrams import Legend
 from pointwork.gui.panels.figure_view import FigureView
-from pointwork.gui.panels.widgets import plain_label
+from pointwork.gui.panels.widgets import labelled_row, plain_label
 from pointwork.gui.pictures import Picture, figure_picture
 from pointwork.gui.theme import LIGHT, Theme
 from pointwork.interlocking.network import Arc
 from pointwork.plan.corridor import Corridor
-
-
-def labelled_row(controls: dict[str, QWidget]) -> QHBoxLayout:
-    row = QHBoxLayout()
-    for text, control in controls.items():
-        label = QLabel(text)
-        label.setBuddy(control)
-        row.addWidget(label)
-        row.addWidget(control)
-    return row
 
 
 class StairsPage(QWidget):
@@ -61,25 +49,6 @@ class StairsPage(QWidget):
 
     def picture(self, title: str, summary: str) -> Picture:
         return figure_picture(title, summary, self.figure(LIGHT))
-
-
-class LayoutPage(QWidget):
-    def __init__(self, look: Look, study: Study) -> None:
-        super().__init__()
-        self._look = look
-        self.view, self.legend = HeatMapView(look, HeatMap(study)), Legend(look)
-        page = QVBoxLayout(self)
-        page.setSpacing(0)
-        page.addWidget(self.view, 1)
-        page.addWidget(self.legend)
-        look.changed.connect(self._show_keys)
-        self._show_keys()
-
-    def picture(self, title: str, summary: str) -> Picture:
-        return self.view.heat_map.picture(title, summary)
-
-    def _show_keys(self) -> None:
-        self.legend.show_keys(self.view.heat_map.keys(self._look.theme))
 
 
 class DelayPage(QWidget):

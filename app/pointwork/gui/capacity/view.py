@@ -23,11 +23,13 @@ from pointwork.errors import sentence
 from pointwork.formats.files import write_atomically
 from pointwork.formats.result_files import table_csv
 from pointwork.gui.background import Background
-from pointwork.gui.capacity.pages import DelayPage, LayoutPage, StairsPage, labelled_row
+from pointwork.gui.capacity.pages import DelayPage, StairsPage
+from pointwork.gui.capacity.utilisation import Utilisation
 from pointwork.gui.exporting import CSV, STILLS, Exporting
 from pointwork.gui.look import Look
 from pointwork.gui.panels import tables
-from pointwork.gui.panels.widgets import plain_label
+from pointwork.gui.panels.heat_page import HeatPage
+from pointwork.gui.panels.widgets import labelled_row, plain_label
 from pointwork.gui.picture_kinds import STILL_FORMATS, format_of
 from pointwork.gui.pictures import encode
 from pointwork.plan.corridor import Corridor
@@ -103,7 +105,7 @@ class CapacityView(QDialog):
         self.delay: DelayPage = delay
         self.stairs, self.heat = (
             StairsPage(self._look, study, corridor),
-            LayoutPage(self._look, study),
+            HeatPage(self._look, Utilisation(study)),
         )
         self.tabs.addTab(self.stairs, "Compressed stairs")
         self.tabs.addTab(self.heat, "Utilisation")

@@ -12,9 +12,14 @@ from pointwork.gui.charts.figure import Scale
 from pointwork.model.clock import format_clock
 
 _STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
-_LONGEST_NAME = 20
+_LONGEST_NAME = 26
 
 Ticks = list[tuple[float, list[float]]]
+
+
+def _shortened(name: str) -> str:
+    """In the middle, since names that begin alike differ at their end."""
+    return f"{name[: _LONGEST_NAME - 11]}…{name[-10:]}"
 
 
 class ScaleAxis(pg.AxisItem):  # type: ignore[misc]
@@ -28,7 +33,7 @@ class ScaleAxis(pg.AxisItem):  # type: ignore[misc]
     def show_scale(self, scale: Scale, kind: str) -> None:
         self._kind, self._names = kind, {}
         for at, name in scale.names if kind == "names" else ():
-            short = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+            short = name if len(name) <= _LONGEST_NAME else _shortened(name)
             self._names.setdefault(at, short)
         self.picture = None
         self.update()

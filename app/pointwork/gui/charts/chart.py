@@ -23,6 +23,7 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
     time_clicked = Signal(float)
     train_clicked = Signal(str)
     train_shifted = Signal(str, float)
+    opened = Signal(str)  # by a double click, in a figure whose marks can be opened
 
     def __init__(self, theme: Theme) -> None:
         super().__init__(
@@ -167,7 +168,11 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
                 self.train_clicked.emit(pressed[1].train)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self.fit()
+        point = self._point(event) if self.figure and self.figure.openable else None
+        if point and (hit := self.marks.hit(*point)) and hit.train:
+            self.opened.emit(hit.train)
+        else:
+            self.fit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:

@@ -80,6 +80,7 @@ class Figure:
     spots: list[Spot] = field(default_factory=list)
     name_traces: bool = False
     shiftable: bool = True  # whether a trace may be dragged along a clock axis
+    openable: bool = False  # whether a double click on a named mark opens it
     # For a figure with no clock axis: the moment at a point, and each train's point at a moment.
     time_at: Callable[[float, float], float | None] | None = None
     points_at: Callable[[float], list[tuple[float, float]]] | None = None

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 class FigureView(QWidget):
     picked = Signal(float)  # what the figure's `time_at` gives for a click
+    opened = Signal(str)
 
     def __init__(self, look: Look, figure: Callable[[Theme], Figure]) -> None:
         super().__init__()
@@ -40,6 +41,7 @@ class FigureView(QWidget):
         chart = Chart(self._look.theme)
         chart.setAcceptDrops(False)  # or it would swallow a file that is meant for its window
         chart.time_clicked.connect(self.picked)
+        chart.opened.connect(self.opened)
         self._column.insertWidget(0, chart, 1)
         return chart
 

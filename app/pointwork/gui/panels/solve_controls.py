@@ -1,5 +1,6 @@
 """The choice of method, solver and time limit; and the state of the plan in the status bar."""
 
+from math import ceil
 from typing import Protocol
 
 from PySide6.QtCore import Qt
@@ -49,6 +50,10 @@ class SolveControls(QWidget):
         self.method.currentIndexChanged.connect(self._apply)
         self.solver.currentIndexChanged.connect(self._apply)
         self.limit.valueChanged.connect(self._apply)
+
+    def choose(self, method: str, time_limit_s: float) -> None:
+        self.method.setCurrentIndex(self.method.findData(method))
+        self.limit.setValue(ceil(min(time_limit_s, self.limit.maximum())))
 
     def _apply(self) -> None:
         self._dispatcher.method = method = self.method.currentData()

@@ -6,6 +6,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
+    QHBoxLayout,
     QLabel,
     QSizePolicy,
     QStyle,
@@ -27,6 +28,16 @@ def named(widget: W, name: str) -> W:
 def plain_label(text: str = "", wrap: bool = False) -> QLabel:
     """For text that may hold names which users typed."""
     return QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+
+
+def labelled_row(controls: dict[str, QWidget]) -> QHBoxLayout:
+    row = QHBoxLayout()
+    for text, control in controls.items():
+        label = QLabel(text)
+        label.setBuddy(control)
+        row.addWidget(label)
+        row.addWidget(control)
+    return row
 
 
 class SteadyChoice(QComboBox):

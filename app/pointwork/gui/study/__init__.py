@@ -1,0 +1,1 @@
+"""Studies in the window, and their pictures."""
