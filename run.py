@@ -20,7 +20,7 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 QT_CHECK = """
 import sys
 from pointwork import InputError
-from pointwork.gui.system import require_qt
+from pointwork.gui.qt_check import require_qt
 try:
     require_qt(window=False)
 except InputError as error:

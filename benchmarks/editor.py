@@ -14,8 +14,8 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication
 
 import pointwork
-from pointwork.editing import arranging
 from pointwork.editing.items import Ref
+from pointwork.editing.track import arranging
 
 # The real command, which ends once its window is on screen and the event loop is idle.
 LAUNCH = """

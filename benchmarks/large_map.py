@@ -14,8 +14,8 @@ from frames import open_window, report_frames, report_memory, settle
 from msgspec.structs import replace
 
 import pointwork
-from pointwork.editing import arranging
 from pointwork.editing.items import Ref
+from pointwork.editing.track import arranging
 from pointwork.editing.trains import new_train, reachable_ends
 from pointwork.interlocking.derive import derive
 

@@ -25,7 +25,7 @@ import pointwork
 from pointwork import Project, Stop, Train
 from pointwork.interlocking.circuits import SAME_PLACE_M
 from pointwork.interlocking.derive import Interlocking, derive
-from pointwork.interlocking.findings import findings, refuse_errors
+from pointwork.interlocking.findings.gathering import findings, refuse_errors
 from pointwork.interlocking.routes import RouteGraph, Step
 from pointwork.running.alone import due_times_s
 from pointwork.running.constant_speed import FreeRun

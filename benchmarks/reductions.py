@@ -17,13 +17,14 @@ from msgspec.structs import replace
 from scenarios import junction_scenario
 
 from pointwork import Project
-from pointwork.dispatch.engines import exact, group
-from pointwork.dispatch.engines.descent import descend, insert_all
-from pointwork.dispatch.engines.formulation import Formulation
-from pointwork.dispatch.engines.reductions import Reductions
+from pointwork.dispatch.engines.exact import engine as exact
+from pointwork.dispatch.engines.exact import group
+from pointwork.dispatch.engines.exact.formulation import Formulation
+from pointwork.dispatch.engines.exact.reductions import Reductions
+from pointwork.dispatch.engines.insertion.descent import descend, insert_all
 from pointwork.dispatch.engines.report import Job
 from pointwork.dispatch.problem import Problem, Schedule
-from pointwork.dispatch.translation import translate
+from pointwork.dispatch.translation.translate import translate
 from pointwork.editing.trains import shifted
 from pointwork.interlocking.derive import derive
 

@@ -26,15 +26,15 @@ from pointwork.formats.plan_file import (
 from pointwork.formats.project_file import project_to_json
 from pointwork.formats.reading import read_solvable
 from pointwork.interlocking.derive import derive
-from pointwork.interlocking.findings import findings, refuse_errors
+from pointwork.interlocking.findings.gathering import findings, refuse_errors
 from pointwork.interlocking.summary import Info, summarise
 from pointwork.model.displib import DisplibProblem, DisplibSolution
 from pointwork.model.integrity import sound_project
 from pointwork.model.project import Project, RollingStock
-from pointwork.plan.checker import Violation, check_plan
-from pointwork.plan.displib_checker import check_displib
-from pointwork.plan.displib_result import DisplibResult
-from pointwork.plan.displib_summary import DisplibInfo, summarise_displib
+from pointwork.plan.checker.check import Violation, check_plan
+from pointwork.plan.displib.checker import check_displib
+from pointwork.plan.displib.result import DisplibResult
+from pointwork.plan.displib.summary import DisplibInfo, summarise_displib
 from pointwork.plan.plan import Plan
 from pointwork.running.findings import with_stalls
 from pointwork.running.single_run import Run, fastest_run
@@ -151,7 +151,7 @@ def info(project: Project | DisplibProblem) -> Info | DisplibInfo:
 
 def place_signals(project: Project) -> Project:
     """Add home, exit and block signals where the track has none."""
-    from pointwork.editing import signalling
+    from pointwork.editing.track import signalling
 
     return signalling.place_signals(sound_project(project))
 
@@ -165,7 +165,7 @@ def make_schematic(project: Project, *, progress: Callable[[float], None] | None
 
 def open_outer_ends(project: Project) -> Project:
     """Make borders of the buffer stops at the ends of lines."""
-    from pointwork.editing.borders import open_outer_buffers
+    from pointwork.editing.track.borders import open_outer_buffers
 
     return open_outer_buffers(sound_project(project))
 

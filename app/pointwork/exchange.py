@@ -63,13 +63,13 @@ def _file_of(project: Project, suffix: str) -> tuple[bytes, list[str]]:
 
         return timetable_bytes(project, suffix), []
     if suffix == ".graphml":
-        from pointwork.formats.graphml import graphml_bytes
+        from pointwork.formats.graph_export.graphml import graphml_bytes
 
         return graphml_bytes(project), []
     if suffix == ".geojson":
-        from pointwork.formats.geojson import geojson_bytes, geojson_notes
+        from pointwork.formats.graph_export.geojson import geojson_bytes, geojson_notes
 
         return geojson_bytes(project), geojson_notes(project)
-    from pointwork.formats.railml2.export import railml2_bytes, railml2_notes
+    from pointwork.formats.railml2.export.document import railml2_bytes, railml2_notes
 
     return railml2_bytes(project), railml2_notes(project)

@@ -13,9 +13,9 @@ from pointwork.analysis.control import (
     replan,
 )
 from pointwork.analysis.energy import EnergyResult, save_energy
-from pointwork.analysis.solver_study.asking import compare_solvers
+from pointwork.analysis.solver_study.api import compare_solvers
 from pointwork.analysis.solver_study.figures import SolverComparison
-from pointwork.analysis.study.asking import study
+from pointwork.analysis.study.api import study
 from pointwork.analysis.study.summary import StudyResult
 from pointwork.api import (
     check,
@@ -35,7 +35,7 @@ from pointwork.api import (
 from pointwork.bundled import samples
 from pointwork.dispatch.watch import Progress
 from pointwork.errors import InputError
-from pointwork.interlocking.finding import Finding
+from pointwork.interlocking.findings.finding import Finding
 from pointwork.interlocking.summary import Info
 from pointwork.model.displib import DisplibProblem, DisplibSolution
 from pointwork.model.project import (
@@ -54,9 +54,9 @@ from pointwork.model.project import (
     Stop,
     Train,
 )
-from pointwork.plan.checker import Violation
-from pointwork.plan.displib_result import DisplibResult
-from pointwork.plan.displib_summary import DisplibInfo
+from pointwork.plan.checker.check import Violation
+from pointwork.plan.displib.result import DisplibResult
+from pointwork.plan.displib.summary import DisplibInfo
 from pointwork.plan.plan import Conflict, Passing, Phase, Plan, Reservation, TrainPlan, Wait
 from pointwork.running.single_run import Run, StalledError
 

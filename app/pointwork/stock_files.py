@@ -11,11 +11,11 @@ from msgspec.structs import replace
 
 from pointwork.errors import InputError, quoted, suggest
 from pointwork.formats.files import read_bytes
+from pointwork.formats.notes import Note
 from pointwork.formats.rolling_stock import read_rolling_stock, read_running_paths
-from pointwork.formats.survey.notes import Note
+from pointwork.model.built_in_stock import BUILT_IN
 from pointwork.model.decoding import decode
 from pointwork.model.project import Project, RollingStock
-from pointwork.model.rolling_stock import BUILT_IN
 from pointwork.model.running_path import RunningPath
 
 _Item = TypeVar("_Item", RollingStock, RunningPath)

@@ -3,11 +3,11 @@
 from pointwork.editing.timetable_rows.names import Names
 from pointwork.editing.timetable_rows.reading import is_heading, with_timetable
 from pointwork.editing.timetable_rows.writing import timetable_rows
+from pointwork.formats.notes import Notes
 from pointwork.formats.opened import Opened
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.timetable import is_table, read_sheets
 from pointwork.formats.timetable.writing import sheet_bytes
-from pointwork.model.bulk import collector_paused
+from pointwork.model.gc_pause import collector_paused
 from pointwork.model.project import Project
 
 

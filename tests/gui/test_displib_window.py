@@ -12,7 +12,7 @@ from PySide6.QtTest import QTest
 from pointwork import api
 from pointwork.dispatch.watch import Progress
 from pointwork.gui.charts.page import Page
-from pointwork.plan.displib_result import DisplibResult
+from pointwork.plan.displib.result import DisplibResult
 from support.commands import command, written
 from support.displib_problems import MEET_EVENTS, MEET_OPTIMUM, head_on, meet, solution
 from support.driving import PATIENCE_MS, dismiss_message, open_file, solve
@@ -23,20 +23,20 @@ def open_problem(qtbot, window, path):
     with qtbot.waitSignal(window.filing.displib_read, timeout=PATIENCE_MS):
         window.filing.open(path)
     own = window.displib_windows[-1]
-    qtbot.waitUntil(lambda: bool(own.study.summary), timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: bool(own.session.summary), timeout=PATIENCE_MS)
     return own
 
 
 def drop(qtbot, own, path):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(path))])
-    with qtbot.waitSignal(own.study.timeline_changed, timeout=PATIENCE_MS):
+    with qtbot.waitSignal(own.session.timeline_changed, timeout=PATIENCE_MS):
         own.dropEvent(QDropEvent(QPointF(), Qt.CopyAction, data, Qt.LeftButton, Qt.NoModifier))
 
 
 def dispatch(qtbot, own, method):
     own.solve_controls.method.setCurrentIndex(own.solve_controls.method.findData(method))
-    with qtbot.waitSignal(own.study.finished, timeout=PATIENCE_MS):
+    with qtbot.waitSignal(own.session.finished, timeout=PATIENCE_MS):
         own.commands["solve"].trigger()
 
 
@@ -75,7 +75,7 @@ def test_a_problem_opens_with_its_conflicts_in_place_of_the_welcome_view(window,
     figure = own.panels["occupation"].chart.figure
     assert [name for _, name in figure.v.names] == ["west", "main", "east"]
     assert [key.text for key in figure.legend] == ["in use", "release time", "conflict"]
-    assert window._preferences.recent() == [own.study.path]
+    assert window._preferences.recent() == [own.session.path]
 
 
 def test_unsaved_work_stays_as_it_is(qtbot, user, tmp_path):
@@ -103,14 +103,14 @@ def test_solving_fills_the_charts_and_the_solution_is_saved(qtbot, own, tmp_path
     assert [bars[train][0][0, 3] for train in "01"] == [5, 20]
     own.dialogs.target = lambda *_: tmp_path / "out.json"
     own.commands["save_plan"].trigger()
-    assert command("check", own.study.path, tmp_path / "out.json").status == 0
+    assert command("check", own.session.path, tmp_path / "out.json").status == 0
 
 
 def test_the_solution_is_not_saved_over_the_problem(qtbot, own):
-    own.dialogs.target = lambda *_: own.study.path
+    own.dialogs.target = lambda *_: own.session.path
     own.commands["save_plan"].trigger()
     assert "That file is the problem" in dismiss_message(qtbot, own)
-    assert json.loads(own.study.path.read_text()) == meet()
+    assert json.loads(own.session.path.read_text()) == meet()
 
 
 def test_no_plan_is_explained_and_leaves_the_conflicts_on_show(qtbot, window, tmp_path):
@@ -157,7 +157,7 @@ def test_progress_shows_until_stop(qtbot, own, endless):
 
 @pytest.mark.parametrize("how", ["close", "quit"])
 def test_closing_cancels_the_solve_and_waits_for_it(qtbot, window, own, endless, how):
-    with qtbot.waitSignal(own.study.progressed, timeout=PATIENCE_MS):
+    with qtbot.waitSignal(own.session.progressed, timeout=PATIENCE_MS):
         own.commands["solve"].trigger()
     own.commands[how].trigger()
     assert endless == [True]
@@ -176,7 +176,7 @@ def test_the_window_and_plot_draw_each_chart(qtbot, own, solved, tmp_path, kind,
     drop(qtbot, own, solved)
     own.dialogs.target = lambda *_: tmp_path / "a.svg"
     own.commands[f"export_{kind}"].trigger()
-    outcome = command("plot", own.study.path, solved, "--kind", kind, "-o", tmp_path / "b.svg")
+    outcome = command("plot", own.session.path, solved, "--kind", kind, "-o", tmp_path / "b.svg")
     assert outcome.status == 0
     assert texts_of(tmp_path / "a.svg") & texts_of(tmp_path / "b.svg") >= words | {"meet"}
 

@@ -10,7 +10,7 @@ import pointwork
 from pointwork.gui.canvas.shapes import Shapes
 from pointwork.gui.canvas.traffic_painting import train_body
 from pointwork.interlocking.derive import derive
-from pointwork.plan.replay import Replay
+from pointwork.plan.playback.replay import Replay
 from support.engines import solve_here
 from support.projects import CASES, EXPECTED
 

@@ -14,8 +14,8 @@ from PySide6.QtWidgets import QProgressDialog, QPushButton
 from pointwork.analysis import energy
 from pointwork.dispatch.watch import GivenUpError
 from pointwork.editing.rolling_stock import delete_stock
-from pointwork.gui.panels.energy_curve import EnergyCurve
-from pointwork.gui.panels.form_dialog import FormDialog
+from pointwork.gui.energy.curve_view import EnergyCurve
+from pointwork.gui.widgets.form_dialog import FormDialog
 from support.commands import command
 from support.driving import PATIENCE_MS, answer_next_question, dismiss_message, focus, solve
 from support.even_stock import open_even

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
 from pointwork.editing.items import Ref
 from pointwork.errors import InputError
-from pointwork.gui.conditions import conditions
-from pointwork.gui.panels.form_dialog import FormDialog
-from pointwork.gui.panels.widgets import plain_label
+from pointwork.gui.commands.conditions import conditions
+from pointwork.gui.widgets.controls import plain_label
+from pointwork.gui.widgets.form_dialog import FormDialog
 from pointwork.model.project import Closure, Connection, Mix, Order, Stop
 from support.driving import PATIENCE_MS, solve
 from support.projects import case, project_of, train

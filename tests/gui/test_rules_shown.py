@@ -19,7 +19,7 @@ from pointwork.gui.charts.occupation import occupation
 from pointwork.gui.charts.speed import speed
 from pointwork.gui.charts.time_distance import time_distance
 from pointwork.gui.theme import LIGHT
-from pointwork.plan.corridor import busiest_corridor
+from pointwork.plan.playback.corridor import busiest_corridor
 from support.commands import command, written
 from support.driving import PATIENCE_MS, User, colour_at, open_file, solve
 from support.projects import project_of

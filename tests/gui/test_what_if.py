@@ -15,8 +15,8 @@ from PySide6.QtWidgets import QApplication, QProgressDialog, QPushButton
 import pointwork
 from pointwork.editing.items import Ref
 from pointwork.errors import InputError
-from pointwork.gui.panels.form_dialog import FormDialog
 from pointwork.gui.what_if import outcomes
+from pointwork.gui.widgets.form_dialog import FormDialog
 from support.driving import PATIENCE_MS, User, dismiss_message, focus, open_file, solve
 from support.operating_cases import line, loop
 from support.projects import train

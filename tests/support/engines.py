@@ -10,7 +10,8 @@ from contextlib import contextmanager
 import pytest
 
 import pointwork
-from pointwork.dispatch.engines import exact, team
+from pointwork.dispatch.engines.exact import engine as exact
+from pointwork.dispatch.engines.processes import team
 
 
 def run_here(monkeypatch, engine):
@@ -51,7 +52,7 @@ def solve_with_cpsat(project, heuristics=True):
 
 def last_cpsat_solution(model):
     """For `apart`."""
-    from pointwork.dispatch.engines.cpsat_backend import solve_cpsat
+    from pointwork.dispatch.engines.exact.cpsat_backend import solve_cpsat
 
     return list(solve_cpsat(model, 0, time.monotonic() + 60))[-1]
 

@@ -1,21 +1,12 @@
 """Seeded random edits, of every kind that the editor offers."""
 
-from pointwork.editing import (
-    arranging,
-    laying,
-    lineside,
-    naming,
-    pins,
-    switches,
-    templates,
-    trains,
-    values,
-)
-from pointwork.editing.draft import Draft
+from pointwork.editing import naming, pins, trains, values
 from pointwork.editing.items import Ref
 from pointwork.editing.review import review
 from pointwork.editing.rules import RULE_KINDS, splice_rules
-from pointwork.editing.signalling import place_signals
+from pointwork.editing.track import arranging, laying, lineside, switches, templates
+from pointwork.editing.track.draft import Draft
+from pointwork.editing.track.signalling import place_signals
 from pointwork.interlocking.derive import derive
 from pointwork.model.geometry import point_on_line
 from pointwork.model.project import Closure, Order, SpeedLimit

@@ -7,7 +7,7 @@ The platform from P to Q is the station Mid. A unit of the drawing is 5 m.
 
 import pointwork
 from pointwork.interlocking.derive import derive
-from pointwork.plan.replay import Replay
+from pointwork.plan.playback.replay import Replay
 from support.projects import item, layout, project_of, train
 
 

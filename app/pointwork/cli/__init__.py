@@ -20,7 +20,7 @@ def main() -> None:
 
 def _start_solver_early(words: list[str]) -> None:
     """A guess, ahead of the parser: a solver takes as long to load as everything else together."""
-    from pointwork.dispatch.engines.spawning import start_early
+    from pointwork.dispatch.engines.processes.spawning import start_early
 
     options = dict(pairwise(words))
     method = options.get("--method", "auto")

@@ -7,6 +7,7 @@ from typing import Any
 import click
 import msgspec
 
+from pointwork.cli.printing import print_table
 from pointwork.cli.steps import (
     PATH,
     blaming,
@@ -18,11 +19,10 @@ from pointwork.cli.steps import (
     solve_shown,
     warn,
 )
-from pointwork.cli.tables import print_table
 from pointwork.errors import InputError
 from pointwork.formats.json_text import format_json
 from pointwork.formats.plan_file import read_plan
-from pointwork.plan.results import Table, cell_text
+from pointwork.plan.tables import Table, cell_text
 
 _ROWS = 10
 
@@ -52,13 +52,13 @@ def capacity(
 
     The trains keep the routes and orders of PLAN. Without one they are dispatched first.
     """
-    from pointwork.analysis.capacity import study, tables
+    from pointwork.analysis.capacity import measuring, tables
 
     started = time.monotonic()
     project, delays_s = open_project(file), dict(map(_typed_delay, delays))
     with blaming(file):
-        study.refuse_bad_options(project, period, delays_s)
-    options["time_limit"] = study.dispatching_s(project, options["time_limit"])
+        measuring.refuse_bad_options(project, period, delays_s)
+    options["time_limit"] = measuring.dispatching_s(project, options["time_limit"])
     if plan_file is not None:
         plan = read_plan(plan_file)
     elif (plan := solve_shown(file, project, started, **options)).objective is None:
@@ -68,7 +68,7 @@ def capacity(
             )
         return report_failure(file, plan)
     with blaming(plan_file or file):
-        figures = study.capacity(project, plan, period_s=period, delays_s=delays_s)
+        figures = measuring.capacity(project, plan, period_s=period, delays_s=delays_s)
     for warning in figures.warnings:
         warn(warning)
     if as_json:

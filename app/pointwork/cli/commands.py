@@ -12,14 +12,14 @@ import msgspec
 from msgspec.structs import replace
 
 from pointwork import api
-from pointwork.cli import displib, tables
+from pointwork.cli import displib, printing
 from pointwork.cli.capacity import capacity
+from pointwork.cli.compare_solvers import compare_solvers
 from pointwork.cli.control import control
-from pointwork.cli.converting import convert
-from pointwork.cli.drawing import plot, report
+from pointwork.cli.convert import convert
 from pointwork.cli.energy import energy
-from pointwork.cli.running import run_train
-from pointwork.cli.solver_study import compare_solvers
+from pointwork.cli.plot import plot, report
+from pointwork.cli.run import run_train
 from pointwork.cli.steps import (
     PATH,
     blaming,
@@ -39,8 +39,8 @@ from pointwork.cli.study import study
 from pointwork.errors import InputError
 from pointwork.formats.json_text import format_json
 from pointwork.formats.plan_file import plan_to_json, read_plan
-from pointwork.gui import system
-from pointwork.interlocking.finding import Finding
+from pointwork.gui import qt_check
+from pointwork.interlocking.findings.finding import Finding
 from pointwork.model.displib import DisplibProblem
 from pointwork.plan.reopening import CHANGED_SINCE, is_outdated
 
@@ -58,7 +58,7 @@ def pointwork() -> None:
 @pointwork.command(hidden=True)
 @click.argument("file", type=PATH, required=False)
 def window(file: Path | None) -> int:
-    system.require_qt(window=True)
+    qt_check.require_qt(window=True)
     from pointwork.gui.application import run
 
     return run(file)
@@ -78,7 +78,7 @@ def info(file: Path, as_json: bool) -> int:
     if as_json:
         print_json(format_json(msgspec.to_builtins(summary)))
     else:
-        tables.print_info(summary)
+        printing.print_info(summary)
     errors = [problem for problem in summary.problems if problem.severity == "error"]
     for problem in errors:
         click.echo(f"error: {file}: {problem.message}", err=True)
@@ -111,7 +111,7 @@ def solve(
     if as_json:
         print_json(plan_to_json(plan))
     elif plan.objective is not None:
-        tables.print_plan(project, plan)
+        printing.print_plan(project, plan)
     return report_failure(file, plan)
 
 
@@ -133,7 +133,7 @@ def check(file: Path, plan_file: Path, as_json: bool) -> int:
         verdict = {"valid": not violations, "objective": plan.objective, "violations": violations}
         print_json(format_json(msgspec.to_builtins(verdict)))
     else:
-        tables.print_verdict(violations, len(plan.trains), f"{plan.objective or 0:.2f}")
+        printing.print_verdict(violations, len(plan.trains), f"{plan.objective or 0:.2f}")
     return 1 if violations else 0
 
 

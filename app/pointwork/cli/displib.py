@@ -7,18 +7,18 @@ import click
 import msgspec
 
 from pointwork import api
-from pointwork.cli import tables
+from pointwork.cli import printing
 from pointwork.cli.steps import print_json, report_failure, solve_shown, warn
 from pointwork.errors import InputError, quoted
 from pointwork.formats.files import write_atomically
 from pointwork.formats.json_text import format_json
 from pointwork.formats.plan_file import read_solution
-from pointwork.gui import system
-from pointwork.gui.picture_kinds import DISPLIB_KINDS, STILL_FORMATS, format_of
+from pointwork.gui import qt_check
+from pointwork.gui.export.kinds import DISPLIB_KINDS, STILL_FORMATS, format_of
 from pointwork.model.clock import format_clock
 from pointwork.model.displib import DisplibProblem, DisplibSolution
-from pointwork.plan.displib_checker import train_costs
-from pointwork.plan.displib_timeline import Timeline
+from pointwork.plan.displib.checker import train_costs
+from pointwork.plan.displib.timeline import Timeline
 
 _MOST_TRAINS_LISTED = 20
 
@@ -40,8 +40,8 @@ def info(file: Path, problem: DisplibProblem, as_json: bool) -> int:
         ("First start", moment(summary.first_start)),
         ("Last exit, alone", moment(summary.last_exit)),
     ]
-    tables.print_table((file.stem, "DISPLIB problem"), rows)
-    tables.print_problems(summary.problems)
+    printing.print_table((file.stem, "DISPLIB problem"), rows)
+    printing.print_problems(summary.problems)
     return 0
 
 
@@ -74,7 +74,7 @@ def check(problem: DisplibProblem, solution_file: Path, as_json: bool) -> int:
         verdict = {"valid": not violations, "objective": objective, "violations": violations}
         print_json(format_json(msgspec.to_builtins(verdict)))
     else:
-        tables.print_verdict(violations, len(problem.trains), str(objective))
+        printing.print_verdict(violations, len(problem.trains), str(objective))
     return 1 if violations else 0
 
 
@@ -93,7 +93,7 @@ def plot(
             f'{file}: the kind "{kind}" needs a track layout, which a DISPLIB problem lacks. '
             f"Draw {quoted(DISPLIB_KINDS, 'or')}, as PNG, SVG or PDF."
         )
-    system.require_qt(window=False)
+    qt_check.require_qt(window=False)
     if solution_file is None:
         result = solve_shown(file, problem, started, **options)
         if result.solution is None:
@@ -108,7 +108,7 @@ def plot(
             return 1
         if timeline.violations:
             warn(f"{solution_file} has conflicts. `pointwork check` lists them.")
-    from pointwork.gui.offscreen import draw_displib
+    from pointwork.gui.export.offscreen import draw_displib
 
     file_format = format_of(output, STILL_FORMATS)
     write_atomically(output, draw_displib(file.stem, summary, timeline, kind, file_format))
@@ -123,5 +123,5 @@ def _print_costs(problem: DisplibProblem, solution: DisplibSolution) -> None:
     if rest := costly[_MOST_TRAINS_LISTED:]:
         rows.append((f"{len(rest)} more", str(sum(costs[train] for train in rest))))
     if rows:
-        tables.print_table(("Train", "Cost"), rows, right=(0, 1))
+        printing.print_table(("Train", "Cost"), rows, right=(0, 1))
         click.echo()

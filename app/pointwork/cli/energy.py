@@ -10,6 +10,7 @@ import msgspec
 from pointwork import api
 from pointwork.analysis import energy as saving
 from pointwork.analysis.energy import EnergyResult
+from pointwork.cli.printing import print_table
 from pointwork.cli.progress import interruptible, progress_line
 from pointwork.cli.steps import (
     PATH,
@@ -22,16 +23,15 @@ from pointwork.cli.steps import (
     solve_options,
     warn,
 )
-from pointwork.cli.tables import print_table
 from pointwork.errors import InputError, refuse
-from pointwork.formats.csv_table import csv_bytes
 from pointwork.formats.files import write_atomically
 from pointwork.formats.json_text import format_json
 from pointwork.formats.plan_file import read_plan
-from pointwork.formats.result_files import credit_rows
+from pointwork.formats.reports.csv_table import csv_bytes
+from pointwork.formats.reports.result_files import credit_rows
 from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
-from pointwork.plan.results import ClockTime, cell_text
+from pointwork.plan.tables import ClockTime, cell_text
 
 
 @click.command()

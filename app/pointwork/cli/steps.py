@@ -19,7 +19,7 @@ from pointwork.formats.opened import ImportOptions, Opened
 from pointwork.formats.reading import read_project, read_solvable
 from pointwork.model.displib import DisplibProblem
 from pointwork.model.project import Project
-from pointwork.plan.displib_result import DisplibResult
+from pointwork.plan.displib.result import DisplibResult
 from pointwork.plan.plan import Plan
 
 _F = TypeVar("_F", bound=Callable[..., Any])

@@ -7,6 +7,7 @@ import click
 import msgspec
 from click.core import ParameterSource
 
+from pointwork.cli.printing import print_table
 from pointwork.cli.progress import count_log, interruptible
 from pointwork.cli.steps import (
     PATH,
@@ -17,13 +18,12 @@ from pointwork.cli.steps import (
     print_json,
     warn,
 )
-from pointwork.cli.tables import print_table
 from pointwork.dispatch.methods import METHODS
 from pointwork.errors import InputError
 from pointwork.formats.files import write_atomically
 from pointwork.formats.json_text import format_json
-from pointwork.gui import system
-from pointwork.gui.picture_kinds import format_of
+from pointwork.gui import qt_check
+from pointwork.gui.export.kinds import format_of
 
 if TYPE_CHECKING:
     from pointwork.analysis.study.design import Study
@@ -67,9 +67,9 @@ def study(
     files: tuple[Path, ...], output: Path | None, report: Path | None, as_json: bool, **given: Any
 ) -> int:
     """Solve random scenarios, and compare methods and files."""
+    from pointwork.analysis.study.execution import run_study
     from pointwork.analysis.study.journal import open_journal
     from pointwork.analysis.study.options import StudyOptions, designed
-    from pointwork.analysis.study.running import run_study
 
     options = StudyOptions(**given)
     if options.scheduler is not None and options.jobs is not None:
@@ -96,7 +96,7 @@ def study(
     for warning in result.warnings:
         warn(warning)
     if report is not None:
-        from pointwork.gui.offscreen import study_page
+        from pointwork.gui.export.offscreen import study_page
 
         write_atomically(report, study_page(design, result))
     if as_json:
@@ -117,7 +117,7 @@ def _check_outputs(files: tuple[Path, ...], output: Path | None, report: Path | 
         format_of(report, ("html",))
         if output is not None and output.resolve() == report.resolve():
             raise InputError(f"{report}: the report would overwrite the results. Rename one.")
-        system.require_qt(window=False)
+        qt_check.require_qt(window=False)
 
 
 def _print(design: "Study", result: "StudyResult") -> None:

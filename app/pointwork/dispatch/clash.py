@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from pointwork.errors import quoted
+from pointwork.interlocking.handovers import needs_stock
 from pointwork.interlocking.network import Network
 from pointwork.interlocking.places import only_stands
-from pointwork.interlocking.stock import needs_stock
 from pointwork.interlocking.uncoupling import uncoupling
 from pointwork.model.clock import format_clock
 from pointwork.model.platform_pins import any_platform, platform_pins

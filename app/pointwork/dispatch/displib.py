@@ -9,8 +9,8 @@ from pointwork.dispatch.solving import unfinished
 from pointwork.dispatch.watch import Watch
 from pointwork.errors import quoted
 from pointwork.model.displib import DisplibProblem, DisplibSolution
-from pointwork.plan.displib_checker import check_displib, displib_objective
-from pointwork.plan.displib_result import DisplibResult
+from pointwork.plan.displib.checker import check_displib, displib_objective
+from pointwork.plan.displib.result import DisplibResult
 
 _MOST_NAMED = 12
 

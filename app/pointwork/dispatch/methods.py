@@ -6,10 +6,10 @@ from itertools import chain
 from math import inf
 from typing import NamedTuple
 
+from pointwork.dispatch.engines.insertion.fifo import fifo, undispatched
+from pointwork.dispatch.engines.processes.solo import Solo
+from pointwork.dispatch.engines.processes.team import DEFAULT_SOLVER, Team
 from pointwork.dispatch.engines.report import Job, Report, SolverUnavailableError
-from pointwork.dispatch.engines.simple import fifo, undispatched
-from pointwork.dispatch.engines.solo import Solo
-from pointwork.dispatch.engines.team import DEFAULT_SOLVER, Team
 from pointwork.dispatch.problem import Problem, Schedule
 from pointwork.dispatch.watch import GivenUpError, Watch
 from pointwork.errors import InputError

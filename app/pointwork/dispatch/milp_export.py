@@ -5,17 +5,17 @@ from itertools import combinations
 from math import inf
 
 from pointwork.dispatch.displib_problem import translate_displib
-from pointwork.dispatch.engines.descent import insert_all
-from pointwork.dispatch.engines.formulation import Formulation
-from pointwork.dispatch.engines.mip_backend import model_file
+from pointwork.dispatch.engines.exact.formulation import Formulation
+from pointwork.dispatch.engines.exact.mip_backend import model_file
+from pointwork.dispatch.engines.insertion.descent import insert_all
 from pointwork.dispatch.engines.search.annealer import Annealer
 from pointwork.dispatch.engines.timing import retime
 from pointwork.dispatch.engines.windows import floors_of
 from pointwork.dispatch.problem import Problem, Schedule
-from pointwork.dispatch.translation import translate
+from pointwork.dispatch.translation.translate import translate
 from pointwork.errors import InputError, quoted
 from pointwork.interlocking.derive import derive
-from pointwork.interlocking.findings import findings, refuse_errors
+from pointwork.interlocking.findings.gathering import findings, refuse_errors
 from pointwork.model.displib import DisplibProblem
 from pointwork.model.periods import unrolled
 from pointwork.model.project import Project

@@ -7,20 +7,20 @@ from functools import partial
 from msgspec.structs import replace
 
 from pointwork.dispatch.clash import clash_reason, fifo_reason
+from pointwork.dispatch.engines.insertion.fifo import fifo
 from pointwork.dispatch.engines.report import Job, Report, SolverUnavailableError
-from pointwork.dispatch.engines.simple import fifo
 from pointwork.dispatch.methods import Options, find_schedule, simple_report
-from pointwork.dispatch.planning import tidy, traffic_of
 from pointwork.dispatch.problem import Problem, Schedule
-from pointwork.dispatch.translation import Translation, translate
+from pointwork.dispatch.to_plan import tidy, traffic_of
+from pointwork.dispatch.translation.translate import Translation, translate
 from pointwork.dispatch.watch import GivenUpError, Watch
 from pointwork.errors import InputError, quoted
 from pointwork.interlocking.derive import Interlocking, derive
-from pointwork.interlocking.findings import findings, refuse_errors
+from pointwork.interlocking.findings.gathering import findings, refuse_errors
 from pointwork.model.fingerprint import fingerprint
 from pointwork.model.periods import unrolled
 from pointwork.model.project import Project
-from pointwork.plan.checker import check_plan
+from pointwork.plan.checker.check import check_plan
 from pointwork.plan.plan import Plan, Status
 from pointwork.plan.traffic import objective_of
 from pointwork.running.findings import with_stalls

@@ -12,13 +12,13 @@ from pointwork.editing.rules import RULE_KINDS, splice_rules
 from pointwork.editing.trains import with_train
 from pointwork.editing.values import set_settings
 from pointwork.interlocking.derive import Interlocking
-from pointwork.interlocking.finding import Finding
+from pointwork.interlocking.findings.finding import Finding
+from pointwork.interlocking.findings.stock import supplied
 from pointwork.interlocking.network import Network
 from pointwork.interlocking.places import station_of
-from pointwork.interlocking.stock_findings import supplied
+from pointwork.model.built_in_stock import DEFAULT_STOCK
 from pointwork.model.platform_pins import any_platform
 from pointwork.model.project import Closure, Project, SpeedLimit, Train
-from pointwork.model.rolling_stock import DEFAULT_STOCK
 from pointwork.running.alone import stall_of
 
 _DAY_S = 86400

@@ -16,7 +16,7 @@ from pointwork.model.project import Order, Project, Train
 from pointwork.plan.plan import TrainPlan
 
 if TYPE_CHECKING:  # it loads numpy, which the commands can start without
-    from pointwork.plan.replay import Replay
+    from pointwork.plan.playback.replay import Replay
 
 
 class Call(NamedTuple):

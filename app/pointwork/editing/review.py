@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 import shapely
 
-from pointwork.editing.arranging import delete
 from pointwork.editing.fixes import Fix, rule_fix, train_fix
 from pointwork.editing.items import Ref
-from pointwork.editing.laying import connect
 from pointwork.editing.rules import RULE_KINDS
-from pointwork.editing.signalling import place_signals
-from pointwork.editing.spatial import index_lines
-from pointwork.editing.switches import join_crossing, reset_moves
+from pointwork.editing.track.arranging import delete
+from pointwork.editing.track.laying import connect
+from pointwork.editing.track.signalling import place_signals
+from pointwork.editing.track.spatial import index_lines
+from pointwork.editing.track.switches import join_crossing, reset_moves
 from pointwork.editing.values import set_fields
 from pointwork.interlocking.derive import Interlocking
-from pointwork.interlocking.finding import Finding, warning
-from pointwork.interlocking.findings import findings
+from pointwork.interlocking.findings.finding import Finding, warning
+from pointwork.interlocking.findings.gathering import findings
 from pointwork.interlocking.network import Arc, Network
 from pointwork.model.geometry import SAME_POINT
 from pointwork.model.project import Point, Project

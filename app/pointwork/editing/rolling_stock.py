@@ -8,8 +8,8 @@ from msgspec.structs import replace
 from pointwork.editing.items import next_name
 from pointwork.editing.values import changed
 from pointwork.errors import InputError
+from pointwork.model.built_in_stock import BUILT_IN, DEFAULT_STOCK
 from pointwork.model.project import Project, RollingStock, Train
-from pointwork.model.rolling_stock import BUILT_IN, DEFAULT_STOCK
 
 
 def stock_types(project: Project) -> dict[str, RollingStock]:

@@ -6,11 +6,17 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
-from pointwork.editing.columns import Column, list_column, name_column, number_column, time_column
+from pointwork.editing.text.columns import (
+    Column,
+    list_column,
+    name_column,
+    number_column,
+    time_column,
+)
 from pointwork.editing.values import changed, number_text, time_text
 from pointwork.errors import InputError
 from pointwork.interlocking.derive import Interlocking
-from pointwork.interlocking.operating_findings import operating_findings
+from pointwork.interlocking.findings.operating import operating_findings
 from pointwork.model.project import Closure, Connection, Order, Project, SpeedLimit
 
 

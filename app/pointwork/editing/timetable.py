@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 
 from msgspec.structs import replace
 
-from pointwork.editing.columns import Column, names_of
 from pointwork.editing.naming import follow_trains
+from pointwork.editing.text.columns import Column, names_of
+from pointwork.editing.text.train_columns import COLUMNS, RARE_COLUMNS, STOCK_TYPE
 from pointwork.editing.timetable_rows.headings import COLUMN_OF, OWN, TIME_KEYS, heading_of
 from pointwork.editing.timetable_rows.vocabulary import FACTORS
-from pointwork.editing.train_columns import COLUMNS, RARE_COLUMNS, STOCK_TYPE
 from pointwork.editing.trains import new_train
 from pointwork.editing.values import changed
 from pointwork.errors import InputError

@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 import msgspec
 from msgspec.structs import replace
 
-from pointwork.editing.draft import Draft
 from pointwork.editing.items import items_of
+from pointwork.editing.track.draft import Draft
 from pointwork.errors import InputError
 from pointwork.model.clock import format_clock, parse_typed_time
 from pointwork.model.decoding import decode

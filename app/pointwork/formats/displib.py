@@ -8,7 +8,6 @@ import msgspec
 
 from pointwork.errors import InputError, counted, refuse
 from pointwork.formats.json_text import format_json
-from pointwork.model.bulk import collector_paused
 from pointwork.model.decoding import decode
 from pointwork.model.displib import (
     DelayCost,
@@ -18,6 +17,7 @@ from pointwork.model.displib import (
     Event,
     Usage,
 )
+from pointwork.model.gc_pause import collector_paused
 
 _T = TypeVar("_T")
 

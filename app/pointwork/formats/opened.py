@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from pointwork.formats.survey.notes import Note
+from pointwork.formats.notes import Note
 from pointwork.model.project import Project
 
 

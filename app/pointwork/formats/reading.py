@@ -11,8 +11,8 @@ from pointwork.formats.json_text import parse_json
 from pointwork.formats.opened import ImportOptions, Opened
 from pointwork.formats.packed import unpacked
 from pointwork.formats.project_file import project_from_json
-from pointwork.model.bulk import collector_paused
 from pointwork.model.displib import DisplibProblem, DisplibSolution
+from pointwork.model.gc_pause import collector_paused
 
 _AS_IT_IS = ImportOptions()
 _KEYS_OF_DYNAMICS = {"schema", "effort_curves", "effort_curve"}

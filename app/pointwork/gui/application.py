@@ -14,8 +14,8 @@ from PySide6.QtWidgets import QApplication
 
 from pointwork.bundled import RESOURCES
 from pointwork.dispatch.engines.search.warming import compiling_ahead
-from pointwork.gui.panels.messages import tell
 from pointwork.gui.preferences import Preferences, default_folder
+from pointwork.gui.widgets.messages import tell
 
 _COLLECT_EVERY_MS = 500
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
-from pointwork.gui.actions import Actions
+from pointwork.gui.commands.actions import Actions
 from pointwork.gui.tools.toolbox import TOOLS
 
 _Style = Qt.ToolButtonStyle

@@ -9,22 +9,22 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
-from pointwork.gui.actions import Actions, icon
 from pointwork.gui.canvas.canvas import Canvas
 from pointwork.gui.canvas.companion import Companion
 from pointwork.gui.canvas.overlay_painting import OVERLAYS
 from pointwork.gui.capacity.commands import CapacityCommands
-from pointwork.gui.clock import Clock
-from pointwork.gui.conditions import conditions
-from pointwork.gui.dispatcher import Dispatcher
-from pointwork.gui.displib_windows import show_displib
+from pointwork.gui.commands.actions import Actions, icon
+from pointwork.gui.commands.conditions import conditions
+from pointwork.gui.commands.editing import EditCommands
+from pointwork.gui.commands.planning import PlanCommands
+from pointwork.gui.commands.rules import RuleCommands
+from pointwork.gui.displib.opening import show_displib
 from pointwork.gui.docks import Docks
-from pointwork.gui.document import Document
-from pointwork.gui.edit_commands import EditCommands
-from pointwork.gui.energy_commands import EnergyCommands
-from pointwork.gui.exporting import Exporting
-from pointwork.gui.filing import Filing
-from pointwork.gui.importing import Importing
+from pointwork.gui.energy.commands import EnergyCommands
+from pointwork.gui.export.commands import Exporting
+from pointwork.gui.files.filing import Filing
+from pointwork.gui.files.importing import Importing
+from pointwork.gui.inspector.panel import Inspector
 from pointwork.gui.look import MODES, Look
 from pointwork.gui.panels.diagrams import (
     DiagramPanel,
@@ -33,7 +33,6 @@ from pointwork.gui.panels.diagrams import (
     TimeDistancePanel,
 )
 from pointwork.gui.panels.finder import Finder
-from pointwork.gui.panels.inspector import Inspector
 from pointwork.gui.panels.measures import Measures
 from pointwork.gui.panels.no_plan import NoPlan
 from pointwork.gui.panels.plan_tables import Conflicts, Results
@@ -42,18 +41,19 @@ from pointwork.gui.panels.problems import Problems
 from pointwork.gui.panels.route_tables import interlocking_table, route_list
 from pointwork.gui.panels.rules import Rules
 from pointwork.gui.panels.solve_controls import PlanStatus, SolveControls
-from pointwork.gui.panels.status import Hint, Notice
 from pointwork.gui.panels.timetable import Timetable
 from pointwork.gui.panels.welcome import Welcome
 from pointwork.gui.panels.why import Why
-from pointwork.gui.plan_commands import PlanCommands
 from pointwork.gui.preferences import Preferences
-from pointwork.gui.rule_commands import RuleCommands
-from pointwork.gui.stock_commands import StockCommands
+from pointwork.gui.state.clock import Clock
+from pointwork.gui.state.dispatcher import Dispatcher
+from pointwork.gui.state.document import Document
+from pointwork.gui.stock.commands import StockCommands
 from pointwork.gui.study.commands import StudyCommands
 from pointwork.gui.toolbars import build_toolbars
 from pointwork.gui.tools.toolbox import TOOLS
 from pointwork.gui.what_if.commands import WhatIf
+from pointwork.gui.widgets.status import Hint, Notice
 from pointwork.gui.wiring import connect_panels, connect_recent, show_energy
 
 if TYPE_CHECKING:

@@ -4,9 +4,9 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from pointwork.editing.items import Ref
-from pointwork.gui.context_menu import show_context_menu
-from pointwork.gui.panels.messages import tell
+from pointwork.gui.commands.context_menu import show_context_menu
 from pointwork.gui.preferences import Preferences
+from pointwork.gui.widgets.messages import tell
 
 if TYPE_CHECKING:
     from pointwork.gui.window import Window

@@ -3,8 +3,8 @@
 from collections import Counter
 from typing import NamedTuple
 
+from pointwork.model.built_in_stock import BUILT_IN, DEFAULT_STOCK
 from pointwork.model.project import Platform, Point, Project, RollingStock, Stop, Train
-from pointwork.model.rolling_stock import BUILT_IN, DEFAULT_STOCK
 
 
 class Arc(NamedTuple):

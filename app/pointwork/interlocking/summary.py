@@ -7,8 +7,8 @@ from msgspec import Struct
 
 from pointwork.interlocking.blocks import TooManyPathsError, block_sections
 from pointwork.interlocking.derive import Interlocking
-from pointwork.interlocking.finding import Finding
-from pointwork.interlocking.findings import findings
+from pointwork.interlocking.findings.finding import Finding
+from pointwork.interlocking.findings.gathering import findings
 from pointwork.interlocking.routes import RouteGraph
 from pointwork.model.project import Project
 

@@ -4,10 +4,10 @@ from msgspec.structs import replace
 
 from pointwork.errors import refuse
 from pointwork.interlocking.derive import Interlocking
-from pointwork.interlocking.findings import findings, refuse_errors
+from pointwork.interlocking.findings.gathering import findings, refuse_errors
 from pointwork.model.fingerprint import fingerprint
 from pointwork.model.project import Project
-from pointwork.plan.checker import check_plan
+from pointwork.plan.checker.check import check_plan
 from pointwork.plan.plan import Plan
 
 CHANGED_SINCE = "the project has changed since this plan was made. A better plan may exist now."

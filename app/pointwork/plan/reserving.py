@@ -9,9 +9,9 @@ from msgspec.structs import replace
 
 from pointwork.interlocking.circuits import SAME_PLACE_M
 from pointwork.interlocking.network import Network
+from pointwork.plan.conflicts import joined
 from pointwork.plan.motion import Motion
 from pointwork.plan.plan import Reservation
-from pointwork.plan.reservations import joined
 from pointwork.running.constant_speed import last_circuit_m
 
 

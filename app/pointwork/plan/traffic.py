@@ -8,14 +8,14 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from pointwork.interlocking.derive import Interlocking
-from pointwork.interlocking.operating_findings import arrival_call, departure_call
+from pointwork.interlocking.findings.operating import arrival_call, departure_call
 from pointwork.interlocking.places import only_stands
 from pointwork.interlocking.uncoupling import uncoupling
 from pointwork.model.periods import unrolled
 from pointwork.model.project import MEASURES, Connection, Project, Train
+from pointwork.plan.conflicts import find_conflicts, joined
 from pointwork.plan.motion import Motion
 from pointwork.plan.plan import Conflict, Reservation, TrainPlan
-from pointwork.plan.reservations import find_conflicts, joined
 from pointwork.plan.reserving import reservations
 from pointwork.running.alone import appears_s, dawn_s, due_times_s
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from pointwork.interlocking.derive import Interlocking
-from pointwork.interlocking.finding import Finding, error
+from pointwork.interlocking.findings.finding import Finding, error
 from pointwork.model.project import Project
 from pointwork.running.alone import stall_of
 

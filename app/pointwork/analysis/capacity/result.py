@@ -1,4 +1,4 @@
-"""The figures of a capacity study, as `pointwork capacity --json` prints them."""
+"""The figures of capacity, as `pointwork capacity --json` prints them."""
 
 from msgspec import Struct, field
 

@@ -1,4 +1,4 @@
-"""A capacity study in words and tables, for the command, the window and the exports."""
+"""Capacity in words and tables, for the command, the window and the exports."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ from pointwork.analysis.capacity.result import Capacity, Propagation
 from pointwork.analysis.maxplus.delays import MOST_PERIODS
 from pointwork.errors import counted
 from pointwork.model.clock import format_clock
-from pointwork.plan.results import Cell, ClockTime, Table
+from pointwork.plan.tables import Cell, ClockTime, Table
 
 
 def seconds(time_s: float) -> str:

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
-from pointwork.dispatch.engines.insertion import best_run
-from pointwork.dispatch.engines.placing import Placing, without
+from pointwork.dispatch.engines.insertion.best_run import best_run
+from pointwork.dispatch.engines.insertion.placing import Placing, without
 from pointwork.dispatch.problem import EPSILON_S, Problem, Run, Schedule, TrainGraph
 
 

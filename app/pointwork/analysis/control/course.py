@@ -8,17 +8,17 @@ from msgspec import structs
 
 from pointwork.dispatch.engines.report import Report
 from pointwork.dispatch.engines.timing import retime
-from pointwork.dispatch.planning import tidy
 from pointwork.dispatch.problem import Operation, Problem, Run, Schedule
 from pointwork.dispatch.solving import checked_plan
-from pointwork.dispatch.train_times import Meaning
-from pointwork.dispatch.translation import Translation, translate
+from pointwork.dispatch.to_plan import tidy
+from pointwork.dispatch.translation.train_times import Meaning
+from pointwork.dispatch.translation.translate import Translation, translate
 from pointwork.errors import InputError
 from pointwork.interlocking.derive import Interlocking, derive
-from pointwork.interlocking.findings import findings, refuse_errors
+from pointwork.interlocking.findings.gathering import findings, refuse_errors
 from pointwork.model.fingerprint import fingerprint
 from pointwork.model.project import Project
-from pointwork.plan.checker import check_plan
+from pointwork.plan.checker.check import check_plan
 from pointwork.plan.plan import Plan, TrainPlan, Wait
 from pointwork.plan.traffic import TOLERANCE_S, Traffic
 

@@ -3,8 +3,8 @@
 from msgspec.structs import replace
 
 from pointwork.analysis.control.following import Displaced
-from pointwork.dispatch.engines.insertion import best_run
-from pointwork.dispatch.engines.placing import Placing
+from pointwork.dispatch.engines.insertion.best_run import best_run
+from pointwork.dispatch.engines.insertion.placing import Placing
 from pointwork.dispatch.problem import Problem, Schedule
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.places import only_stands

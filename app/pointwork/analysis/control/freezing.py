@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 
 from pointwork.analysis.control.course import Course, Holds, lead_s
 from pointwork.dispatch.problem import EPSILON_S, Operation, Problem, Run, Schedule, TrainGraph
-from pointwork.dispatch.train_times import Meaning
-from pointwork.dispatch.translation import Translation
-from pointwork.model.bulk import collector_paused
+from pointwork.dispatch.translation.train_times import Meaning
+from pointwork.dispatch.translation.translate import Translation
+from pointwork.model.gc_pause import collector_paused
 
 _SAME_S = 1e-5
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 from pointwork.analysis.control.completing import completions, with_fewest_changes
 from pointwork.analysis.control.course import Course
 from pointwork.analysis.control.freezing import Frozen, freeze
-from pointwork.dispatch.engines.insertion import least_cost
+from pointwork.dispatch.engines.insertion.best_run import least_cost
+from pointwork.dispatch.engines.insertion.fifo import fifo
 from pointwork.dispatch.engines.merit import proof_gap
-from pointwork.dispatch.engines.simple import fifo
 from pointwork.dispatch.methods import LONGEST_TIME_LIMIT_S, Options, find_schedule
 from pointwork.dispatch.problem import Problem, Schedule
 from pointwork.dispatch.watch import Watch

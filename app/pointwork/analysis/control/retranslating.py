@@ -3,10 +3,10 @@
 from msgspec.structs import replace
 
 from pointwork.analysis.control.course import Course
-from pointwork.dispatch.operations import BuiltTrain
-from pointwork.dispatch.translation import Translation, translate
+from pointwork.dispatch.translation.operations import BuiltTrain
+from pointwork.dispatch.translation.translate import Translation, translate
 from pointwork.interlocking.derive import Interlocking
-from pointwork.interlocking.stock import handovers
+from pointwork.interlocking.handovers import handovers
 from pointwork.interlocking.uncoupling import uncoupling
 from pointwork.model.project import Project
 from pointwork.running.alone import dawn_s

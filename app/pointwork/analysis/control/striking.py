@@ -22,12 +22,12 @@ from pointwork.analysis.control.disturbances import (
 from pointwork.analysis.control.following import Displaced, Postponed, follow
 from pointwork.analysis.control.freezing import Frozen, freeze
 from pointwork.analysis.control.retranslating import retranslated
-from pointwork.dispatch.engines.descent import insert_all
+from pointwork.dispatch.engines.insertion.descent import insert_all
 from pointwork.dispatch.engines.timing import uses_by_resource
 from pointwork.dispatch.problem import Schedule
 from pointwork.interlocking.derive import derive
-from pointwork.model.bulk import collector_paused
 from pointwork.model.clock import format_clock
+from pointwork.model.gc_pause import collector_paused
 from pointwork.model.project import Closure, Project, SpeedLimit, Train
 
 _INSERTION_S = 2.0

@@ -10,7 +10,7 @@ from pointwork.interlocking.derive import derive
 from pointwork.model.project import Project
 from pointwork.plan.motion import Motion
 from pointwork.plan.plan import Plan
-from pointwork.plan.results import Cell, ClockTime, Table
+from pointwork.plan.tables import Cell, ClockTime, Table
 from pointwork.plan.traffic import Traffic
 
 _HEADER = (

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from math import inf
 from typing import NamedTuple
 
+from pointwork.analysis.energy.combinations import Combination
 from pointwork.analysis.energy.formulation import Formulation
 from pointwork.analysis.energy.program import Column, Key, Program
 from pointwork.analysis.energy.pruning import Choice, Pruning
-from pointwork.analysis.energy.tables import Combination
 
 # With more combinations than this, a solver may search long for its first solution.
 _FEW = 600

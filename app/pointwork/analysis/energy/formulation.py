@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pointwork.analysis.energy.batches import Window, shortfall_s
+from pointwork.analysis.energy.combinations import Combination, Table
 from pointwork.analysis.energy.journey import CLOCK, Event, Journey
 from pointwork.analysis.energy.laws import Floats
 from pointwork.analysis.energy.program import Column, Key, Program, Row
 from pointwork.analysis.energy.rules import Allowance, Rule
-from pointwork.analysis.energy.tables import Combination, Table
 
 # Nobody is made late for less than this many MJ a second.
 _LEAST_PRICE = 1e-4

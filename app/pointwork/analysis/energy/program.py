@@ -5,7 +5,7 @@ from collections.abc import Hashable, Mapping
 from math import inf
 from typing import Any, NamedTuple
 
-from pointwork.dispatch.engines.mip_backend import open_solver
+from pointwork.dispatch.engines.exact.mip_backend import open_solver
 
 Key = Hashable
 

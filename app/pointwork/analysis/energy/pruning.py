@@ -9,9 +9,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from pointwork.analysis.energy.combinations import Combination
 from pointwork.analysis.energy.formulation import Formulation
 from pointwork.analysis.energy.program import Column, Key, Program
-from pointwork.analysis.energy.tables import Combination
 
 Choice = tuple[int, Combination]  # of a train
 

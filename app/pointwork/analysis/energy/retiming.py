@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from pointwork.analysis.energy.combinations import Combination
 from pointwork.analysis.energy.formulation import Member
 from pointwork.analysis.energy.journey import CLOCK, Journey, Timing
 from pointwork.analysis.energy.rules import TIMING, Cause, Rule
-from pointwork.analysis.energy.tables import Combination
-from pointwork.dispatch.planning import tidy
+from pointwork.dispatch.to_plan import tidy
 from pointwork.interlocking.derive import Interlocking
 from pointwork.plan.motion import Motion
 from pointwork.plan.plan import Passing, Phase, TrainPlan, Wait

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from pointwork.analysis.energy.holds import Hold, holds_of, turns_of
 from pointwork.analysis.energy.journey import CLOCK, Event, Journey, Timings, clock, time_of
 from pointwork.interlocking.circuits import SAME_PLACE_M
-from pointwork.interlocking.operating_findings import arrival_call, departure_call
-from pointwork.interlocking.stock import turnaround_s
+from pointwork.interlocking.findings.operating import arrival_call, departure_call
+from pointwork.interlocking.handovers import turnaround_s
 from pointwork.plan.traffic import LATE_S, TOLERANCE_S, Traffic
 from pointwork.running.constant_speed import speed_m_s
 

@@ -7,12 +7,12 @@ from threading import Event
 
 from msgspec.structs import replace
 
-from pointwork.analysis.energy.order import Answer, Order
+from pointwork.analysis.energy.messages import Answer, Order
 from pointwork.analysis.energy.outcome import Baseline
 from pointwork.analysis.energy.result import EnergyResult
 from pointwork.dispatch import methods, solving
+from pointwork.dispatch.engines.processes.task import Task
 from pointwork.dispatch.engines.report import SolverFailedError, SolverUnavailableError
-from pointwork.dispatch.engines.task import Task
 from pointwork.dispatch.watch import Progress, Watch
 from pointwork.errors import InputError, quoted, refuse
 from pointwork.interlocking.derive import Interlocking, derive
@@ -99,7 +99,7 @@ def energy_curve(
     project, warnings = unrolled(sound_project(project)), []
     if not project.settings.dynamics:
         project, plan, warnings = with_dynamics(project), None, [_WITHOUT_DYNAMICS]
-    with Task("pointwork.analysis.energy.search", options.solver) as task:
+    with Task("pointwork.analysis.energy.worker", options.solver) as task:
         interlocking = derive(project)
         if plan is None:
             plan = _dispatched(project, options, watch)

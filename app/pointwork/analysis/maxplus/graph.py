@@ -7,8 +7,8 @@ from math import floor, inf
 from pointwork.analysis.maxplus.pattern import Handover, Pattern
 from pointwork.analysis.maxplus.runs import Moment, Run, Use
 from pointwork.analysis.maxplus.system import SAME_S, Arc, Event, Kind, System
-from pointwork.interlocking.operating_findings import arrival_call, departure_call
-from pointwork.interlocking.stock import turnaround_s
+from pointwork.interlocking.findings.operating import arrival_call, departure_call
+from pointwork.interlocking.handovers import turnaround_s
 from pointwork.plan.traffic import Traffic
 
 

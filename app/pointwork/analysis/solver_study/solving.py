@@ -6,9 +6,9 @@ from typing import cast
 
 from pointwork.analysis.solver_study.design import Case, Design, Run
 from pointwork.analysis.study.design import Ending
-from pointwork.dispatch.engines.group import load_solver
+from pointwork.dispatch.engines.exact.group import load_solver
+from pointwork.dispatch.engines.processes.team import DEFAULT_SOLVER
 from pointwork.dispatch.engines.report import CPSAT, SolverUnavailableError
-from pointwork.dispatch.engines.team import DEFAULT_SOLVER
 from pointwork.dispatch.methods import METHODS, Options
 from pointwork.dispatch.solving import solve_project
 from pointwork.dispatch.watch import Progress, Watch

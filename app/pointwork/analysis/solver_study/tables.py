@@ -5,7 +5,7 @@ from functools import partial
 
 from pointwork.analysis.solver_study.figures import Relative, Row, SolverComparison
 from pointwork.errors import counted
-from pointwork.plan.results import Cell, Table
+from pointwork.plan.tables import Cell, Table
 
 _NAMES = {"highs": "HiGHS", "cbc": "CBC", "cpsat": "CP-SAT", "auto": "auto", "gurobi": "Gurobi"}
 _ENDINGS = {"optimal": "proved", "feasible": "unproved", "no_plan": "without a plan"}

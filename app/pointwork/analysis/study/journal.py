@@ -14,7 +14,7 @@ import msgspec
 
 from pointwork.analysis.study.design import Outcome, Solved, Study
 from pointwork.errors import InputError
-from pointwork.formats.csv_table import as_typed, csv_bytes, table_text
+from pointwork.formats.reports.csv_table import as_typed, csv_bytes, table_text
 
 _COLUMNS = ("study", "scenario", "file", "method", *Outcome.__struct_fields__)
 _HEADER = csv_bytes([_COLUMNS])

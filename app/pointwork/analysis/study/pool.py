@@ -9,8 +9,8 @@ from importlib import import_module
 from subprocess import Popen
 from typing import Any
 
-from pointwork.dispatch.engines.parent import Parent
-from pointwork.dispatch.engines.spawning import end, spawn
+from pointwork.dispatch.engines.processes.parent import Parent
+from pointwork.dispatch.engines.processes.spawning import end, spawn
 from pointwork.errors import InputError
 
 _START_S = 120.0

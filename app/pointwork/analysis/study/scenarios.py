@@ -8,7 +8,7 @@ from pointwork.analysis.study.design import Study
 from pointwork.analysis.study.traffic import with_random_traffic
 from pointwork.errors import InputError
 from pointwork.interlocking.derive import derive
-from pointwork.interlocking.findings import findings, refuse_errors
+from pointwork.interlocking.findings.gathering import findings, refuse_errors
 from pointwork.model.periods import unrolled
 from pointwork.model.project import Project, Train
 from pointwork.running.alone import due_times_s

@@ -8,9 +8,9 @@ from typing import cast
 
 from pointwork.analysis.study.design import Ending, Outcome, Solved, Study, failed
 from pointwork.analysis.study.scenarios import scenario
-from pointwork.dispatch.engines.group import load_solver
+from pointwork.dispatch.engines.exact.group import load_solver
+from pointwork.dispatch.engines.processes.team import DEFAULT_SOLVER
 from pointwork.dispatch.engines.report import CPSAT
-from pointwork.dispatch.engines.team import DEFAULT_SOLVER
 from pointwork.dispatch.methods import Options
 from pointwork.dispatch.solving import FAILED_CHECK, solve_project
 from pointwork.dispatch.watch import Watch

@@ -8,7 +8,7 @@ from pointwork.analysis.study.estimates import Estimate, Mean
 from pointwork.analysis.study.summary import Difference, Figures, StudyResult
 from pointwork.errors import counted
 from pointwork.model.project import Project
-from pointwork.plan.results import Cell, Table
+from pointwork.plan.tables import Cell, Table
 
 
 class Arm(NamedTuple):

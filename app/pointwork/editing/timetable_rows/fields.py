@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from pointwork.editing.columns import split_names
-from pointwork.editing.stop_text import StopReader
+from pointwork.editing.text.columns import split_names
+from pointwork.editing.text.stops import StopReader
 from pointwork.editing.timetable_rows.cells import Listing, Report, Value
 from pointwork.editing.timetable_rows.headings import COLUMN_OF, TIME_KEYS
 from pointwork.editing.timetable_rows.names import Index, Names, verbatim

@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from pointwork.editing.text.train_columns import COLUMNS, RARE_COLUMNS
 from pointwork.editing.timetable_rows.vocabulary import FILLERS, SYNONYMS, UNITS, VAGUE
-from pointwork.editing.train_columns import COLUMNS, RARE_COLUMNS
 from pointwork.editing.values import folded
 
 COLUMN_OF = {column.field: column for column in (*COLUMNS, *RARE_COLUMNS)}

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from pointwork.editing.columns import Column, names_text
-from pointwork.editing.stop_text import stop_text
+from pointwork.editing.text.columns import Column, names_text
+from pointwork.editing.text.stops import stop_text
 from pointwork.editing.timetable import columns_for
 from pointwork.editing.timetable_rows.days import Midnights
 from pointwork.editing.timetable_rows.names import Index, Names, spelt

@@ -7,7 +7,7 @@ from datetime import date
 from pointwork.errors import InputError
 from pointwork.formats.gtfs.feed import Feed
 from pointwork.formats.gtfs.values import day_of, number
-from pointwork.formats.survey.notes import Notes
+from pointwork.formats.notes import Notes
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 

@@ -13,7 +13,7 @@ from typing import IO
 from pointwork.errors import InputError, quoted
 from pointwork.formats.files import MOST_BYTES
 from pointwork.formats.gtfs.recognising import feed_folders, folder_members
-from pointwork.formats.survey.notes import Notes
+from pointwork.formats.notes import Notes
 
 MOST_STOP_TIMES_BYTES = 4 * 2**30  # of this table, only the day's rail trips are kept
 _LONGEST_LINE = 2**16

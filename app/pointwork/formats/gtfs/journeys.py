@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from pointwork.formats.gtfs.stations import Station, apart_m
 from pointwork.formats.gtfs.trips import Call, Trip
-from pointwork.formats.survey.names import Names
-from pointwork.formats.survey.notes import Notes
+from pointwork.formats.notes import Notes
+from pointwork.formats.unique_ids import Names
 from pointwork.model.clock import format_clock
 
 _DAY_S = 86_400

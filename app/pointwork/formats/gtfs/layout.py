@@ -9,7 +9,7 @@ from pointwork.formats.gtfs.sides import Sides
 from pointwork.formats.gtfs.sizing import Sizes
 from pointwork.formats.gtfs.stations import Station
 from pointwork.formats.gtfs.throats import Throat, line_lanes, station_lanes, throat_of
-from pointwork.formats.survey.names import Names
+from pointwork.formats.unique_ids import Names
 from pointwork.model.project import Edge, Node, Place, Platform, Point, Project, Signal
 
 # In the drawing's units.

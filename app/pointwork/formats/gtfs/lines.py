@@ -8,7 +8,7 @@ from statistics import median
 
 from pointwork.formats.gtfs.journeys import Journey
 from pointwork.formats.gtfs.stations import Station, apart_m
-from pointwork.formats.survey.notes import Notes
+from pointwork.formats.notes import Notes
 
 Link = tuple[Station, Station]  # in their sorted order
 

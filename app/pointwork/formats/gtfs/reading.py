@@ -17,8 +17,8 @@ from pointwork.formats.gtfs.sizing import MOST_TRACKS, STAND_S, Sizes, sizes_of
 from pointwork.formats.gtfs.stations import stations_of
 from pointwork.formats.gtfs.trains import trains_of
 from pointwork.formats.gtfs.trips import trips_of_day
+from pointwork.formats.notes import Notes
 from pointwork.formats.opened import ImportOptions, Opened
-from pointwork.formats.survey.notes import Notes
 
 HEADWAY_S = 120.0
 _MOST_BLOCKS = 200_000

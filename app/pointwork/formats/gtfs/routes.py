@@ -6,8 +6,8 @@ from typing import NamedTuple
 from pointwork.errors import InputError, quoted, suggest
 from pointwork.formats.gtfs.feed import Feed
 from pointwork.formats.gtfs.values import number
+from pointwork.formats.notes import Notes
 from pointwork.formats.opened import ImportOptions
-from pointwork.formats.survey.notes import Notes
 
 # The basic types, and the extended ones.
 _RAILWAYS = {2, *range(100, 200), *range(300, 400)}

@@ -9,7 +9,7 @@ from pointwork.formats.gtfs.journeys import Journey
 from pointwork.formats.gtfs.lines import Lines, Link, link_of
 from pointwork.formats.gtfs.sides import Sides
 from pointwork.formats.gtfs.stations import Station
-from pointwork.formats.survey.notes import Notes
+from pointwork.formats.notes import Notes
 
 LEAST_DWELL_S = 20.0
 _RESERVE = 1.07  # in the timetable, so that a late train can catch up

@@ -9,7 +9,7 @@ from pointwork.formats.gtfs.lines import Lines, Link, link_of
 from pointwork.formats.gtfs.runs import LEAST_DWELL_S, Run
 from pointwork.formats.gtfs.sides import Sides
 from pointwork.formats.gtfs.stations import Station
-from pointwork.formats.survey.notes import Notes
+from pointwork.formats.notes import Notes
 from pointwork.model.project import Settings
 
 MOST_TRACKS = 8

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from pointwork.errors import InputError
 from pointwork.formats.gtfs.feed import Feed
 from pointwork.formats.gtfs.values import number
-from pointwork.formats.survey.names import Names
-from pointwork.formats.survey.notes import Notes
+from pointwork.formats.notes import Notes
+from pointwork.formats.unique_ids import Names
 from pointwork.model.project import Place
 
 MOST_STATIONS = 2000

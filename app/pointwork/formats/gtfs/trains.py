@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from pointwork.formats.gtfs.layout import Layout
 from pointwork.formats.gtfs.runs import LEAST_DWELL_S, Run, Visit
 from pointwork.formats.gtfs.sizing import STAND_S
-from pointwork.formats.survey.names import Names
-from pointwork.formats.survey.notes import Notes
+from pointwork.formats.notes import Notes
+from pointwork.formats.unique_ids import Names
 from pointwork.model.project import Stop, Train
 
 

@@ -10,7 +10,7 @@ from pointwork.formats.gtfs.days import Calendar
 from pointwork.formats.gtfs.feed import Feed
 from pointwork.formats.gtfs.routes import Route
 from pointwork.formats.gtfs.values import number, seconds
-from pointwork.formats.survey.notes import Notes
+from pointwork.formats.notes import Notes
 
 MOST_CALLS = 500_000
 _TOO_MANY = f"the day has more than {MOST_CALLS:,} calls. Keep only some routes, or one agency."

@@ -10,8 +10,8 @@ from pointwork.formats.osm.junctions import node_name
 from pointwork.formats.osm.runs import Network
 from pointwork.formats.osm.segments import Selection
 from pointwork.formats.osm.tags import is_side_track, values
-from pointwork.formats.survey.names import Names
 from pointwork.formats.survey.parts import Junction, Port
+from pointwork.formats.unique_ids import Names
 
 _TERMINUS_M = 50.0
 _SIDE_BY_SIDE_M = 50.0

@@ -7,8 +7,8 @@ from itertools import count
 from typing import NamedTuple
 
 from pointwork.errors import InputError
+from pointwork.formats.notes import Notes
 from pointwork.formats.osm.tags import Tags, cleaned, concerns_railways
-from pointwork.formats.survey.notes import Notes
 from pointwork.model.project import Place
 
 Box = tuple[float, float, float, float]  # west, south, east, north

@@ -4,9 +4,9 @@ from itertools import combinations
 from statistics import fmean
 
 from pointwork.errors import InputError
+from pointwork.formats.notes import Notes
 from pointwork.formats.osm.runs import SHARPEST_KINK_DEG, Network
 from pointwork.formats.osm.tags import Tags
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Port
 
 Move = tuple[Port, Port]

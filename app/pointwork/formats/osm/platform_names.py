@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import NamedTuple
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.osm.alongside import Piece
 from pointwork.formats.osm.extract import Key, label
 from pointwork.formats.osm.runs import Network
 from pointwork.formats.osm.tags import Tags, values
-from pointwork.formats.survey.names import Names
-from pointwork.formats.survey.notes import Notes
+from pointwork.formats.unique_ids import Names
 
 _LONGEST_NUMBER = 3  # longer refs of stops are the codes of a transport authority
 

@@ -14,8 +14,8 @@ from pointwork.formats.osm.earth import Plane, Points, distances_m
 from pointwork.formats.osm.extract import Extract, Way
 from pointwork.formats.osm.segments import Segment
 from pointwork.formats.survey.marks import SHORTEST_M
-from pointwork.formats.survey.names import Names
 from pointwork.formats.survey.parts import Port, Track
+from pointwork.formats.unique_ids import Names
 from pointwork.model.project import Point
 
 # A leg's direction is taken over this distance, since a short segment may point anywhere.

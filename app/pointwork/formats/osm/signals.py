@@ -1,10 +1,10 @@
 """Puts main signals and detectors on their tracks."""
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.osm.extract import Extract
 from pointwork.formats.osm.junctions import node_name
 from pointwork.formats.osm.runs import Network, Run
 from pointwork.formats.osm.tags import Tags, is_main_signal, is_working_signal, values
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Detector, SignalPost
 
 _SIGNS = {"forward": (1,), "backward": (-1,), "both": (1, -1)}

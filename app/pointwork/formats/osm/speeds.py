@@ -1,9 +1,9 @@
 """Gives tracks the speeds and gradients of their ways."""
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.osm.extract import Way
 from pointwork.formats.osm.runs import Run
 from pointwork.formats.osm.tags import default_speed, gradient_permille, speed_kmh
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Span
 
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from pointwork.errors import InputError, counted
+from pointwork.formats.notes import Notes
 from pointwork.formats.opened import Opened
 from pointwork.formats.railjson.lineside import add_detectors, add_signals, add_speeds
 from pointwork.formats.railjson.schema import Infrastructure
@@ -11,7 +12,6 @@ from pointwork.formats.railjson.switches import read_junctions
 from pointwork.formats.railjson.tracks import Tracks
 from pointwork.formats.survey.assembly import assemble
 from pointwork.formats.survey.cutting import Cutter
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Survey
 from pointwork.model.decoding import decode
 

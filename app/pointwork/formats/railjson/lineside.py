@@ -1,8 +1,8 @@
 """Signals, detectors and speed sections."""
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.railjson.schema import Infrastructure
 from pointwork.formats.railjson.tracks import Tracks
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Detector, SignalPost, Span
 
 _KMH_PER_MS = 3.6

@@ -3,12 +3,12 @@
 from collections import Counter
 from itertools import pairwise
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.railjson.schema import Infrastructure
 from pointwork.formats.railjson.tracks import Tracks
-from pointwork.formats.survey.names import Names
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import PlatformSpan, Survey
 from pointwork.formats.survey.stretches import Stretch, junctions_by_port, stretches
+from pointwork.formats.unique_ids import Names
 
 _PLATFORM_M = 400.0
 _CLEAR_OF_SWITCH_M = 50.0

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import TypeVar
 
 from pointwork.errors import InputError, quoted, refuse, suggest
+from pointwork.formats.notes import Notes
 from pointwork.formats.railjson.schema import Connection, Endpoint, Infrastructure, Switch
 from pointwork.formats.railjson.tracks import Tracks
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Junction, Port
 from pointwork.model.decoding import decode
 

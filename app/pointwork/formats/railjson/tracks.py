@@ -3,9 +3,9 @@
 from collections import Counter
 
 from pointwork.errors import refuse
+from pointwork.formats.notes import Notes
 from pointwork.formats.railjson.schema import TrackSection
 from pointwork.formats.survey.courses import is_on_earth, on_earth_m, spread
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Span, Track
 
 # In OSRD, track outside every speed section has no limit at all.

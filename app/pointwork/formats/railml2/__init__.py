@@ -1,13 +1,13 @@
 """Imports railML 2 infrastructure."""
 
 from pointwork.errors import InputError
+from pointwork.formats.notes import Notes
 from pointwork.formats.opened import Opened
 from pointwork.formats.railml2.connections import connect
 from pointwork.formats.railml2.restoring import restored
 from pointwork.formats.railml2.surveying import survey_of
 from pointwork.formats.railml2.tracks import read_tracks
 from pointwork.formats.survey.assembly import assemble, contents
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.xml_text import Element
 
 _SOURCE = "railML 2"

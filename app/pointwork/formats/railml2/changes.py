@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pointwork.errors import InputError
+from pointwork.formats.notes import Notes
 from pointwork.formats.railml2.elements import headings, label, number, place, word
 from pointwork.formats.railml2.topology import Topology
 from pointwork.formats.railml2.tracks import RailTrack
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Port, Span, Track
 from pointwork.formats.xml_text import Element
 

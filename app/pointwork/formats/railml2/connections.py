@@ -3,9 +3,9 @@
 from collections import deque
 
 from pointwork.errors import counted
+from pointwork.formats.notes import Notes
 from pointwork.formats.railml2.elements import label
 from pointwork.formats.railml2.tracks import Branch, RailTrack, TrackEnd
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.xml_text import Element
 
 _Port = TrackEnd | Branch

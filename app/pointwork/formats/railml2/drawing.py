@@ -3,9 +3,9 @@
 import math
 from itertools import groupby, pairwise
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.railml2.elements import number
 from pointwork.formats.railml2.tracks import Branch, RailTrack
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Knot
 from pointwork.formats.survey.stretches import point_at
 from pointwork.formats.xml_text import Element

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from networkx.utils import UnionFind
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.railml2.elements import label, number
 from pointwork.formats.railml2.topology import Topology
 from pointwork.formats.railml2.tracks import RailTrack
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import PlatformSpan, Port, Track
 from pointwork.formats.xml_text import Element
 

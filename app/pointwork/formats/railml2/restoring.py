@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.railml2 import extension
 from pointwork.formats.railml2.drawing import positions
 from pointwork.formats.railml2.elements import number
 from pointwork.formats.railml2.surveying import attribution
 from pointwork.formats.railml2.tracks import Branch, Leg, RailTrack, Switch, TrackEnd
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.xml_text import Element
 from pointwork.model.integrity import sound_project
 from pointwork.model.project import Point, Project

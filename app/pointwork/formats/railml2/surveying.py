@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.railml2.changes import add_curves, add_gradients, add_speeds
 from pointwork.formats.railml2.drawing import drawing
 from pointwork.formats.railml2.elements import flag, headings, label, word
@@ -11,7 +12,6 @@ from pointwork.formats.railml2.platforms import add_platforms
 from pointwork.formats.railml2.topology import Topology
 from pointwork.formats.railml2.tracks import DETECTORS, PLACED, RailTrack
 from pointwork.formats.survey.cutting import course_between
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Detector, Knot, SignalPost, Survey, Track
 from pointwork.formats.survey.stretches import point_at
 from pointwork.formats.xml_text import Element

@@ -7,10 +7,10 @@ from typing import get_args
 
 from networkx.utils import UnionFind
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.railml2 import extension
 from pointwork.formats.railml2.elements import word
 from pointwork.formats.railml2.tracks import Branch, Leg, RailTrack, Switch, TrackEnd
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Junction, Port, Track
 from pointwork.schematic import Hand
 

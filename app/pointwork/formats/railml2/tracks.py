@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from itertools import combinations
 
 from pointwork.errors import InputError
+from pointwork.formats.notes import Notes
 from pointwork.formats.railml2.elements import flag, label, number, word
-from pointwork.formats.survey.names import Names
-from pointwork.formats.survey.notes import Notes
+from pointwork.formats.unique_ids import Names
 from pointwork.formats.xml_text import Element
 
 DETECTORS = ("trainDetector", "trackCircuitBorder")

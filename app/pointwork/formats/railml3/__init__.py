@@ -1,6 +1,7 @@
 """Imports railML 3 infrastructure."""
 
 from pointwork.errors import counted
+from pointwork.formats.notes import Notes
 from pointwork.formats.opened import Opened
 from pointwork.formats.railml3.branches import add_branches
 from pointwork.formats.railml3.coordinates import Coordinates
@@ -16,7 +17,6 @@ from pointwork.formats.railml3.platforms import add_platforms
 from pointwork.formats.railml3.signals import add_signals
 from pointwork.formats.railml3.topology import read_topology
 from pointwork.formats.survey.assembly import assemble
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Survey
 from pointwork.formats.xml_text import Element
 

@@ -2,9 +2,9 @@
 
 from typing import Literal
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.railml3.elements import identity, number, text
 from pointwork.formats.railml3.topology import Topology
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Port, Span
 from pointwork.formats.xml_text import Element
 

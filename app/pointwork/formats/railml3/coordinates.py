@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 from functools import cache
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.railml3.elements import identity, number, text
 from pointwork.formats.railml3.topology import Topology
 from pointwork.formats.survey.courses import Point, is_on_earth
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Knot, Track
 from pointwork.formats.xml_text import Element
 

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.railml3.coordinates import Coordinates, Courses
 from pointwork.formats.railml3.locations import Locations, Run
 from pointwork.formats.railml3.topology import Topology
 from pointwork.formats.survey.courses import Distance, Point, on_earth_m, spread
 from pointwork.formats.survey.cutting import course_between
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Junction, Knot, Port, Track
 from pointwork.formats.xml_text import Element
 

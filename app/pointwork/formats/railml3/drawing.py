@@ -4,6 +4,7 @@ import math
 from itertools import pairwise
 from statistics import median
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.railml3.branches import legs
 from pointwork.formats.railml3.coordinates import Courses, share_of, xy
 from pointwork.formats.railml3.courses import ON_THE_AXIS, add_line, add_point, completed
@@ -11,7 +12,6 @@ from pointwork.formats.railml3.elements import identity, text
 from pointwork.formats.railml3.locations import Locations
 from pointwork.formats.railml3.topology import Topology
 from pointwork.formats.survey.courses import Point, spread
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Port
 from pointwork.formats.xml_text import Element
 

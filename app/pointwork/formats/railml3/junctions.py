@@ -1,10 +1,10 @@
 """Names the junctions after their switches, joins crossings, and ends the tracks."""
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.railml3.elements import identity, is_true, text
 from pointwork.formats.railml3.locations import Locations
 from pointwork.formats.railml3.topology import Topology
 from pointwork.formats.survey.cutting import Cutter
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Junction, Port, Survey, Track
 from pointwork.formats.xml_text import Element
 

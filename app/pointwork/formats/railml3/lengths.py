@@ -5,13 +5,13 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from pointwork.errors import InputError
+from pointwork.formats.notes import Notes
 from pointwork.formats.railml3.coordinates import Coordinates, Courses
 from pointwork.formats.railml3.elements import number, text, where
 from pointwork.formats.railml3.mileage import Mileage
 from pointwork.formats.railml3.topology import Topology
 from pointwork.formats.survey.courses import Distance, on_earth_m
 from pointwork.formats.survey.marks import SHORTEST_M
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Track
 from pointwork.formats.xml_text import Element
 

@@ -2,10 +2,10 @@
 
 from collections import Counter
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.railml3.elements import identity, is_true, number, text
 from pointwork.formats.railml3.locations import Locations, Run
 from pointwork.formats.railml3.topology import Topology
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Detector, Junction, Port, Span, Track
 from pointwork.formats.xml_text import Element
 

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.railml3.elements import identity, number, text
 from pointwork.formats.railml3.mileage import Mileage
 from pointwork.formats.railml3.topology import Topology
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Track
 from pointwork.formats.xml_text import Element
 

@@ -4,9 +4,9 @@ import math
 from itertools import pairwise
 from statistics import median
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.railml3.elements import identity, number, text
 from pointwork.formats.railml3.topology import Topology
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Track
 from pointwork.formats.xml_text import Element
 

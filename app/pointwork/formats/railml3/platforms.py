@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.railml3.elements import identity, labels, name_of, number, refs, text
 from pointwork.formats.railml3.locations import Locations, Run
 from pointwork.formats.railml3.topology import Topology
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import PlatformSpan, Track
 from pointwork.formats.xml_text import Element
 

@@ -1,8 +1,8 @@
 """Main signals. Producers say what a signal is in several places, or in none."""
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.railml3.elements import identity, labels, name_of, refs, text
 from pointwork.formats.railml3.locations import Locations
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import SignalPost
 from pointwork.formats.xml_text import Element
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import networkx as nx
 
 from pointwork.errors import InputError
+from pointwork.formats.notes import Notes
 from pointwork.formats.railml3.elements import identity, number, refs, text, where
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Junction, Port, Track
 from pointwork.formats.xml_text import Element
 

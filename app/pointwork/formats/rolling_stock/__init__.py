@@ -2,9 +2,9 @@
 
 from pointwork.errors import InputError, counted
 from pointwork.formats.json_text import parse_json
+from pointwork.formats.notes import Note, Notes
 from pointwork.formats.packed import unpacked
 from pointwork.formats.rolling_stock.recognising import kind_of
-from pointwork.formats.survey.notes import Note, Notes
 from pointwork.model.project import RollingStock
 from pointwork.model.running_path import RunningPath
 

@@ -7,9 +7,9 @@ from statistics import fmean
 import numpy as np
 
 from pointwork.errors import InputError, suggest
+from pointwork.formats.notes import Notes
 from pointwork.formats.rolling_stock.figures import MOST_POINTS, Curve, in_order, stock_of
 from pointwork.formats.rolling_stock.vehicles import Formation, Vehicle, read_fleet
-from pointwork.formats.survey.notes import Notes
 from pointwork.model.project import RollingStock
 from pointwork.running.physics import GRAVITY
 

@@ -6,8 +6,8 @@ from typing import Annotated, Any, TypeVar
 from msgspec import Meta, Struct
 
 from pointwork.errors import InputError
+from pointwork.formats.notes import Notes
 from pointwork.formats.rolling_stock.railtoolkit import note_unread, read_document, refuse_repeats
-from pointwork.formats.survey.notes import Notes
 from pointwork.model.decoding import decode
 from pointwork.model.project import Gradient, Id, Speed
 from pointwork.model.running_path import PathPoint, PathSection, RunningPath, TrainPart

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal
 from msgspec import Meta, Struct, field
 
 from pointwork.errors import InputError, quoted
+from pointwork.formats.notes import Notes
 from pointwork.formats.rolling_stock.figures import Curve, in_order, stock_of
-from pointwork.formats.survey.names import Names
-from pointwork.formats.survey.notes import Notes
+from pointwork.formats.unique_ids import Names
 from pointwork.model.decoding import decode
 from pointwork.model.project import Length, RollingStock
 

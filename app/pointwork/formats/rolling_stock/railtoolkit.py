@@ -10,7 +10,7 @@ from msgspec import Struct
 
 from pointwork.errors import InputError, refuse, suggest
 from pointwork.formats.json_text import parse_json
-from pointwork.formats.survey.notes import Notes
+from pointwork.formats.notes import Notes
 from pointwork.formats.yaml_text import parse_yaml
 
 _OLDEST, _NEWEST = "2022.05", "2024.07"

@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal
 
 from msgspec import Meta, Struct
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.rolling_stock.railtoolkit import note_unread, read_document, refuse_repeats
-from pointwork.formats.survey.notes import Notes
 from pointwork.model.decoding import decode
 from pointwork.model.project import Id, Length, Speed
 

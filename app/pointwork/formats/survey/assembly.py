@@ -10,13 +10,13 @@ import networkx as nx
 from msgspec.structs import replace
 
 from pointwork.errors import InputError, counted
+from pointwork.formats.notes import Notes
 from pointwork.formats.opened import Opened
 from pointwork.formats.survey.curves import Curves
 from pointwork.formats.survey.marks import SHORTEST_M, Lowest, Mark, Marks
-from pointwork.formats.survey.names import Names
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Junction, Knot, Port, Survey, Track
 from pointwork.formats.survey.stretches import Stretch, junctions_by_port, point_at, stretches
+from pointwork.formats.unique_ids import Names
 from pointwork.model.edges import turned
 from pointwork.model.geometry import corners, rounded
 from pointwork.model.integrity import sound_project

@@ -2,8 +2,8 @@
 
 from bisect import bisect_right
 
+from pointwork.formats.notes import Notes
 from pointwork.formats.survey.marks import SHORTEST_M, Lowest
-from pointwork.formats.survey.notes import Notes
 from pointwork.formats.survey.parts import Span
 from pointwork.running.physics import line_resistance_n_kg
 

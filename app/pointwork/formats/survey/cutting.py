@@ -2,7 +2,7 @@
 
 from typing import TypeVar
 
-from pointwork.formats.survey.notes import Notes
+from pointwork.formats.notes import Notes
 from pointwork.formats.survey.parts import Junction, Knot, PlatformSpan, Port, Span, Survey, Track
 from pointwork.formats.survey.stretches import point_at
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 
-from pointwork.formats.survey.notes import Notes
+from pointwork.formats.notes import Notes
 from pointwork.formats.survey.parts import Span
 from pointwork.formats.survey.stretches import Stretch
 

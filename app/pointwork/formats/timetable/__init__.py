@@ -3,7 +3,7 @@
 import re
 
 from pointwork.errors import InputError
-from pointwork.formats.survey.notes import Notes
+from pointwork.formats.notes import Notes
 from pointwork.formats.timetable import delimited
 from pointwork.formats.timetable.encodings import decoded, wide_or_marked
 from pointwork.formats.timetable.sheets import MOST_BYTES, Expected, Row, Sheets, too_much

@@ -7,7 +7,7 @@ from collections import Counter
 from contextlib import suppress
 
 from pointwork.errors import InputError
-from pointwork.formats.csv_table import as_typed
+from pointwork.formats.reports.csv_table import as_typed
 from pointwork.formats.timetable.sheets import Cell, Expected, Row, check_size
 
 _SEPARATORS = "\t;,|"

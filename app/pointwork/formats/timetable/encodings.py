@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 
 from pointwork.errors import InputError
-from pointwork.formats.survey.notes import Notes
+from pointwork.formats.notes import Notes
 from pointwork.formats.timetable.sheets import Expected
 
 _MARKS = {

@@ -10,7 +10,7 @@ from datetime import datetime, timedelta
 from functools import lru_cache
 
 from pointwork.errors import InputError
-from pointwork.formats.survey.notes import Notes
+from pointwork.formats.notes import Notes
 from pointwork.formats.timetable.package import ZIP_FAULTS, Element, Package, damaged
 from pointwork.formats.timetable.sheets import Cell, Row, Sheets, check_size
 

@@ -7,7 +7,7 @@ from datetime import timedelta
 from decimal import Decimal
 
 from pointwork.errors import InputError
-from pointwork.formats.csv_table import csv_bytes
+from pointwork.formats.reports.csv_table import csv_bytes
 from pointwork.model.clock import format_clock
 
 Written = str | Decimal | timedelta

@@ -13,7 +13,7 @@ from pointwork.gui.canvas.overlay_painting import paint_overlay
 from pointwork.gui.canvas.picking import GRID
 from pointwork.gui.canvas.shapes import Shapes
 from pointwork.gui.canvas.viewport import Viewport
-from pointwork.gui.derived import Derived
+from pointwork.gui.state.derived import Derived
 from pointwork.gui.theme import Theme, faded
 
 _FRAME_S = 0.02

@@ -7,8 +7,8 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
-from pointwork.editing.arranging import bounds
 from pointwork.editing.items import Ref, ids_of
+from pointwork.editing.track.arranging import bounds
 from pointwork.gui.canvas.backdrop import Backdrop, Scene
 from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.caption import paint_caption
@@ -16,12 +16,12 @@ from pointwork.gui.canvas.highlight import Highlight
 from pointwork.gui.canvas.overlay_painting import paint_moves
 from pointwork.gui.canvas.picking import Picker
 from pointwork.gui.canvas.shapes import Shapes
-from pointwork.gui.canvas.traffic_painting import Traffic
+from pointwork.gui.canvas.traffic_painting import TrafficPainter
 from pointwork.gui.canvas.viewport import Viewport
-from pointwork.gui.clock import Clock
-from pointwork.gui.derived import same_layout
-from pointwork.gui.document import Document
 from pointwork.gui.look import Look
+from pointwork.gui.state.clock import Clock
+from pointwork.gui.state.derived import same_layout
+from pointwork.gui.state.document import Document
 from pointwork.gui.tools.tool import Pointer, Tool
 from pointwork.interlocking.network import Arc
 from pointwork.model.project import Point
@@ -57,7 +57,7 @@ class Canvas(QWidget):
         self._pointer: Pointer | None = None
         self._selected = self._lit = Highlight(self.shapes)
         self._backdrop = Backdrop()
-        self._traffic: Traffic | None = None
+        self._traffic: TrafficPainter | None = None
         self._keeps_fitting = True
         self._pan_from: QPointF | None = None
         self._panned = False
@@ -136,7 +136,7 @@ class Canvas(QWidget):
     def _reselect(self) -> None:
         selection, replay = self.document.selection, self.document.replay
         if replay is not (self._traffic and self._traffic.replay):
-            self._traffic = None if replay is None else Traffic(self.shapes, replay)
+            self._traffic = None if replay is None else TrafficPainter(self.shapes, replay)
         trains = ids_of(selection, "train")
         routes = (
             (arc for m in replay.motions if m.train.id in trains for arc in m.arcs)

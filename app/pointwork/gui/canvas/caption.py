@@ -7,7 +7,7 @@ from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.traffic_painting import traffic_legend
 from pointwork.gui.charts.legend import LEGEND_PX, legend_height, paint_legend
 from pointwork.gui.theme import faded
-from pointwork.plan.replay import Replay
+from pointwork.plan.playback.replay import Replay
 from pointwork.plan.wording import plan_name
 
 _KEY_PX = 90

@@ -10,8 +10,8 @@ from pointwork.gui.canvas.backdrop import Backdrop
 from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.canvas import Canvas
 from pointwork.gui.canvas.caption import paint_caption
-from pointwork.gui.canvas.traffic_painting import Traffic
-from pointwork.gui.clock import Clock
+from pointwork.gui.canvas.traffic_painting import TrafficPainter
+from pointwork.gui.state.clock import Clock
 
 
 class Companion(QWidget):
@@ -21,7 +21,7 @@ class Companion(QWidget):
         super().__init__()
         self._canvas, self._clock = canvas, clock
         self._backdrop = Backdrop()
-        self._traffic: Traffic | None = None
+        self._traffic: TrafficPainter | None = None
         self.hide()
         canvas.document.plan_changed.connect(self._refresh)
         for signal in clock.moved, canvas.view_changed:
@@ -29,7 +29,7 @@ class Companion(QWidget):
 
     def _refresh(self) -> None:
         other = self._canvas.document.compared
-        self._traffic = None if other is None else Traffic(self._canvas.shapes, other)
+        self._traffic = None if other is None else TrafficPainter(self._canvas.shapes, other)
         self.setVisible(other is not None)
         self.update()
 

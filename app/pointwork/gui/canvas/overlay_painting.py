@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainterPath, QPolygonF
 
 from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.shapes import Marker, Shapes, as_lines, inside, unit
-from pointwork.gui.derived import Derived
+from pointwork.gui.state.derived import Derived
 from pointwork.interlocking.circuits import Piece
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.moves import heading_deg

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QLineF
 from shapely import STRtree
 
-from pointwork.editing.spatial import index_lines
+from pointwork.editing.track.spatial import index_lines
 from pointwork.gui.canvas.viewport import Box
 from pointwork.interlocking.moves import heading_deg
 from pointwork.interlocking.network import Arc, Network

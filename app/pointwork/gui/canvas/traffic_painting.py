@@ -22,7 +22,7 @@ from pointwork.interlocking.moves import heading_deg
 from pointwork.model.geometry import line_length, nearest_on_line, point_on_line
 from pointwork.model.project import Point
 from pointwork.plan.motion import Motion
-from pointwork.plan.replay import Position, Replay
+from pointwork.plan.playback.replay import Position, Replay
 
 TRAIN_PX = 9.0
 _RESERVED_PX = 4.0
@@ -57,7 +57,7 @@ def train_body(shapes: Shapes, motion: Motion, head_m: float) -> list[Point]:
     return shapes.stretch(motion.arcs, motion.node_m, head_m - motion.train.length_m, head_m)
 
 
-class Traffic:
+class TrafficPainter:
     """Keeps what it has worked out about one plan on one layout, from frame to frame."""
 
     def __init__(self, shapes: Shapes, replay: Replay) -> None:

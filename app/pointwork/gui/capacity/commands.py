@@ -1,21 +1,21 @@
-"""Analyse > Capacity: studies the plan on show, off the GUI thread."""
+"""Analyse > Capacity: measures the plan on show, off the GUI thread."""
 
 from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
-from pointwork.analysis.capacity import Study
+from pointwork.analysis.capacity import CapacityAnalysis
 from pointwork.editing.values import typed_number
 from pointwork.errors import InputError, sentence
-from pointwork.gui.background import Background
 from pointwork.gui.capacity.view import CapacityView
-from pointwork.gui.document import Document
-from pointwork.gui.exporting import Exporting
-from pointwork.gui.long_work import start_long_work
+from pointwork.gui.export.commands import Exporting
 from pointwork.gui.look import Look
-from pointwork.gui.panels.messages import tell
-from pointwork.plan.corridor import Corridor, busiest_corridor
-from pointwork.plan.replay import Replay
+from pointwork.gui.state.document import Document
+from pointwork.gui.widgets.messages import tell
+from pointwork.gui.work.background import Background
+from pointwork.gui.work.long_work import start_long_work
+from pointwork.plan.playback.corridor import Corridor, busiest_corridor
+from pointwork.plan.playback.replay import Replay
 
 
 class CapacityCommands:
@@ -43,26 +43,28 @@ class CapacityCommands:
 
     def _open(self) -> None:
         self._replay = self._document.replay
-        self._study("")
+        self._analyse("")
 
-    def _study(self, period: str) -> None:
+    def _analyse(self, period: str) -> None:
         if (replay := self._replay) is None:
             return
 
-        def work(progress: Callable[[float], None]) -> tuple[Study, Corridor]:
+        def work(progress: Callable[[float], None]) -> tuple[CapacityAnalysis, Corridor]:
             period_s = typed_number(period, "s") if period.strip() else None
-            return Study(replay.source, replay.plan, period_s, progress), busiest_corridor(replay)
+            return CapacityAnalysis(
+                replay.source, replay.plan, period_s, progress
+            ), busiest_corridor(replay)
 
         start_long_work(
-            self._window, self.background, "Studying the capacity", work, self._show, self._refuse
+            self._window, self.background, "Measuring the capacity", work, self._show, self._refuse
         )
 
-    def _show(self, outcome: tuple[Study, Corridor]) -> None:
+    def _show(self, outcome: tuple[CapacityAnalysis, Corridor]) -> None:
         if self.view is None:
             self.view = CapacityView(self._window, self._look, self._exporting, self._delays)
-            self.view.period_typed.connect(self._study)
+            self.view.period_typed.connect(self._analyse)
             self.view.finished.connect(self._forget)
-        self.view.show_study(*outcome)
+        self.view.show_analysis(*outcome)
         self.view.show()
         self.view.raise_()
 
@@ -71,7 +73,7 @@ class CapacityCommands:
         self.background.drop()
 
     def _refuse(self, error: InputError) -> None:
-        tell(self.view or self._window, "The capacity cannot be studied.", sentence(str(error)))
+        tell(self.view or self._window, "The capacity cannot be measured.", sentence(str(error)))
 
     def _close(self) -> None:
         self.background.drop()

@@ -1,6 +1,6 @@
 """The compressed stairs, and the spread of a delay."""
 
-from pointwork.analysis.capacity import Study
+from pointwork.analysis.capacity import CapacityAnalysis
 from pointwork.analysis.capacity.result import Propagation
 from pointwork.analysis.capacity.tables import seconds
 from pointwork.analysis.maxplus.runs import Moment, Use
@@ -19,13 +19,13 @@ from pointwork.gui.charts.figure import (
 from pointwork.gui.charts.time_distance import circuit_extents, trace_of
 from pointwork.gui.theme import Theme
 from pointwork.model.clock import format_clock
-from pointwork.plan.corridor import Corridor
+from pointwork.plan.playback.corridor import Corridor
 
 _MOST_ROWS = 200
 
 
-def _colour(study: Study, theme: Theme, name: str) -> str:
-    row = next(i for i, train in enumerate(study.project.trains) if train.id == name)
+def _colour(analysis: CapacityAnalysis, theme: Theme, name: str) -> str:
+    row = next(i for i, train in enumerate(analysis.project.trains) if train.id == name)
     return theme.series[row % len(theme.series)]
 
 
@@ -35,9 +35,9 @@ def _later(rows: Quads, by_s: float) -> Quads:
     return moved
 
 
-def compressed_stairs(study: Study, corridor: Corridor, theme: Theme) -> Figure:
+def compressed_stairs(analysis: CapacityAnalysis, corridor: Corridor, theme: Theme) -> Figure:
     """One cycle in colour, and the next in grey, from the first reservation on."""
-    graph, _, critical, (cycle_s, shifts_s) = study.cycle
+    graph, _, critical, (cycle_s, shifts_s) = analysis.cycle
     events = graph.events
 
     def time_s(moment: Moment) -> float:
@@ -63,7 +63,7 @@ def compressed_stairs(study: Study, corridor: Corridor, theme: Theme) -> Figure:
             "Distance (km)",
             "km",
             *padded(0, corridor.length_m, 0.04),
-            corridor.landmarks(study.project),
+            corridor.landmarks(analysis.project),
             True,
         ),
         name_traces=True,
@@ -87,7 +87,7 @@ def compressed_stairs(study: Study, corridor: Corridor, theme: Theme) -> Figure:
     for name, run in graph.runs.items():
         if (placing := corridor.placing(run.motion)) is None:
             continue
-        colour, extents = _colour(study, theme, name), circuit_extents(placing, run.motion)
+        colour, extents = _colour(analysis, theme, name), circuit_extents(placing, run.motion)
         uses = [use for use in own.get(name, ()) if use.circuit in extents]
         spans = [(span_s(use), extents[use.circuit]) for use in uses]
         boxes = _later(quads([(s[0], m[0], s[1], m[1]) for s, m in spans]), -zero_s)
@@ -128,7 +128,7 @@ def _between(line: Quads, from_s: float, until_s: float) -> Quads:
     return quads(rows)
 
 
-def spread_figure(study: Study, spread: Propagation, theme: Theme) -> Figure:
+def spread_figure(analysis: CapacityAnalysis, spread: Propagation, theme: Theme) -> Figure:
     """A row for each train, with a bar while a run of it is late."""
     names = list(dict.fromkeys(run.train for run in spread.trains))[:_MOST_ROWS]
     row = {name: i for i, name in enumerate(names)}

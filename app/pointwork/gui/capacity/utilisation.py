@@ -4,7 +4,7 @@ from math import ceil
 
 from PySide6.QtGui import QPainter
 
-from pointwork.analysis.capacity import Study
+from pointwork.analysis.capacity import CapacityAnalysis
 from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.heat_map import BANDS, HeatMap, band_colour, band_keys
 from pointwork.gui.canvas.layout_painting import paint_symbols, paint_tracks
@@ -21,12 +21,12 @@ _NAMED = 5  # the busiest circuits
 class Utilisation(HeatMap):
     title = "Utilisation of the track circuits"
 
-    def __init__(self, study: Study) -> None:
-        self.shapes, self._study = Shapes(study.project), study
-        self._loads = study.figures.busiest_circuits
+    def __init__(self, analysis: CapacityAnalysis) -> None:
+        self.shapes, self._analysis = Shapes(analysis.project), analysis
+        self._loads = analysis.figures.busiest_circuits
         # The bands cover what occurs, so that a quiet layout still shows its busiest part.
         self._band = max(ceil(self._loads[0].utilisation_percent / BANDS), 1)
-        graph, _, critical, _ = study.cycle
+        graph, _, critical, _ = analysis.cycle
         self._critical = {arc.place for arc in critical.arcs if arc.kind == "headway"}
         for arc in critical.arcs:
             if arc.kind in ("running", "dwell"):
@@ -56,5 +56,5 @@ class Utilisation(HeatMap):
             brush.label(text, anchor, [(0, 2), (0, -2)], theme.ink, 10, bold=True, backed=True)
 
     def _lines(self, circuit: str) -> list[list[Point]]:
-        pieces = self._study.cycle.graph.traffic.interlocking.circuits[circuit]
+        pieces = self._analysis.cycle.graph.traffic.interlocking.circuits[circuit]
         return [self.shapes.part(piece.edge, piece.from_m, piece.to_m) for piece in pieces]

@@ -16,24 +16,24 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pointwork.analysis.capacity import Study
+from pointwork.analysis.capacity import CapacityAnalysis
 from pointwork.analysis.capacity.tables import capacity_tables, headline
 from pointwork.editing.values import number_text
 from pointwork.errors import sentence
 from pointwork.formats.files import write_atomically
-from pointwork.formats.result_files import table_csv
-from pointwork.gui.background import Background
+from pointwork.formats.reports.result_files import table_csv
 from pointwork.gui.capacity.pages import DelayPage, StairsPage
 from pointwork.gui.capacity.utilisation import Utilisation
-from pointwork.gui.exporting import CSV, STILLS, Exporting
+from pointwork.gui.export.commands import CSV, STILLS, Exporting
+from pointwork.gui.export.kinds import STILL_FORMATS, format_of
+from pointwork.gui.export.pictures import encode
 from pointwork.gui.look import Look
-from pointwork.gui.panels import tables
-from pointwork.gui.panels.heat_page import HeatPage
-from pointwork.gui.panels.widgets import labelled_row, plain_label
-from pointwork.gui.picture_kinds import STILL_FORMATS, format_of
-from pointwork.gui.pictures import encode
-from pointwork.plan.corridor import Corridor
-from pointwork.plan.results import Table
+from pointwork.gui.widgets import tables
+from pointwork.gui.widgets.controls import labelled_row, plain_label
+from pointwork.gui.widgets.heat_page import HeatPage
+from pointwork.gui.work.background import Background
+from pointwork.plan.playback.corridor import Corridor
+from pointwork.plan.tables import Table
 
 _TIPS = (
     "The shortest period at which these trains can repeat in this order",
@@ -86,14 +86,14 @@ class CapacityView(QDialog):
         self.tabs.setFocus()
         self.resize(980, 600)
 
-    def show_study(self, study: Study, corridor: Corridor) -> None:
-        figures, current = study.figures, max(self.tabs.currentIndex(), 0)
+    def show_analysis(self, analysis: CapacityAnalysis, corridor: Corridor) -> None:
+        figures, current = analysis.figures, max(self.tabs.currentIndex(), 0)
         lines = [*headline(figures), ("", "")]
         for label, (name, text) in zip(self.figures, lines, strict=False):
             label.setText(f"{name}<br><big><b>{escape(text)}</b></big>")
-        self.period.setText("" if study.period_s is None else number_text(study.period_s))
+        self.period.setText("" if analysis.period_s is None else number_text(analysis.period_s))
         self.notes.setText(" ".join(map(sentence, figures.warnings)))
-        delay = DelayPage(self._look, study, self._background)
+        delay = DelayPage(self._look, analysis, self._background)
         if self.tabs.count():
             delay.delay.setText(self.delay.delay.text())
             delay.train.setCurrentText(self.delay.train.currentText())
@@ -101,11 +101,11 @@ class CapacityView(QDialog):
         while old := self.tabs.widget(0):
             self.tabs.removeTab(0)
             old.deleteLater()
-        self.study: Study = study
+        self.analysis: CapacityAnalysis = analysis
         self.delay: DelayPage = delay
         self.stairs, self.heat = (
-            StairsPage(self._look, study, corridor),
-            HeatPage(self._look, Utilisation(study)),
+            StairsPage(self._look, analysis, corridor),
+            HeatPage(self._look, Utilisation(analysis)),
         )
         self.tabs.addTab(self.stairs, "Compressed stairs")
         self.tabs.addTab(self.heat, "Utilisation")
@@ -113,7 +113,7 @@ class CapacityView(QDialog):
         for title, table in capacity_tables(figures).items():
             rows = tables.Rows(table.header)
             rows.show_rows(len(table.rows), table.rows.__getitem__)
-            view = tables.Table(rows, "No train can delay another.")
+            view = tables.TableView(rows, "No train can delay another.")
             rows.setParent(view)
             view.fit_columns()
             view.horizontalHeader().setStretchLastSection(False)
@@ -127,10 +127,10 @@ class CapacityView(QDialog):
 
     def write(self, path: Path) -> None:
         """The page on show as a picture or a table, or every table in a workbook."""
-        at, project = self.tabs.currentIndex(), self.study.project
+        at, project = self.tabs.currentIndex(), self.analysis.project
         drawn, figures = (
             at < len(_TABLE_OF_PAGE),
-            replace(self.study.figures, propagation=self.delay.spread),
+            replace(self.analysis.figures, propagation=self.delay.spread),
         )
         kind, every = (
             format_of(path, (*STILL_FORMATS * drawn, "xlsx", "csv")),
@@ -139,7 +139,7 @@ class CapacityView(QDialog):
         if kind == "csv":
             data = table_csv(project, every[_TABLE_OF_PAGE[at] if drawn else self.tabs.tabText(at)])
         elif kind == "xlsx":
-            from pointwork.formats.xlsx_table import xlsx_bytes
+            from pointwork.formats.reports.xlsx_table import xlsx_bytes
 
             credit = [("Source of the layout", project.attribution)] * bool(project.attribution)
             data = xlsx_bytes(

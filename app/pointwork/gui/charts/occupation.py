@@ -17,10 +17,10 @@ from pointwork.gui.charts.time_distance import clock_scale, span_caption
 from pointwork.gui.theme import Theme
 from pointwork.model.clock import format_clock
 from pointwork.model.geometry import point_on_line
-from pointwork.plan.happenings import Moment, happenings
 from pointwork.plan.motion import Motion
 from pointwork.plan.plan import Conflict, Reservation
-from pointwork.plan.replay import Replay
+from pointwork.plan.playback.happenings import Moment, happenings
+from pointwork.plan.playback.replay import Replay
 from pointwork.plan.trajectory import Trajectory
 
 ROWS = ("circuits", "platforms")

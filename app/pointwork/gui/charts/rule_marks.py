@@ -6,8 +6,8 @@ from pointwork.gui.charts.figure import DASHED, DOTTED, Figure, Key, Part, Quads
 from pointwork.gui.theme import Theme
 from pointwork.model.clock import format_clock
 from pointwork.model.project import Closure, SpeedLimit
-from pointwork.plan.happenings import Happening, Moment
-from pointwork.plan.replay import Replay
+from pointwork.plan.playback.happenings import Happening, Moment
+from pointwork.plan.playback.replay import Replay
 
 
 def train_colour(replay: Replay, theme: Theme, train: str) -> str:

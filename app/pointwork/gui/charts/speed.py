@@ -23,8 +23,8 @@ from pointwork.gui.charts.figure import (
 )
 from pointwork.gui.charts.rule_marks import train_colour
 from pointwork.gui.theme import Theme
+from pointwork.plan.playback.replay import Replay
 from pointwork.plan.profile import PROFILES
-from pointwork.plan.replay import Replay
 from pointwork.plan.trajectory import Trajectory
 
 MOST_BANDS = 6

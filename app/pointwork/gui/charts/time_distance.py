@@ -32,11 +32,11 @@ from pointwork.gui.charts.rule_marks import (
 from pointwork.gui.theme import Theme
 from pointwork.model.clock import format_clock
 from pointwork.model.project import Closure, SpeedLimit
-from pointwork.plan.corridor import Corridor, Placing
-from pointwork.plan.happenings import Moment, happenings
 from pointwork.plan.motion import Motion
 from pointwork.plan.plan import Conflict, Reservation
-from pointwork.plan.replay import Replay
+from pointwork.plan.playback.corridor import Corridor, Placing
+from pointwork.plan.playback.happenings import Moment, happenings
+from pointwork.plan.playback.replay import Replay
 from pointwork.plan.trajectory import Trajectory
 
 

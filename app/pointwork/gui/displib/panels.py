@@ -7,23 +7,23 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from pointwork.gui.charts.chart import Chart
-from pointwork.gui.charts.displib import FIGURES
-from pointwork.gui.displib.study import Study
+from pointwork.gui.displib.figures import FIGURES
+from pointwork.gui.displib.session import Session
+from pointwork.gui.export.pictures import Picture, figure_picture
 from pointwork.gui.look import Look
 from pointwork.gui.panels.diagrams import Legend
-from pointwork.gui.panels.tables import Rows, Table
-from pointwork.gui.panels.widgets import plain_label
-from pointwork.gui.pictures import Picture, figure_picture
 from pointwork.gui.theme import LIGHT
-from pointwork.plan.checker import Violation
+from pointwork.gui.widgets.controls import plain_label
+from pointwork.gui.widgets.tables import Rows, TableView
+from pointwork.plan.checker.check import Violation
 
 
 class ChartPanel(QWidget):
     train_clicked = Signal(str)
 
-    def __init__(self, kind: str, study: Study, look: Look) -> None:
+    def __init__(self, kind: str, session: Session, look: Look) -> None:
         super().__init__()
-        self._figure_of, self._study, self._look = FIGURES[kind], study, look
+        self._figure_of, self._session, self._look = FIGURES[kind], session, look
         self._chosen: Collection[str] = ()
         self._hint = plain_label(wrap=True)
         self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -35,7 +35,7 @@ class ChartPanel(QWidget):
         self._column.addWidget(self._legend)
         self.chart = self._new_chart()
         self._redraw()
-        study.timeline_changed.connect(self._redraw)
+        session.timeline_changed.connect(self._redraw)
         look.changed.connect(self._restyle)
 
     def choose(self, trains: Collection[str]) -> None:
@@ -44,15 +44,15 @@ class ChartPanel(QWidget):
 
     def picture(self) -> Picture:
         """As far as it is in view."""
-        study = self._study
-        assert study.timeline is not None
-        figure, (u, v) = self._figure_of(study.timeline, LIGHT), self.chart.ranges()
+        session = self._session
+        assert session.timeline is not None
+        figure, (u, v) = self._figure_of(session.timeline, LIGHT), self.chart.ranges()
         in_view = replace(
             figure,
             u=figure.u._replace(low=u[0], high=u[1]),
             v=figure.v._replace(low=v[0], high=v[1]),
         )
-        return figure_picture(study.path.stem, study.summary, in_view)
+        return figure_picture(session.path.stem, session.summary, in_view)
 
     def _new_chart(self) -> Chart:
         chart = Chart(self._look.theme)
@@ -62,8 +62,8 @@ class ChartPanel(QWidget):
         return chart
 
     def _redraw(self) -> None:
-        timeline = self._study.timeline
-        self._hint.setText(self._study.summary or "Drawing…")
+        timeline = self._session.timeline
+        self._hint.setText(self._session.summary or "Drawing…")
         self._hint.setVisible(timeline is None)
         self.chart.setVisible(timeline is not None)
         keys = []
@@ -81,16 +81,16 @@ class ChartPanel(QWidget):
         self._redraw()
 
 
-class Violations(Table):
+class Violations(TableView):
     chosen = Signal(tuple)  # the trains at fault
     counted = Signal(int)
 
-    def __init__(self, study: Study) -> None:
+    def __init__(self, session: Session) -> None:
         rows = Rows(("Rule", "What is wrong"))
         super().__init__(rows, "No rule is broken.")
-        self._rows, self._study = rows, study
+        self._rows, self._session = rows, session
         self._violations: list[Violation] = []
-        study.timeline_changed.connect(self._refresh)
+        session.timeline_changed.connect(self._refresh)
         self.selectionModel().currentRowChanged.connect(
             lambda index: self.chosen.emit(
                 self._violations[index.row()].trains if index.isValid() else ()
@@ -98,7 +98,7 @@ class Violations(Table):
         )
 
     def _refresh(self) -> None:
-        timeline = self._study.timeline
+        timeline = self._session.timeline
         self._violations = found = timeline.violations if timeline else []
         self._rows.show_rows(len(found), lambda i: (found[i].rule, found[i].message))
         self.fit_columns()

@@ -14,23 +14,23 @@ from pointwork.errors import InputError, counted
 from pointwork.formats.files import write_atomically
 from pointwork.formats.plan_file import read_solution
 from pointwork.formats.reading import read_file
-from pointwork.gui.actions import Actions, Command, Menu
-from pointwork.gui.background import Background
+from pointwork.gui.commands.actions import Actions, Command, Menu
 from pointwork.gui.displib.panels import ChartPanel, Violations
-from pointwork.gui.displib.study import Study
-from pointwork.gui.exporting import STILLS
-from pointwork.gui.file_dialogs import FileDialogs
-from pointwork.gui.file_export import export_file
-from pointwork.gui.filing import READABLE, finish_typing
+from pointwork.gui.displib.session import Session
+from pointwork.gui.export.commands import STILLS
+from pointwork.gui.export.kinds import DISPLIB_KINDS, STILL_FORMATS, format_of
+from pointwork.gui.export.other_formats import export_file
+from pointwork.gui.export.pictures import encode
+from pointwork.gui.files.dialogs import FileDialogs
+from pointwork.gui.files.filing import READABLE, finish_typing
 from pointwork.gui.look import MODES, Look
-from pointwork.gui.panels.messages import tell
 from pointwork.gui.panels.solve_controls import SolveControls, SolveStatus
-from pointwork.gui.panels.status import Hint
-from pointwork.gui.picture_kinds import DISPLIB_KINDS, STILL_FORMATS, format_of
-from pointwork.gui.pictures import encode
 from pointwork.gui.toolbars import build_displib_toolbar
+from pointwork.gui.widgets.messages import tell
+from pointwork.gui.widgets.status import Hint
+from pointwork.gui.work.background import Background
 from pointwork.model.displib import DisplibProblem, DisplibSolution
-from pointwork.plan.displib_result import DisplibResult
+from pointwork.plan.displib.result import DisplibResult
 
 _Key = QKeySequence.StandardKey
 _SOLUTIONS = "DISPLIB solution (*.json)"
@@ -80,33 +80,33 @@ class DisplibWindow(QMainWindow):
         super().__init__()
         self._look = look
         self._reading = Background(self)
-        self.study = study = Study(self, path, problem)
+        self.session = session = Session(self, path, problem)
         self.dialogs = FileDialogs(self)
         self.dialogs.folder = path.resolve().parent
-        self.panels = {kind: ChartPanel(kind, study, look) for kind in DISPLIB_KINDS}
-        self.violations = Violations(study)
+        self.panels = {kind: ChartPanel(kind, session, look) for kind in DISPLIB_KINDS}
+        self.violations = Violations(session)
         self.commands = Actions(self, self._handlers(), _MENUS)
-        self.solve_controls = SolveControls(study)
+        self.solve_controls = SolveControls(session)
         self.status = SolveStatus()
         self._lay_out()
         for panel in self.panels.values():
             panel.train_clicked.connect(self._mark_one)
         self.violations.chosen.connect(self._mark)
         self.violations.counted.connect(self._show_count)
-        study.state_changed.connect(self._refresh)
-        study.progressed.connect(self._progress)
-        study.finished.connect(self._report)
-        study.refused.connect(partial(tell, self))
+        session.state_changed.connect(self._refresh)
+        session.progressed.connect(self._progress)
+        session.finished.connect(self._report)
+        session.refused.connect(partial(tell, self))
         look.changed.connect(self._restyle)
         self.setAcceptDrops(True)
         self._restyle()
         self._refresh()
-        study.show_alone()
+        session.show_alone()
 
     def open(self, path: Path, read: Callable[[Path], object] = read_file) -> None:
         def show(content: object) -> None:
             if isinstance(content, DisplibSolution):
-                self.study.adopt(path.name, content)
+                self.session.adopt(path.name, content)
             else:
                 self.open_requested.emit(path)
 
@@ -126,7 +126,7 @@ class DisplibWindow(QMainWindow):
             "close": self.close,
             "quit": self.quit_requested.emit,
             "solve": self._solve,
-            "stop": self.study.stop,
+            "stop": self.session.stop,
             "fit": self._fit,
             "deselect": partial(self._mark, ()),
             **{f"export_{kind}": partial(self._export, kind) for kind in self.panels},
@@ -135,8 +135,8 @@ class DisplibWindow(QMainWindow):
                 Background(self),
                 self.dialogs,
                 "MILP",
-                self.study.problem,
-                self.study.path.stem,
+                self.session.problem,
+                self.session.path.stem,
             ),
             **{f"theme_{mode}": partial(self.theme_requested.emit, mode) for mode in MODES},
         }
@@ -155,35 +155,37 @@ class DisplibWindow(QMainWindow):
         column.addWidget(self.tabs)
         column.setSizes([2000, 1000])
         self.setCentralWidget(column)
-        hint, trains = Hint(), self.study.problem.trains
+        hint, trains = Hint(), self.session.problem.trains
         hint.setText(
             f"{counted(len(trains), 'train')}. Scroll to zoom, drag to pan, click to mark a train."
         )
         self.statusBar().addWidget(hint, 1)
         self.statusBar().addPermanentWidget(self.status)
-        self.setWindowTitle(f"{self.study.path.stem.replace('[*]', '[*][*]')} – Pointwork")
+        self.setWindowTitle(f"{self.session.path.stem.replace('[*]', '[*][*]')} – Pointwork")
         self.resize(self.screen().availableSize().boundedTo(_ROOMY))
         if self.size() != _ROOMY:
             self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _refresh(self) -> None:
-        study = self.study
+        session = self.session
         self.commands.enable(
-            {"nothing": True, "plan": study.timeline is not None, "solving": study.solving}
+            {"nothing": True, "plan": session.timeline is not None, "solving": session.solving}
         )
         # The reason for no plan may be long, so the panels give it.
-        self.status.show_state(study.solving, study.summary if study.timeline else "Not solved")
+        self.status.show_state(
+            session.solving, session.summary if session.timeline else "Not solved"
+        )
 
     def _restyle(self) -> None:
         self.commands.paint_icons()
         self.commands[f"theme_{self._look.mode}"].setChecked(True)
 
     def _progress(self, progress: Progress) -> None:
-        self.status.show_progress(progress, self.study.time_limit_s)
+        self.status.show_progress(progress, self.session.time_limit_s)
 
     def _show_count(self, count: int) -> None:
         self.tabs.setTabText(1, f"Violations ({count})" if count else "Violations")
-        self.tabs.setCurrentIndex(1 if count and self.study.from_file else 0)
+        self.tabs.setCurrentIndex(1 if count and self.session.from_file else 0)
 
     def _mark_one(self, train: str) -> None:
         self._mark([train])
@@ -198,7 +200,7 @@ class DisplibWindow(QMainWindow):
 
     def _solve(self) -> None:
         finish_typing()
-        self.study.solve()
+        self.session.solve()
 
     def _report(self, result: DisplibResult) -> None:
         if result.solution is None:
@@ -211,7 +213,7 @@ class DisplibWindow(QMainWindow):
             self.open(path, read)
 
     def _save(self) -> None:
-        timeline, own = self.study.timeline, self.study.path
+        timeline, own = self.session.timeline, self.session.path
         if timeline and (
             path := self.dialogs.target("Save Solution", f"{own.stem} solution", [_SOLUTIONS])
         ):
@@ -225,7 +227,7 @@ class DisplibWindow(QMainWindow):
             file_format = format_of(path, STILL_FORMATS)
             write_atomically(path, encode(self.panels[kind].picture(), file_format))
 
-        stem = f"{self.study.path.stem} {kind}"
+        stem = f"{self.session.path.stem} {kind}"
         if path := self.dialogs.target(f"Export {kind.title()}", stem, STILLS):
             self.dialogs.attempt(lambda: write(path))
 
@@ -238,6 +240,6 @@ class DisplibWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self._reading.join()
-        self.study.shut_down()
+        self.session.shut_down()
         event.accept()
         self.closed.emit()

@@ -22,14 +22,14 @@ from pointwork.gui.charts.legend import LEGEND_PX, legend_height, paint_legend
 from pointwork.gui.charts.occupation import ROWS, occupation
 from pointwork.gui.charts.speed import most_delayed, speed
 from pointwork.gui.charts.time_distance import Layers, time_distance
-from pointwork.gui.clock import Clock
-from pointwork.gui.document import Document
 from pointwork.gui.look import Look
-from pointwork.gui.panels.widgets import named, plain_label
+from pointwork.gui.state.clock import Clock
+from pointwork.gui.state.document import Document
 from pointwork.gui.theme import Theme
+from pointwork.gui.widgets.controls import named, plain_label
 from pointwork.interlocking.network import Arc
-from pointwork.plan.corridor import Corridor, busiest_corridor
-from pointwork.plan.replay import Replay
+from pointwork.plan.playback.corridor import Corridor, busiest_corridor
+from pointwork.plan.playback.replay import Replay
 
 if TYPE_CHECKING:
     from pointwork.gui.charts.chart import Chart

@@ -5,7 +5,7 @@ from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QCompleter, QLineEdit
 
 from pointwork.editing.items import KINDS, Ref, items_of
-from pointwork.gui.document import Document
+from pointwork.gui.state.document import Document
 
 
 class Finder(QLineEdit):

@@ -5,9 +5,9 @@ from html import escape
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
-from pointwork.gui.document import Document
-from pointwork.gui.energy_figures import energy_lines
-from pointwork.plan.results import measure_lines
+from pointwork.analysis.energy.tables import energy_lines
+from pointwork.gui.state.document import Document
+from pointwork.plan.tables import measure_lines
 
 
 class Measures(QLabel):

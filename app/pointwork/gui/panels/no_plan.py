@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-from pointwork.gui.document import Document
 from pointwork.gui.look import Look
+from pointwork.gui.state.document import Document
 
 
 class NoPlan(QLabel):

@@ -2,16 +2,16 @@
 
 from PySide6.QtCore import QModelIndex, Signal
 
+from pointwork.analysis.energy.tables import energy_table, with_energy
 from pointwork.editing.items import Ref
-from pointwork.gui.clock import Clock
-from pointwork.gui.document import Document
-from pointwork.gui.energy_figures import energy_table, with_energy
-from pointwork.gui.panels.tables import Rows, Table
-from pointwork.plan import results
+from pointwork.gui.state.clock import Clock
+from pointwork.gui.state.document import Document
+from pointwork.gui.widgets.tables import Rows, TableView
+from pointwork.plan import tables as results
 from pointwork.plan.wording import describe_losses
 
 
-class _PlanTable(Table):
+class _PlanTable(TableView):
     def __init__(self, document: Document, hint: str) -> None:
         self.rows = Rows(())
         super().__init__(self.rows, hint)

@@ -15,9 +15,9 @@ from PySide6.QtWidgets import (
 )
 
 from pointwork.errors import sentence
-from pointwork.gui.clock import SPEEDS, Clock
-from pointwork.gui.document import Document
-from pointwork.gui.panels.widgets import named
+from pointwork.gui.state.clock import SPEEDS, Clock
+from pointwork.gui.state.document import Document
+from pointwork.gui.widgets.controls import named
 from pointwork.model.clock import format_clock
 
 _NOTCHES = 10_000

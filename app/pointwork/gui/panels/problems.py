@@ -10,13 +10,13 @@ from pointwork.editing.items import KINDS, Ref
 from pointwork.editing.review import Remark
 from pointwork.editing.rules import RULE_KINDS
 from pointwork.errors import sentence
-from pointwork.gui.document import Document
-from pointwork.gui.panels.tables import Rows, Table, tooltip
+from pointwork.gui.state.document import Document
+from pointwork.gui.widgets.tables import Rows, TableView, tooltip
 
 _MOST_BUTTONS = 100
 
 
-class Problems(Table):
+class Problems(TableView):
     chosen = Signal(object)  # a frozenset of Ref
     rule_chosen = Signal(str, int)  # its kind, and its place in that list
     counted = Signal(str)

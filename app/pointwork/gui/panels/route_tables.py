@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QEvent, QModelIndex, Signal
 
-from pointwork.gui.derived import Derived
-from pointwork.gui.document import Document
-from pointwork.gui.panels.tables import Rows, Table
+from pointwork.gui.state.derived import Derived
+from pointwork.gui.state.document import Document
+from pointwork.gui.widgets.tables import Rows, TableView
 from pointwork.interlocking.network import Arc
 from pointwork.interlocking.table import HEADER
 
@@ -14,7 +14,7 @@ from pointwork.interlocking.table import HEADER
 Listing = tuple[int, Callable[[int], Sequence[object]], Callable[[int], Sequence[Arc]], bool]
 
 
-class PathTable(Table):
+class PathTable(TableView):
     lit = Signal(object)  # arcs
     counted = Signal(str)
 

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWid
 from pointwork.editing.items import Ref, surviving
 from pointwork.editing.rules import RULE_KINDS, splice_rules
 from pointwork.errors import sentence
-from pointwork.gui.document import Document
-from pointwork.gui.panels.tables import Rows, Table
+from pointwork.gui.state.document import Document
+from pointwork.gui.widgets.tables import Rows, TableView
 from pointwork.model.platform_pins import any_platform, platform_pins
 from pointwork.model.project import Connection, Order, Project, Train
 
@@ -64,7 +64,7 @@ def _without(project: Project, entries: Sequence[Entry]) -> Project:
     return replace(project, trains=tuple(trains))
 
 
-class _RuleTable(Table):
+class _RuleTable(TableView):
     def __init__(self, rows: Rows, delete: Callable[[], None]) -> None:
         super().__init__(rows, "No connections, closures, speed limits or pins. Choose Add.")
         self._delete = delete

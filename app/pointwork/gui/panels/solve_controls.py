@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QProgressBar, QSpi
 from pointwork.dispatch.methods import METHODS, SOLVERS
 from pointwork.dispatch.watch import Progress
 from pointwork.errors import counted
-from pointwork.gui.dispatcher import Dispatcher
-from pointwork.gui.document import Document
-from pointwork.gui.panels.widgets import named
+from pointwork.gui.state.dispatcher import Dispatcher
+from pointwork.gui.state.document import Document
+from pointwork.gui.widgets.controls import named
 from pointwork.plan.wording import describe_plan
 
 _METHOD_TEXTS = {

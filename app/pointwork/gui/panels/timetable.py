@@ -25,15 +25,15 @@ from PySide6.QtWidgets import (
 )
 
 from pointwork.editing import timetable
-from pointwork.editing.columns import Column
 from pointwork.editing.items import Ref, ids_of
+from pointwork.editing.text.columns import Column
+from pointwork.editing.text.train_columns import COLUMNS
 from pointwork.editing.timetable import columns_for, set_cells
-from pointwork.editing.train_columns import COLUMNS
-from pointwork.formats.csv_table import pasted_rows, table_text
-from pointwork.gui.document import Document
+from pointwork.formats.reports.csv_table import pasted_rows, table_text
 from pointwork.gui.look import Look
-from pointwork.gui.panels.tables import RIGHT, ROOT, Index, Role, Table, tooltip
-from pointwork.interlocking.finding import Finding
+from pointwork.gui.state.document import Document
+from pointwork.gui.widgets.tables import RIGHT, ROOT, Index, Role, TableView, tooltip
+from pointwork.interlocking.findings.finding import Finding
 from pointwork.model.project import Project
 from pointwork.plan.wording import describe_waits
 
@@ -161,7 +161,7 @@ class TimetableModel(QAbstractTableModel):
 class _Cells(QStyledItemDelegate):
     """What is typed is never thrown away: not by a plan that arrives, nor by a refusal."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: TableView) -> None:
         super().__init__(table)
         self._table = table
 
@@ -187,7 +187,7 @@ class _Cells(QStyledItemDelegate):
             editor.setModified(True)
 
 
-class Timetable(Table):
+class Timetable(TableView):
     menu_requested = Signal(QPoint)  # on the screen
 
     def __init__(self, document: Document, look: Look) -> None:

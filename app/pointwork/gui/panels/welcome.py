@@ -22,8 +22,8 @@ from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.shapes import Shapes
 from pointwork.gui.canvas.viewport import Viewport
 from pointwork.gui.look import Look
-from pointwork.gui.panels.tables import tooltip
 from pointwork.gui.theme import Theme
+from pointwork.gui.widgets.tables import tooltip
 from pointwork.model.project import Project
 
 _THUMBNAIL = QSize(230, 86)

@@ -6,11 +6,11 @@ from PySide6.QtCore import QUrl
 from PySide6.QtWidgets import QTextBrowser
 
 from pointwork.editing.items import Ref, ids_of
-from pointwork.gui.clock import Clock
-from pointwork.gui.document import Document
-from pointwork.plan.causes import Hold, Link, causes, consequences, explain, holds_of
-from pointwork.plan.replay import Replay
-from pointwork.plan.slowing import explain_slowing
+from pointwork.gui.state.clock import Clock
+from pointwork.gui.state.document import Document
+from pointwork.plan.playback.causes import Hold, Link, causes, consequences, explain, holds_of
+from pointwork.plan.playback.lost_time import explain_slowing
+from pointwork.plan.playback.replay import Replay
 from pointwork.plan.wording import describe_left, describe_losses, describe_missed
 
 _HINT = "Click a train to learn why it waits."

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
-from pointwork.gui.background import Background
 from pointwork.gui.preferences import Preferences
+from pointwork.gui.work.background import Background
 from pointwork.plan.plan import Plan
 
 if TYPE_CHECKING:
-    from pointwork.formats.html_report import Chapter
+    from pointwork.formats.reports.html_report import Chapter
     from pointwork.gui.study.runner import Studied
     from pointwork.gui.study.view import StudyView
     from pointwork.gui.window import Window

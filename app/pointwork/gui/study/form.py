@@ -22,7 +22,7 @@ from pointwork.analysis.study.distributions import KINDS
 from pointwork.analysis.study.options import STUDY_METHODS, StudyOptions
 from pointwork.editing.values import number_text, typed_number
 from pointwork.errors import InputError, sentence
-from pointwork.gui.panels.widgets import Heading, SteadyChoice, named
+from pointwork.gui.widgets.controls import Heading, SteadyChoice, named
 
 LABELS = {
     "runs": "Draws",

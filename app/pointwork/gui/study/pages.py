@@ -7,17 +7,17 @@ from PySide6.QtWidgets import QComboBox, QTabWidget, QVBoxLayout, QWidget
 
 from pointwork.analysis.study.tables import arms_of, heading
 from pointwork.gui.charts.figure import Figure
+from pointwork.gui.export.pictures import Picture, figure_picture
 from pointwork.gui.look import Look
-from pointwork.gui.panels import tables
-from pointwork.gui.panels.figure_view import FigureView
-from pointwork.gui.panels.heat_page import HeatPage
-from pointwork.gui.panels.widgets import labelled_row, plain_label
-from pointwork.gui.pictures import Picture, figure_picture
 from pointwork.gui.study import figures
 from pointwork.gui.study.holds import Holds
 from pointwork.gui.study.report import study_tables, study_title
 from pointwork.gui.study.runner import Studied
 from pointwork.gui.theme import LIGHT, Theme
+from pointwork.gui.widgets import tables
+from pointwork.gui.widgets.controls import labelled_row, plain_label
+from pointwork.gui.widgets.figure_view import FigureView
+from pointwork.gui.widgets.heat_page import HeatPage
 
 _CHARTS = ("Box plots", "Distribution", "By train")
 _ALONE = "With a second method or project, their paired differences stand here."
@@ -66,7 +66,7 @@ class Pages(QTabWidget):
         column.addLayout(row)
         column.addWidget(self.heat, 1)
         self.scenarios = Scenarios()
-        self.table = tables.Table(self.scenarios, "No scenario has finished.")
+        self.table = tables.TableView(self.scenarios, "No scenario has finished.")
         self.table.sortByColumn(0, Qt.SortOrder.AscendingOrder)
         self.table.setSortingEnabled(True)
         self.table.setSelectionBehavior(self.table.SelectionBehavior.SelectItems)
@@ -76,7 +76,7 @@ class Pages(QTabWidget):
         column.addWidget(plain_label("Double-click an objective to play that scenario."))
         column.addWidget(self.table, 1)
         self.rows = {title: tables.Rows(()) for title in ("Figures", "Differences")}
-        self._tables = {title: tables.Table(rows, _ALONE) for title, rows in self.rows.items()}
+        self._tables = {title: tables.TableView(rows, _ALONE) for title, rows in self.rows.items()}
         for title, table in self._tables.items():
             self._add_page(title).addWidget(table)
         self.arm.currentIndexChanged.connect(self._draw)

@@ -9,17 +9,17 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from pointwork.analysis.study.asking import distinct
+from pointwork.analysis.study.api import distinct
 from pointwork.analysis.study.design import Study
+from pointwork.analysis.study.execution import run_study
 from pointwork.analysis.study.journal import open_journal
 from pointwork.analysis.study.options import StudyOptions, designed
-from pointwork.analysis.study.running import run_study
 from pointwork.analysis.study.summary import StudyResult, Tally
 from pointwork.errors import InputError
 from pointwork.formats.reading import read_project
-from pointwork.gui.background import Background
 from pointwork.gui.study.figures import Draw, draw_of
 from pointwork.gui.study.form import LABELS
+from pointwork.gui.work.background import Background
 from pointwork.model.project import Project
 
 _NEWS_EVERY_S = 1.0

@@ -6,19 +6,19 @@ from threading import Event
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTextBrowser, QVBoxLayout, QWidget
 
-from pointwork.analysis.solver_study.asking import check_options, compare_solvers
+from pointwork.analysis.solver_study.api import check_options, compare_solvers
 from pointwork.analysis.solver_study.figures import SolverComparison
 from pointwork.analysis.solver_study.tables import comparison_tables, remarks
 from pointwork.errors import InputError, sentence
 from pointwork.formats.files import write_atomically
-from pointwork.formats.html_report import Chapter, chapter_html, report_html
-from pointwork.gui.background import Background
-from pointwork.gui.document import Document
-from pointwork.gui.file_dialogs import FileDialogs
-from pointwork.gui.long_work import start_long_work
-from pointwork.gui.panels.form_dialog import FormDialog
-from pointwork.gui.panels.messages import tell
+from pointwork.formats.reports.html_report import Chapter, chapter_html, report_html
+from pointwork.gui.files.dialogs import FileDialogs
+from pointwork.gui.state.document import Document
 from pointwork.gui.study.form import LABELS, number, whole
+from pointwork.gui.widgets.form_dialog import FormDialog
+from pointwork.gui.widgets.messages import tell
+from pointwork.gui.work.background import Background
+from pointwork.gui.work.long_work import start_long_work
 
 _PROPOSED = {"runs": "5", "traffic": "6", "time_limit": "6", "seed": "0"}
 _TEXT = (

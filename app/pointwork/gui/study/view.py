@@ -19,20 +19,20 @@ from PySide6.QtWidgets import (
 from pointwork.analysis.study.tables import heading, verdicts
 from pointwork.errors import InputError, sentence
 from pointwork.formats.files import write_atomically
-from pointwork.formats.html_report import report_html
-from pointwork.gui.document import Document
-from pointwork.gui.exporting import STILLS
-from pointwork.gui.file_dialogs import FileDialogs
-from pointwork.gui.filing import READABLE
+from pointwork.formats.reports.html_report import report_html
+from pointwork.gui.export.commands import STILLS
+from pointwork.gui.export.kinds import STILL_FORMATS, format_of
+from pointwork.gui.export.pictures import encode
+from pointwork.gui.files.dialogs import FileDialogs
+from pointwork.gui.files.filing import READABLE
 from pointwork.gui.look import Look
-from pointwork.gui.panels.messages import tell
-from pointwork.gui.panels.widgets import plain_label
-from pointwork.gui.picture_kinds import STILL_FORMATS, format_of
-from pointwork.gui.pictures import encode
+from pointwork.gui.state.document import Document
 from pointwork.gui.study.form import StudyForm
 from pointwork.gui.study.pages import Pages
 from pointwork.gui.study.report import study_chapter, study_tables
 from pointwork.gui.study.runner import Runner, Studied
+from pointwork.gui.widgets.controls import plain_label
+from pointwork.gui.widgets.messages import tell
 
 _HINT = (
     "A study solves many random scenarios, with FIFO and with optimal dispatching. It shows how "
@@ -90,7 +90,7 @@ class StudyView(QDialog):
         elif kind == "csv":
             data = self.pages.studied.as_csv()
         elif kind == "xlsx":
-            from pointwork.formats.xlsx_table import xlsx_bytes
+            from pointwork.formats.reports.xlsx_table import xlsx_bytes
 
             data = xlsx_bytes(study_tables(study, result))
         else:

@@ -6,16 +6,16 @@ from itertools import pairwise
 from PySide6.QtCore import QPointF
 
 from pointwork.editing.items import Ref
-from pointwork.editing.lineside import add_platform, add_signal, propose_platform
-from pointwork.editing.switches import add_joint, join_crossing
+from pointwork.editing.track.lineside import add_platform, add_signal, propose_platform
+from pointwork.editing.track.switches import add_joint, join_crossing
 from pointwork.errors import InputError
 from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.layout_painting import PLATFORM_PX, paint_signal
 from pointwork.gui.canvas.picking import Snap
 from pointwork.gui.canvas.shapes import Marker
-from pointwork.gui.panels.form_dialog import FormDialog
 from pointwork.gui.theme import faded
 from pointwork.gui.tools.tool import Pointer, Tool, paint_snap
+from pointwork.gui.widgets.form_dialog import FormDialog
 from pointwork.model.geometry import line_length, nearest_on_line, part_of_line
 from pointwork.model.project import Point, Project
 

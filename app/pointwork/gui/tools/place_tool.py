@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import shapely
 from PySide6.QtCore import QPointF
 
-from pointwork.editing.arranging import everything, move, turned
-from pointwork.editing.laying import lay
-from pointwork.editing.templates import SPACING
+from pointwork.editing.track.arranging import everything, move, turned
+from pointwork.editing.track.laying import lay
+from pointwork.editing.track.templates import SPACING
 from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.layout_painting import paint_signal
 from pointwork.gui.canvas.shapes import Shapes

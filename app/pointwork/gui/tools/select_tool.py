@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 
-from pointwork.editing.arranging import handles, move, slide
 from pointwork.editing.items import Ref, ids_of
-from pointwork.editing.laying import connect
+from pointwork.editing.track.arranging import handles, move, slide
+from pointwork.editing.track.laying import connect
 from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.highlight import Highlight
 from pointwork.gui.canvas.picking import Snap, on_grid

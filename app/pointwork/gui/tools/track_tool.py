@@ -1,6 +1,6 @@
 """Draws track, click by click."""
 
-from pointwork.editing.laying import draw_track
+from pointwork.editing.track.laying import draw_track
 from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.picking import Snap
 from pointwork.gui.tools.tool import Pointer, Tool, paint_snap

@@ -7,8 +7,8 @@ from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QCheckBox, QLabel, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from pointwork.editing.items import Ref, surviving
-from pointwork.gui.clock import Clock
-from pointwork.gui.document import Document
+from pointwork.gui.state.clock import Clock
+from pointwork.gui.state.document import Document
 from pointwork.gui.what_if.story import Story
 from pointwork.gui.what_if.wrapping import WrappedRows
 from pointwork.model.clock import format_clock

@@ -10,19 +10,19 @@ from pointwork.analysis.control.replanning import DEFAULT_HORIZON_S, DEFAULT_STE
 from pointwork.analysis.control.scenarios import own_disturbances
 from pointwork.editing.values import known_name, number_text
 from pointwork.errors import InputError, sentence
-from pointwork.gui.background import Background
-from pointwork.gui.filing import finish_typing
-from pointwork.gui.long_work import start_long_work
-from pointwork.gui.panels.form_dialog import FormDialog, Offer
-from pointwork.gui.panels.messages import tell
+from pointwork.gui.files.filing import finish_typing
 from pointwork.gui.what_if.changes import Changes
 from pointwork.gui.what_if.forms import Forms, typed_within
 from pointwork.gui.what_if.outcomes import Effort, Outcome, controlled, replanned
 from pointwork.gui.what_if.pending import Pending
 from pointwork.gui.what_if.revealing import reveal
 from pointwork.gui.what_if.story import Line
+from pointwork.gui.widgets.form_dialog import FormDialog, Offer
+from pointwork.gui.widgets.messages import tell
+from pointwork.gui.work.background import Background
+from pointwork.gui.work.long_work import start_long_work
 from pointwork.model.clock import format_clock
-from pointwork.plan.replay import Replay
+from pointwork.plan.playback.replay import Replay
 
 if TYPE_CHECKING:
     from pointwork.gui.window import Window

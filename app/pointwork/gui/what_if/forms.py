@@ -6,15 +6,15 @@ from PySide6.QtWidgets import QWidget
 
 from pointwork.analysis.control import ClosedTrack, HeldTrain, LateEntry, LongDwell, SlowRunning
 from pointwork.analysis.control.disturbances import span_text
-from pointwork.editing.columns import names_of, names_text, typed_names
 from pointwork.editing.items import Ref, ids_of
+from pointwork.editing.text.columns import names_of, names_text, typed_names
 from pointwork.editing.values import known_name, typed_number
 from pointwork.errors import InputError, quoted, suggest
-from pointwork.gui.panels.form_dialog import FormDialog, Offer
 from pointwork.gui.what_if.pending import Request
+from pointwork.gui.widgets.form_dialog import FormDialog, Offer
 from pointwork.model.clock import format_clock
 from pointwork.plan.plan import TrainPlan
-from pointwork.plan.replay import Replay
+from pointwork.plan.playback.replay import Replay
 
 _TRAIN, _STATION, _TRACK, _MINUTES = "&Train", "&Station", "&Track", "&Minutes"
 _DAY_MIN = 1440

@@ -17,12 +17,12 @@ from pointwork.analysis.control import (
     replan,
 )
 from pointwork.errors import InputError
-from pointwork.gui.dispatcher import replay_of
+from pointwork.gui.state.dispatcher import replay_of
 from pointwork.gui.what_if.story import Line, Story
 from pointwork.model.clock import format_clock
 from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
-from pointwork.plan.replay import Replay
+from pointwork.plan.playback.replay import Replay
 from pointwork.plan.wording import EARLIER, LIVE_FIFO, NO_ACTION
 
 _IN_VAIN = "Nothing better than no action was found in the time. Replan Settings can allow more."

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QToolButton, QWi
 
 from pointwork.analysis.control import ClosedTrack, Disturbance, SlowRunning
 from pointwork.gui.look import Look
-from pointwork.gui.panels.widgets import named
+from pointwork.gui.widgets.controls import named
 
 
 class Request(NamedTuple):

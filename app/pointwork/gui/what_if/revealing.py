@@ -1,6 +1,6 @@
 """Pans the layout to the place of a change, if that is out of view."""
 
-from pointwork.editing.arranging import bounds
+from pointwork.editing.track.arranging import bounds
 from pointwork.gui.canvas.canvas import Canvas
 from pointwork.gui.canvas.traffic_painting import train_body
 from pointwork.gui.what_if.story import Line

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from pointwork.plan.replay import Replay
+from pointwork.plan.playback.replay import Replay
 
 
 class Line(NamedTuple):

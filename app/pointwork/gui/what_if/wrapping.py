@@ -4,7 +4,7 @@ from PySide6.QtCore import QMargins, QRect, QSize, Qt
 from PySide6.QtGui import QPainter, QPalette
 from PySide6.QtWidgets import QListWidget, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from pointwork.gui.panels.tables import Index
+from pointwork.gui.widgets.tables import Index
 
 _PADDING = QMargins(4, 3, 4, 3)
 _WRAPPED = Qt.TextFlag.TextWordWrap

@@ -5,10 +5,10 @@ import time
 from collections.abc import Iterator
 from math import inf
 
-from pointwork.dispatch.engines.descent import descend, insert_all
-from pointwork.dispatch.engines.insertion import best_run
+from pointwork.dispatch.engines.insertion.best_run import best_run
+from pointwork.dispatch.engines.insertion.descent import descend, insert_all
+from pointwork.dispatch.engines.insertion.occupancy import Occupancy
 from pointwork.dispatch.engines.merit import is_better, proof_gap
-from pointwork.dispatch.engines.occupancy import Occupancy
 from pointwork.dispatch.engines.report import Job, News, Report, SolverFailedError
 from pointwork.dispatch.engines.search.annealer import Annealer
 from pointwork.dispatch.engines.search.code_cache import cache_folder, is_compiled
@@ -89,7 +89,7 @@ class _Search:
                 self._listen()
         if self._best is None and self._job.solver is not None:
             # Insertion can miss a way out of a tight spot, or there is none. The solver can tell.
-            from pointwork.dispatch.engines import exact
+            from pointwork.dispatch.engines.exact import engine as exact
 
             for report in exact.search(self._job._replace(patience_s=0.0), self._news):
                 if report.schedule is not None:

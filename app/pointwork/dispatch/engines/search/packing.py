@@ -5,7 +5,7 @@ from statistics import median
 
 from pointwork.dispatch import goal as goals
 from pointwork.dispatch import problem as problems
-from pointwork.dispatch.engines.placing import avoiding
+from pointwork.dispatch.engines.insertion.placing import avoiding
 from pointwork.dispatch.engines.search.routing import EFFORT_SHARE
 from pointwork.dispatch.engines.search.state import (
     LEAST_LAG_S,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 from math import inf
 
-from pointwork.dispatch.engines.group import solve_group
+from pointwork.dispatch.engines.exact.group import solve_group
 from pointwork.dispatch.engines.report import Job
 from pointwork.dispatch.engines.timing import retime
 from pointwork.dispatch.engines.windows import floors_of

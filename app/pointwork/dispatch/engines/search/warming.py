@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from pointwork.dispatch.engines.processes.spawning import COMPILER, engine_process
 from pointwork.dispatch.engines.search.code_cache import cache_folder, is_compiled
-from pointwork.dispatch.engines.spawning import COMPILER, engine_process
 
 
 @contextmanager

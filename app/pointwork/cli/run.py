@@ -1,0 +1,105 @@
+"""The `run` command."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import click
+import msgspec
+
+from pointwork.cli.printing import print_table
+from pointwork.cli.steps import PATH, json_option, print_json
+from pointwork.errors import InputError
+from pointwork.formats.files import check_writable, write_atomically
+from pointwork.formats.json_text import format_json
+from pointwork.formats.reports.csv_table import csv_bytes
+from pointwork.running.single_run import ProfileRow, Run, StalledError, fastest_run
+
+
+@click.command("run")
+@click.argument("train", type=PATH)
+@click.argument("path", type=PATH)
+@click.option("--train", "train_id", metavar="ID", help="Which train, if TRAIN has several.")
+@click.option("--path", "path_id", metavar="ID", help="Which path, if PATH has several.")
+@click.option("-o", "--output", type=PATH, metavar="OUT.csv", help="Write the speed profile.")
+@json_option
+def run_train(
+    train: Path,
+    path: Path,
+    train_id: str | None,
+    path_id: str | None,
+    output: Path | None,
+    as_json: bool,
+) -> int:
+    """Find a train's shortest running time over a path, and its energy.
+
+    TRAIN is railtoolkit YAML, RailJSON rolling stock, or a built-in type: regional, intercity or
+    freight. PATH is a railtoolkit running path.
+    """
+    from pointwork.stock_files import chosen_path, chosen_type
+
+    if output is not None:
+        _check_output(output, train, path)
+    stock, line = chosen_type(train, train_id, print_note), chosen_path(path, path_id, print_note)
+    try:
+        run = fastest_run(stock, line)
+    except StalledError as stall:
+        click.echo(f"{path}: {stall}", err=True)
+        if as_json:
+            result = {"train": stock.id, "path": line.id, "running_time_s": None, "energy_mj": None}
+            cause = {"stalls_at_m": round(stall.at_m, 3), "reason": str(stall)}
+            print_json(format_json(result | cause))
+        return 1
+    if output is not None:
+        rows = (_rounded(row).values() for row in run.profile)
+        write_atomically(output, csv_bytes([ProfileRow.__struct_fields__, *map(list, rows)]))
+    if as_json:
+        figures = {key: value for key, value in _rounded(run).items() if key != "profile"}
+        print_json(format_json(figures | {"points": [_rounded(own) for own in run.points]}))
+    else:
+        _print_run(run)
+    return 0
+
+
+def print_note(text: str) -> None:
+    click.echo(f"note: {text}", err=True)
+
+
+def _check_output(output: Path, *sources: Path) -> None:
+    check_writable(output)
+    if os.path.realpath(output) in map(os.path.realpath, sources):
+        raise InputError(f"{output}: this would overwrite the input. Choose another name.")
+    if output.suffix.lower() not in (".csv", ".txt", ""):
+        raise InputError(f"{output}: the speed profile is written as CSV. End the name with .csv.")
+
+
+def _rounded(item: msgspec.Struct) -> dict[str, Any]:
+    return {
+        key: round(value, 3) if isinstance(value, float) else value
+        for key, value in msgspec.structs.asdict(item).items()
+    }
+
+
+def _print_run(run: Run) -> None:
+    minutes, seconds = divmod(round(run.running_time_s), 60)
+    rows = [
+        ("Running time", f"{run.running_time_s:.1f} s ({minutes} min {seconds} s)"),
+        ("Energy at the wheel", f"{run.energy_mj:.1f} MJ ({run.energy_mj / 3.6:.1f} kWh)"),
+        ("Length", f"{run.length_m / 1000:.3f} km"),
+        ("Top speed", f"{run.top_speed_kmh:.1f} km/h"),
+    ]
+    print_table((f"{run.train} on {run.path}", ""), rows)
+    if run.points:
+        click.echo()
+        points = [
+            (
+                own.name,
+                own.measure,
+                *(
+                    "-" if value is None else f"{value:.1f}"
+                    for value in (own.position_m, own.time_s, own.speed_kmh)
+                ),
+            )
+            for own in run.points
+        ]
+        print_table(("Point", "Passed by", "At m", "Time s", "km/h"), points, right=(2, 3, 4))

@@ -1,0 +1,1 @@
+"""The exact engine: one formulation, and its two back ends."""

@@ -1,0 +1,1 @@
+"""Plans that put in one train at a time."""

@@ -1,0 +1,1 @@
+"""Values as users type them, and as they are shown for typing."""

@@ -1,0 +1,1 @@
+"""Saving energy in the window."""

@@ -1,0 +1,207 @@
+"""Save Energy, the curve of energy against delay, and the export of driving advice."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from threading import Event
+from typing import Any, TypeVar
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QWidget
+
+from pointwork.analysis import energy
+from pointwork.analysis.energy import EnergyResult
+from pointwork.editing.values import number_text, set_settings, typed_number
+from pointwork.errors import InputError, sentence
+from pointwork.formats.files import write_atomically
+from pointwork.formats.reports.result_files import table_csv
+from pointwork.gui.energy.curve_view import EnergyCurve
+from pointwork.gui.export.commands import CSV, STILLS, Exporting
+from pointwork.gui.export.kinds import STILL_FORMATS, format_of
+from pointwork.gui.export.pictures import encode, figure_picture
+from pointwork.gui.files.filing import finish_typing
+from pointwork.gui.look import Look
+from pointwork.gui.state.dispatcher import Dispatcher, replay_of
+from pointwork.gui.state.document import Document
+from pointwork.gui.theme import LIGHT
+from pointwork.gui.widgets.form_dialog import FormDialog
+from pointwork.gui.widgets.messages import ask, tell
+from pointwork.gui.work.background import Background
+from pointwork.gui.work.long_work import start_long_work
+from pointwork.plan.plan import Plan
+from pointwork.plan.playback.replay import Replay
+from pointwork.plan.tables import Table
+from pointwork.plan.wording import plan_name
+
+T = TypeVar("T")
+
+_LONGEST_S = 3600
+# Of the longest delay. They crowd at the start, where the curve is steepest.
+_CURVE_SHARES = (0, 0.05, 0.1, 0.2, 0.4, 0.6, 1)
+
+
+class EnergyCommands:
+    def __init__(
+        self,
+        window: QWidget,
+        document: Document,
+        dispatcher: Dispatcher,
+        exporting: Exporting,
+        look: Look,
+        shown: Callable[[], None],
+    ) -> None:
+        """`shown` is called when a new energy plan is on show."""
+        self._window, self._document, self._dispatcher = window, document, dispatcher
+        self._exporting, self._look, self._shown = exporting, look, shown
+        self._delay_s, self._longest_s = energy.DEFAULT_DELAY_S, 300.0
+        self.background = Background(window)
+        document.changed.connect(self.background.drop)
+
+    def handlers(self) -> dict[str, Callable[[], object]]:
+        return {
+            "save_energy": self._ask_delay,
+            "energy_curve": self._ask_longest,
+            "export_advice": self._export_advice,
+        }
+
+    def _ask_delay(self) -> None:
+        def take(text: str) -> None:
+            self._save(_typed_delay(text or "0", 0), self._base())
+
+        if self._has_dynamics():
+            fields = {"&Allowed delay (s)": number_text(self._delay_s)}
+            text = (
+                "Trains keep their routes and their order, and use the slack in the timetable. "
+                "Each may also arrive this much later."
+            )
+            FormDialog(self._window, "Save Energy", fields, take, text=text).open()
+
+    def _ask_longest(self) -> None:
+        def take(text: str) -> None:
+            self._longest_s = _typed_delay(text, 1)
+            delays_s = sorted({float(round(share * self._longest_s)) for share in _CURVE_SHARES})
+            work = partial(energy.energy_curve, self._document.project, self._base(), delays_s)
+            self._start(f"Saving energy at {len(delays_s)} delays", work, self._show_curve)
+
+        if self._has_dynamics():
+            fields = {"&Longest delay (s)": number_text(self._longest_s)}
+            FormDialog(self._window, "Energy Against Delay", fields, take).open()
+
+    def _has_dynamics(self) -> bool:
+        finish_typing()
+        if self._document.project.settings.dynamics:
+            return True
+        text = (
+            "Energy follows from how trains accelerate and brake. Their running times will change, "
+            "and they are dispatched again. This can be undone."
+        )
+        answer = ask(self._window, "Switch the train dynamics on?", text, "Switch On", "Cancel")
+        return answer == "Switch On" and self._document.apply(
+            "Change Train dynamics", partial(set_settings, dynamics=True)
+        )
+
+    def _base(self) -> Plan | None:
+        """The plan whose routes and orders are kept. With none, the trains are dispatched first."""
+        document = self._document
+        if document.showing == "energy" and document.saving:
+            return document.saving.fastest_plan
+        names = ("FIFO", "optimised") if document.showing == "FIFO" else ("optimised",)
+        replay = next(filter(None, map(document.plans.get, names)), None)
+        return replay.plan if replay else None
+
+    def _start(self, text: str, work: Callable[..., T], done: Callable[[T], None]) -> None:
+        dispatcher, cancel = self._dispatcher, Event()
+        dispatcher.stand_by()
+        limit_s = dispatcher.time_limit_s
+        options: dict[str, Any] = {"solver": dispatcher.solver, "time_limit": limit_s}
+        if dispatcher.method != "none":
+            options["method"] = dispatcher.method
+
+        def run(tell_share: Callable[[float], None]) -> T:
+            return work(
+                progress=lambda progress: tell_share(min(progress.elapsed_s / limit_s, 0.99)),
+                cancel=cancel,
+                **options,
+            )
+
+        start_long_work(self._window, self.background, text, run, done, self._refuse, cancel)
+
+    def _save(self, delay_s: float, base: Plan | None, known: EnergyResult | None = None) -> None:
+        project, self._delay_s = self._document.project, delay_s
+
+        def work(**options: Any) -> tuple[EnergyResult, Replay | None, Replay | None]:
+            result = known or energy.save_energy(project, base, allowed_delay_s=delay_s, **options)
+            # It must not take the place of the plan that it came from, even if it saves nothing.
+            plan = replace(result.plan, method="energy")
+            return result, replay_of(project, plan), replay_of(project, result.fastest_plan)
+
+        text = "Saving energy" if base else "Dispatching, and then saving energy"
+        self._start(text, work, lambda outcome: self._show(*outcome))
+
+    def _show(self, result: EnergyResult, replay: Replay | None, fastest: Replay | None) -> None:
+        document = self._document
+        if result.energy_mj is None or replay is None:
+            self._refuse(result.plan.reason)
+            return
+        if fastest and plan_name(fastest.plan) not in document.plans:
+            document.add_plans([fastest])
+        document.note_saving(replay, result)
+        self._dispatcher.show(replay.plan, replay)
+        self._shown()
+        if result.warnings:
+            document.refused.emit(result.warnings[-1])
+
+    def _refuse(self, reason: object) -> None:
+        tell(self._window, "No energy can be saved.", sentence(str(reason or "there is no plan.")))
+
+    def _show_curve(self, results: Sequence[EnergyResult]) -> None:
+        if not (found := [result for result in results if result.energy_mj is not None]):
+            self._refuse(results[0].plan.reason if results else None)
+            return
+        for earlier in self._window.findChildren(EnergyCurve):
+            earlier.close()
+        known = {result.allowed_delay_s: result for result in found}
+        curve = EnergyCurve(self._window, self._document, self._look, found)
+        curve.view.picked.connect(
+            lambda s: self._save(min(s, _LONGEST_S), found[0].fastest_plan, known.get(s))
+        )
+        curve.export.clicked.connect(lambda: self._export_curve(curve))
+        curve.show()
+
+    def _export_curve(self, curve: EnergyCurve) -> None:
+        project = self._document.project
+
+        def write(path: Path) -> None:
+            if (kind := format_of(path, (*STILL_FORMATS, "csv"))) == "csv":
+                write_atomically(path, table_csv(project, _curve_table(curve.results)))
+                return
+            summary = f"Flat out, the trains need {curve.results[0].fastest_energy_mj:.1f} MJ"
+            picture = figure_picture(project.name or "Untitled", summary, curve.figure(LIGHT))
+            write_atomically(path, encode(picture._replace(credit=project.attribution), kind))
+
+        self._exporting.export("Energy Curve", [*STILLS, CSV], write)
+
+    def _export_advice(self) -> None:
+        if replay := self._document.replay:
+            table = energy.advice_table(replay.project, replay.plan)
+            self._exporting.export(
+                "Driving Advice",
+                [CSV],
+                lambda path: write_atomically(path, table_csv(replay.project, table)),
+            )
+
+
+def _typed_delay(text: str, least_s: float) -> float:
+    if not least_s <= (delay_s := typed_number(text, "s")) <= _LONGEST_S:
+        raise InputError(f"give a delay from {least_s} to {_LONGEST_S} s.")
+    return delay_s
+
+
+def _curve_table(results: Sequence[EnergyResult]) -> Table:
+    return Table(
+        ("Allowed delay (s)", "Energy (MJ)", "Saving (%)"),
+        [
+            (own.allowed_delay_s, round(own.energy_mj or 0.0, 2), round(own.saving_percent, 1))
+            for own in results
+        ],
+    )

@@ -1,0 +1,1 @@
+"""Pictures, animations and reports, for the window and for the commands."""

@@ -1,0 +1,1 @@
+"""Rolling stock in the window."""

@@ -1,0 +1,1 @@
+"""A project's problems: its errors and doubts."""

@@ -1,0 +1,1 @@
+"""Replays a plan against the rules, with no code from the engines."""

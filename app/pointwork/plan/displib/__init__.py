@@ -1,0 +1,1 @@
+"""DISPLIB solutions: their checker, and what is shown of them."""

@@ -1,0 +1,1 @@
+"""What is worked out from a plan in order to show and explain it."""
