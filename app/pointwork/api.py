@@ -1,6 +1,5 @@
 """What the commands do, as functions. `pointwork` exports these."""
 
-import math
 import warnings
 from collections.abc import Callable, Sequence
 from os import PathLike
@@ -213,9 +212,7 @@ def solve(
     ):
         if value not in known:
             raise InputError(f'there is no {kind} "{value}". Use {quoted(known, "or")}.')
-    if math.isnan(time_limit) or time_limit <= 0:
-        raise InputError(f"the time limit is {time_limit:g}. Give a number of seconds above 0.")
-    watch = Watch(min(time_limit, methods.LONGEST_TIME_LIMIT_S), cancel, progress)
+    watch = Watch(methods.checked_time_limit(time_limit), cancel, progress)
     options = methods.Options(method, solver, seed % 2**31)
     if isinstance(project, DisplibProblem):
         from pointwork.dispatch.displib import solve_displib

@@ -87,8 +87,8 @@ def test_a_train_that_stalls_gets_a_plain_message(tmp_path):
     data = even(line(train("A", "W", "E")))
     item(data, "edges", "B-E")["gradient_permille"] = 100
     # It slows by 0.48 m/s², and so gets 416 m from 20 m/s.
-    for name in "solve", "info":
-        outcome = command(name, written(tmp_path, data))
+    for name, *more in ["solve"], ["info"], ["convert", tmp_path / "model.lp"]:
+        outcome = command(name, written(tmp_path, data), *more)
         assert outcome.status == 2
         assert (
             'train "A": it stalls on edge "B-E", 416 m past "B": "even" cannot pull' in outcome.err

@@ -5,14 +5,12 @@ from msgspec.structs import replace
 from pointwork.dispatch.displib_problem import events_of, translate_displib
 from pointwork.dispatch.engines.report import Report
 from pointwork.dispatch.methods import Options, find_schedule
-from pointwork.dispatch.solving import unfinished
+from pointwork.dispatch.solving import FAILED_CHECK, unfinished
 from pointwork.dispatch.watch import Watch
 from pointwork.errors import quoted
 from pointwork.model.displib import DisplibProblem, DisplibSolution
 from pointwork.plan.displib.checker import check_displib, displib_objective
 from pointwork.plan.displib.result import DisplibResult
-
-_MOST_NAMED = 12
 
 
 def solve_displib(displib: DisplibProblem, options: Options, watch: Watch) -> DisplibResult:
@@ -30,7 +28,7 @@ def solve_displib(displib: DisplibProblem, options: Options, watch: Watch) -> Di
     solution = DisplibSolution(objective_value=objective, events=events)
     violations = check_displib(displib, solution)
     if violations and options.method != "none":
-        reason = f"the plan failed Pointwork's own check, which is a bug: {violations[0].message}"
+        reason = f"{FAILED_CHECK}: {violations[0].message}"
         return replace(result, reason=reason)
     bound = None if report.bound is None else min(round(report.bound), objective)
     return replace(
@@ -44,8 +42,6 @@ def solve_displib(displib: DisplibProblem, options: Options, watch: Watch) -> Di
 
 def _reason(report: Report, trains: int, method: str, watch: Watch) -> str:
     names = [str(i) for i in report.at_fault or range(trains)]
-    if len(names) > _MOST_NAMED:
-        names[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED} more"]
     if report.proved and len(names) == 1:
         return f"train {quoted(names)} has no path that keeps to its own bounds on starting times."
     if report.proved:

@@ -33,6 +33,12 @@ class Options(NamedTuple):
         return (Solo if self.in_process else Team)(job, self.method)
 
 
+def checked_time_limit(seconds: float, name: str = "the time limit") -> float:
+    if not seconds > 0:
+        raise InputError(f"{name} is {seconds:g}. Give a number of seconds above 0.")
+    return float(min(seconds, LONGEST_TIME_LIMIT_S))
+
+
 def simple_report(problem: Problem, method: str, watch: Watch) -> Report:
     try:
         if method == "none":

@@ -1,5 +1,6 @@
 """The whole MILP as a file, with every pair of trains in it."""
 
+import time
 from collections.abc import Callable
 from itertools import combinations
 from math import inf
@@ -15,14 +16,16 @@ from pointwork.dispatch.problem import Problem, Schedule
 from pointwork.dispatch.translation.translate import translate
 from pointwork.errors import InputError, quoted
 from pointwork.interlocking.derive import derive
-from pointwork.interlocking.findings.gathering import findings, refuse_errors
+from pointwork.interlocking.findings.gathering import refuse_errors
 from pointwork.model.displib import DisplibProblem
 from pointwork.model.periods import unrolled
 from pointwork.model.project import Project
+from pointwork.running.findings import all_findings
 
 # Past this the file would take gigabytes.
 _MOST_ROWS = 2_000_000
 _TRIES = 200
+_FIRST_SCHEDULE_S = 10.0
 _CIRCLES = (
     "the MILP lets a circle of trains change places within one second, which DISPLIB forbids. "
     "Its optimum is a lower bound; check any solution of it."
@@ -37,7 +40,7 @@ def problem_to_export(item: Project | DisplibProblem) -> tuple[Problem, list[str
         )
         return translate_displib(item), [_CIRCLES] * instant
     interlocking = derive(item)
-    refuse_errors(list(findings(item, interlocking)))
+    refuse_errors(all_findings(item, interlocking))
     translation = translate(unrolled(item), interlocking)
     names = translation.restricted
     notes = [f"only the faster routes of {quoted(names)} are in the MILP."] if names else []
@@ -64,7 +67,8 @@ def milp_file(problem: Problem, suffix: str, checkpoint: Callable[[float], None]
 
 def _first_schedule(problem: Problem) -> Schedule | None:
     """Its objective narrows the time windows, and with them the large constants."""
+    deadline = time.monotonic() + _FIRST_SCHEDULE_S
     if problem.tied_pairs():
-        return insert_all(problem, problem.order_of_readiness(), inf)
+        return insert_all(problem, problem.order_of_readiness(), deadline)
     annealer = Annealer(problem, seed=0)
-    return retime(problem, annealer.best()) if annealer.begin(inf, _TRIES) else None
+    return retime(problem, annealer.best()) if annealer.begin(deadline, _TRIES) else None

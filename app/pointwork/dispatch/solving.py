@@ -7,11 +7,10 @@ from functools import partial
 from msgspec.structs import replace
 
 from pointwork.dispatch.clash import clash_reason, fifo_reason
-from pointwork.dispatch.engines.insertion.fifo import fifo
 from pointwork.dispatch.engines.report import Job, Report, SolverUnavailableError
 from pointwork.dispatch.methods import Options, find_schedule, simple_report
-from pointwork.dispatch.problem import Problem, Schedule
-from pointwork.dispatch.to_plan import tidy, traffic_of
+from pointwork.dispatch.problem import Problem
+from pointwork.dispatch.to_plan import traffic_of
 from pointwork.dispatch.translation.translate import Translation, translate
 from pointwork.dispatch.watch import GivenUpError, Watch
 from pointwork.errors import InputError, quoted
@@ -21,9 +20,9 @@ from pointwork.model.fingerprint import fingerprint
 from pointwork.model.periods import unrolled
 from pointwork.model.project import Project
 from pointwork.plan.checker.check import check_plan
-from pointwork.plan.plan import Plan, Status
+from pointwork.plan.plan import Plan, Status, tidy
 from pointwork.plan.traffic import objective_of
-from pointwork.running.findings import with_stalls
+from pointwork.running.findings import all_findings
 
 FAILED_CHECK = "the plan failed Pointwork's own check, which is a bug"
 
@@ -33,9 +32,7 @@ _SAME_OBJECTIVE = 0.005
 def solve_project(project: Project, options: Options, watch: Watch) -> Plan:
     interlocking, method = derive(project), options.method
     try:
-        found = with_stalls(
-            project, interlocking, list(findings(project, interlocking, watch.checkpoint))
-        )
+        found = all_findings(project, interlocking, watch.checkpoint)
         refuse_errors(found)
         project = unrolled(project)
         translation = translate(project, interlocking, watch.checkpoint)
@@ -53,7 +50,7 @@ def solve_project(project: Project, options: Options, watch: Watch) -> Plan:
     if report.schedule is None:
         plan = _failure(project, translation, options, report, watch)
     else:
-        plan = checked_plan(project, interlocking, translation, method, report, report.schedule)
+        plan = checked_plan(project, interlocking, translation, method, report, method == "none")
     return replace(plan, project=fingerprint(project), warnings=tuple(warnings))
 
 
@@ -63,10 +60,11 @@ def checked_plan(
     translation: Translation,
     method: str,
     report: Report,
-    schedule: Schedule,
+    may_conflict: bool = False,
 ) -> Plan:
-    traffic, trains = traffic_of(project, interlocking, translation, schedule)
-    conflicts = traffic.conflicts(1e-5) if method == "none" else []
+    assert report.schedule is not None
+    traffic, trains = traffic_of(project, interlocking, translation, report.schedule)
+    conflicts = traffic.conflicts(1e-5) if may_conflict else []
     measures = traffic.measures()
     objective, bound, proved = tidy(objective_of(project, measures)), report.bound, report.proved
     if translation.restricted:  # what was proved holds for these routes only
@@ -88,7 +86,7 @@ def checked_plan(
         ),
     )
     for violation in check_plan(project, interlocking, plan):
-        if method != "none" or violation.rule not in ("conflict", "order"):
+        if not may_conflict or violation.rule not in ("conflict", "order"):
             return _no_plan(method, f"{FAILED_CHECK}: {violation.message}")
     return plan
 
@@ -138,7 +136,7 @@ def _is_infeasible(options: Options, watch: Watch, part: Project) -> bool:
     """Only what is proved counts, so a rule that cannot be judged in time stays named."""
     if (problem := _problem_of(part, watch)) is None:
         return False
-    if (quick := fifo(problem)).schedule is not None or quick.proved:
+    if (quick := simple_report(problem, "fifo", watch)).schedule is not None or quick.proved:
         return quick.schedule is None
     job = Job(problem, None, options.solver, options.seed, watch.deadline)
     with suppress(SolverUnavailableError), options.team(job) as team:

@@ -15,18 +15,13 @@ from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.uncoupling import uncoupling
 from pointwork.model.gc_pause import collector_paused
 from pointwork.model.project import Project, Train
-from pointwork.plan.plan import Passing, Reservation, TrainPlan, Wait
+from pointwork.plan.plan import Passing, Reservation, TrainPlan, Wait, tidy
 from pointwork.plan.traffic import Traffic
 from pointwork.running.alone import primary_delay_s
 
 _SHORTEST_WAIT_S = 1e-4
 
 Cause = dict[str, Any]  # the fields of a Wait that say why
-
-
-def tidy(value: float) -> float:
-    """Without the noise of float arithmetic, and never -0.0."""
-    return round(value, 6) + 0.0
 
 
 @collector_paused()

@@ -7,7 +7,7 @@ from threading import Event
 
 from msgspec import Struct
 
-from pointwork.dispatch.to_plan import tidy
+from pointwork.plan.plan import tidy
 
 # A solver is asked to stop at the time limit, and is killed this much later.
 _GRACE_S = 0.4

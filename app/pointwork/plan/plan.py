@@ -92,3 +92,8 @@ class Plan(Struct, frozen=True, kw_only=True):
     warnings: tuple[str, ...] = ()
     trains: tuple[TrainPlan, ...] = ()
     conflicts: tuple[Conflict, ...] = ()
+
+
+def tidy(value: float) -> float:
+    """A figure for a plan: without the noise of float arithmetic, and never -0.0."""
+    return round(value, 6) + 0.0

@@ -1,6 +1,6 @@
 """All the trains of a plan in motion, and what follows: conflicts, connections and measures."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from math import inf, isfinite
 from typing import NamedTuple
@@ -140,13 +140,15 @@ class Traffic:
             for c in sorted(found, key=lambda c: c.from_s)
         ]
 
+    def handovers(self) -> Iterator[tuple[Sequence[TrainPlan], str]]:
+        """The trains that are formed together, and the circuit that stands for their platform."""
+        for takers in {tuple(t.id for t in own): own for own in self.takers.values()}.values():
+            if platform := self.interlocking.network.platforms.get(takers[0].from_platform or ""):
+                yield takers, min(self.interlocking.circuits_of(platform.edges))
+
     def _moves(self) -> Iterator[dict[str, list[Reservation]]]:
         """The parts of a join, and those of a split, have their platform alone while they move."""
-        for takers in {tuple(t.id for t in own): own for own in self.takers.values()}.values():
-            platform = self.interlocking.network.platforms.get(takers[0].from_platform or "")
-            if platform is None:
-                continue
-            circuit = min(self.interlocking.circuits_of(platform.edges))
+        for takers, circuit in self.handovers():
             joining, parting = {}, {}
             for name, m in (
                 (n, self.motions[n]) for n in takers[0].formed_from if n in self.motions
@@ -169,19 +171,28 @@ class Traffic:
             (motion.exit_s,) * 2,
         ]
 
+    def calls_of(self, connection: Connection) -> tuple[int, int]:
+        """The feeder's call and the receiver's, which is -1 if it starts there. Both must run."""
+        network, station = self.interlocking.network, connection.station
+        return (
+            arrival_call(network, self.motions[connection.from_].train, station) or 0,
+            departure_call(network, self.motions[connection.to].train, station) or 0,
+        )
+
+    def change_s(self, connection: Connection) -> tuple[float, float]:
+        """When the feeder arrives, and when the receiver leaves."""
+        (arriving, leaving), name = self.calls_of(connection), connection.to
+        leaves_s = (
+            self.motions[name].planned.entry_s if leaving < 0 else self.calls(name)[leaving][1]
+        )
+        return self.calls(connection.from_)[arriving][0], leaves_s
+
     def transfer(self, connection: Connection) -> tuple[float, float] | None:
         """The time to spare, and the feeder's delay. None if either train is cancelled."""
-        feeder, receiver = (self.motions.get(name) for name in (connection.from_, connection.to))
-        if feeder is None or receiver is None:
+        if connection.from_ not in self.motions or connection.to not in self.motions:
             return None
-        network = self.interlocking.network
-        arriving = arrival_call(network, feeder.train, connection.station) or 0
-        leaving = departure_call(network, receiver.train, connection.station) or 0
-        arrival_s = self.calls(connection.from_)[arriving][0]
-        departure_s = (
-            receiver.planned.entry_s if leaving < 0 else self.calls(connection.to)[leaving][1]
-        )
-        due_s = self.due_s[connection.from_][arriving]
+        arrival_s, departure_s = self.change_s(connection)
+        due_s = self.due_s[connection.from_][self.calls_of(connection)[0]]
         return departure_s - arrival_s - connection.transfer_s, arrival_s - due_s
 
     def missed(self) -> list[int]:

@@ -96,7 +96,7 @@ def _driven(interlocking: Interlocking, train: Train, entry_s: float) -> tuple[_
     faced = (i for i, step in enumerate(steps, first) if step.skip_m <= SAME_PLACE_M)
     signals = {i for i in faced if interlocking.network.signal_into(arcs[i])}
     points = sorted({first, len(arcs), *stands, *signals})
-    driver = Driver(_unlimited(interlocking), train, arcs, points, stands)
+    driver = Driver(unlimited(interlocking), train, arcs, points, stands)
     result, time_s = [], entry_s
     for a, b in pairwise(points):
         run = driver.run(a, b, steps[a - first].skip_m, time_s)
@@ -109,7 +109,7 @@ def _driven(interlocking: Interlocking, train: Train, entry_s: float) -> tuple[_
     return result, driver.faults
 
 
-def _unlimited(interlocking: Interlocking) -> Interlocking:
+def unlimited(interlocking: Interlocking) -> Interlocking:
     if not interlocking.limits:
         return interlocking
     return interlocking.remembered(
@@ -163,6 +163,13 @@ def due_times_s(interlocking: Interlocking, train: Train) -> list[float]:
     lone_s = _calls_s(interlocking, unpinned(interlocking, train), train.entry)
     stated_s = [*(stop.arrival for stop in train.stops), train.exit]
     return [own if given is None else given for given, own in zip(stated_s, lone_s, strict=True)]
+
+
+def with_due_times(interlocking: Interlocking, train: Train) -> Train:
+    """They are written out, so that they do not move with its entry or its stops."""
+    *arrivals_s, exit_s = due_times_s(interlocking, train)
+    stops = (replace(own, arrival=t) for own, t in zip(train.stops, arrivals_s, strict=True))
+    return replace(train, stops=tuple(stops), exit=exit_s)
 
 
 def primary_delay_s(interlocking: Interlocking, train: Train, due_s: float) -> float:

@@ -1,11 +1,18 @@
 """The problems that only a train's dynamics reveal."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.findings.finding import Finding, error
+from pointwork.interlocking.findings.gathering import findings
 from pointwork.model.project import Project
 from pointwork.running.alone import stall_of
+
+
+def all_findings(
+    project: Project, interlocking: Interlocking, checkpoint: Callable[[], None] = lambda: None
+) -> list[Finding]:
+    return with_stalls(project, interlocking, list(findings(project, interlocking, checkpoint)))
 
 
 def with_stalls(

@@ -54,6 +54,21 @@ def test_a_crashed_solver_is_reported_and_the_fifo_plan_is_kept(station, monkeyp
     assert len(plan.warnings) == 3  # CP-SAT, HiGHS and the search
 
 
+def test_with_no_room_for_a_process_the_fifo_plan_is_kept(station, monkeypatch):
+    monkeypatch.setattr(sys, "executable", "no such python")
+    plan = pointwork.solve(station)
+    assert (plan.status, plan.objective) == ("feasible", EXPECTED["station"]["fifo"])
+    assert [warning[:27] for warning in plan.warnings] == ["no process could be started"]
+
+
+def test_the_traceback_of_an_engine_is_logged(station, monkeypatch, caplog):
+    broken = "from pointwork.dispatch.engines.exact import engine; engine.search = lambda *_: 1 / 0"
+    monkeypatch.setattr(spawning, "_BOOT", spawning._BOOT.replace("from ", f"{broken}; from "))
+    plan = pointwork.solve(station, "milp")
+    assert "ZeroDivisionError" in plan.warnings[0]
+    assert 'worker.py", line' in caplog.text
+
+
 def spoil(monkeypatch, solver, fault):
     """Only in the process that loads this solver; "" is the search's."""
     monkeypatch.setattr(team, "cores", lambda: 2)

@@ -26,7 +26,7 @@ from pointwork.plan.traffic import Traffic
 
 _LONGEST_S = 1e6
 _CRITICAL_S = 0.005
-_STUDY_S_PER_TRAIN = 0.06  # on a line of some hundred signals, with a margin
+_MEASURING_S_PER_TRAIN = 0.06  # on a line of some hundred signals, with a margin
 
 
 def capacity(
@@ -47,9 +47,7 @@ def capacity(
     project = sound_project(project)
     refuse_bad_options(project, period_s, delays_s or {})
     if plan is None:
-        if not time_limit > 0:
-            raise InputError(f"the time limit is {time_limit:g}. Give a number of seconds above 0.")
-        limit_s = dispatching_s(project, min(time_limit, methods.LONGEST_TIME_LIMIT_S))
+        limit_s = dispatching_s(project, methods.checked_time_limit(time_limit))
         watch = Watch(limit_s, cancel, None)
         options = methods.Options(methods.METHODS[0], methods.SOLVERS[0], 0)
         plan = solving.solve_project(project, options, watch)
@@ -59,7 +57,7 @@ def capacity(
 
 def dispatching_s(project: Project, time_limit: float) -> float:
     """The part of the time limit that leaves enough for measuring, which cannot be cut short."""
-    return time_limit - min(_STUDY_S_PER_TRAIN * len(run_ids(project)), time_limit / 3)
+    return time_limit - min(_MEASURING_S_PER_TRAIN * len(run_ids(project)), time_limit / 3)
 
 
 def refuse_bad_options(

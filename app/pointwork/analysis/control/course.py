@@ -10,7 +10,6 @@ from pointwork.dispatch.engines.report import Report
 from pointwork.dispatch.engines.timing import retime
 from pointwork.dispatch.problem import Operation, Problem, Run, Schedule
 from pointwork.dispatch.solving import checked_plan
-from pointwork.dispatch.to_plan import tidy
 from pointwork.dispatch.translation.train_times import Meaning
 from pointwork.dispatch.translation.translate import Translation, translate
 from pointwork.errors import InputError
@@ -19,7 +18,7 @@ from pointwork.interlocking.findings.gathering import findings, refuse_errors
 from pointwork.model.fingerprint import fingerprint
 from pointwork.model.project import Project
 from pointwork.plan.checker.check import check_plan
-from pointwork.plan.plan import Plan, TrainPlan, Wait
+from pointwork.plan.plan import Plan, TrainPlan, Wait, tidy
 from pointwork.plan.traffic import TOLERANCE_S, Traffic
 
 # The reason of a wait that a disturbance has imposed. A Project has no place for one at a signal.
@@ -223,9 +222,7 @@ class _Match:
 def plan_of(course: Course, method: str) -> Plan:
     """It has passed the checker. It is not called optimal, since its past was not free."""
     project, schedule = course.project, course.schedule
-    plan = checked_plan(
-        project, course.interlocking, course.translation, method, Report(schedule), schedule
-    )
+    plan = checked_plan(project, course.interlocking, course.translation, method, Report(schedule))
     if plan.objective is None:
         raise InputError(plan.reason or "there is no plan.")
     trains = list(plan.trains)

@@ -9,7 +9,7 @@ from pointwork.dispatch.problem import Problem, Schedule
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.places import only_stands
 from pointwork.model.project import Train
-from pointwork.running.alone import due_times_s
+from pointwork.running.alone import with_due_times
 
 
 def elsewhere(problem: Problem, displaced: Displaced) -> Schedule | None:
@@ -22,13 +22,6 @@ def elsewhere(problem: Problem, displaced: Displaced) -> Schedule | None:
             return None
         placing.put(i, run)
     return placing.finish()
-
-
-def with_due_times(interlocking: Interlocking, train: Train) -> Train:
-    """They are written out, so that they do not move with its entry or its stops."""
-    *arrivals_s, exit_s = due_times_s(interlocking, train)
-    stops = (replace(own, arrival=t) for own, t in zip(train.stops, arrivals_s, strict=True))
-    return replace(train, stops=tuple(stops), exit=exit_s)
 
 
 def appearing_at(interlocking: Interlocking, train: Train, time_s: float) -> Train:

@@ -88,7 +88,7 @@ def freeze(course: Course, translation: Translation, holds: Holds, now_s: float)
 def _still_open(
     course: Course, translation: Translation, train: int, committed: int, holds: Holds, now_s: float
 ) -> dict[int, Operation]:
-    """The operations that are left to a train, with their windows. None, if it has no way on."""
+    """The operations that are left to a train, with their windows. Empty, if it has no way on."""
     operations, meanings = translation.problem.trains[train].operations, translation.meanings[train]
     before = list(zip(course.operations(train), course.meanings(train), strict=True))
     starts_s = [t - translation.origin_s for t in course.starts_s(train)]

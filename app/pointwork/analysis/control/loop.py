@@ -15,10 +15,9 @@ from pointwork.analysis.control.freezing import freeze
 from pointwork.analysis.control.horizon import is_hindered, optimise, time_left_s, within
 from pointwork.analysis.control.striking import next_call, number_of, strike
 from pointwork.dispatch.methods import Options
-from pointwork.dispatch.to_plan import tidy
 from pointwork.dispatch.watch import Watch
 from pointwork.model.project import Project
-from pointwork.plan.plan import Plan
+from pointwork.plan.plan import Plan, tidy
 
 
 class Step(Struct, frozen=True, kw_only=True):

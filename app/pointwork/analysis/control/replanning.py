@@ -13,7 +13,7 @@ from pointwork.analysis.control.course import course_of, plan_of
 from pointwork.analysis.control.disturbances import Disturbance, sound_disturbances
 from pointwork.analysis.control.horizon import optimise, time_left_s
 from pointwork.analysis.control.striking import strike
-from pointwork.dispatch.methods import METHODS, SOLVERS, Options
+from pointwork.dispatch.methods import METHODS, SOLVERS, Options, checked_time_limit
 from pointwork.dispatch.watch import Progress, Watch
 from pointwork.errors import InputError, quoted
 from pointwork.model.integrity import sound_project
@@ -41,9 +41,7 @@ def options_for(method: str, **seconds: float) -> Options:
     if method not in METHODS:
         raise InputError(f'there is no method "{method}". Use {quoted(METHODS, "or")}.')
     for name, value in seconds.items():
-        if not value > 0:
-            what = name.replace("_", " ")
-            raise InputError(f"the {what} is {value:g}. Give a number of seconds above 0.")
+        checked_time_limit(value, f"the {name.replace('_', ' ')}")
     return Options(method, SOLVERS[0], 0)
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from pointwork.analysis.control.course import Course, Holds
-from pointwork.analysis.control.displacing import appearing_at, elsewhere, with_due_times
+from pointwork.analysis.control.displacing import appearing_at, elsewhere
 from pointwork.analysis.control.disturbances import (
     ClosedTrack,
     Disturbance,
@@ -29,6 +29,7 @@ from pointwork.interlocking.derive import derive
 from pointwork.model.clock import format_clock
 from pointwork.model.gc_pause import collector_paused
 from pointwork.model.project import Closure, Project, SpeedLimit, Train
+from pointwork.running.alone import with_due_times
 
 _INSERTION_S = 2.0
 _MOST_TRIES = 8

@@ -63,11 +63,7 @@ def holds_of(
 
 def turns_of(traffic: Traffic, journeys: dict[str, Journey]) -> Iterator[list[Hold]]:
     """The parts of a join, and those of a split, have their platform alone while they move."""
-    for takers in {tuple(t.id for t in own): own for own in traffic.takers.values()}.values():
-        platform = traffic.interlocking.network.platforms.get(takers[0].from_platform or "")
-        if platform is None:
-            continue
-        circuit = min(traffic.interlocking.circuits_of(platform.edges))
+    for takers, circuit in traffic.handovers():
         yield [
             Hold(circuit, own.train.id, own.departure(own.motion.last_run), own.exit)
             for own in (journeys[name] for name in takers[0].formed_from)

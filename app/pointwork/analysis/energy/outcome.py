@@ -6,13 +6,12 @@ from msgspec.structs import replace
 
 from pointwork.analysis.energy.messages import Answer
 from pointwork.analysis.energy.result import EnergyResult, TrainEnergy
-from pointwork.dispatch.to_plan import tidy
 from pointwork.errors import quoted
 from pointwork.interlocking.derive import Interlocking
 from pointwork.model.project import Project
 from pointwork.plan.checker.check import check_plan
 from pointwork.plan.motion import Motion
-from pointwork.plan.plan import Plan, TrainPlan
+from pointwork.plan.plan import Plan, TrainPlan, tidy
 from pointwork.plan.traffic import Traffic, objective_of
 
 

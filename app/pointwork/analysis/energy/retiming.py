@@ -14,10 +14,9 @@ from pointwork.analysis.energy.combinations import Combination
 from pointwork.analysis.energy.formulation import Member
 from pointwork.analysis.energy.journey import CLOCK, Journey, Timing
 from pointwork.analysis.energy.rules import TIMING, Cause, Rule
-from pointwork.dispatch.to_plan import tidy
 from pointwork.interlocking.derive import Interlocking
 from pointwork.plan.motion import Motion
-from pointwork.plan.plan import Passing, Phase, TrainPlan, Wait
+from pointwork.plan.plan import Passing, Phase, TrainPlan, Wait, tidy
 
 # Well within what the checker allows, and below what counts as late.
 EXACT_S = 5e-4

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from pointwork.analysis.energy.holds import Hold, holds_of, turns_of
 from pointwork.analysis.energy.journey import CLOCK, Event, Journey, Timings, clock, time_of
 from pointwork.interlocking.circuits import SAME_PLACE_M
-from pointwork.interlocking.findings.operating import arrival_call, departure_call
 from pointwork.interlocking.handovers import turnaround_s
 from pointwork.plan.traffic import LATE_S, TOLERANCE_S, Traffic
 from pointwork.running.constant_speed import speed_m_s
@@ -106,13 +105,11 @@ def _strictest(rules: list[Rule]) -> list[Rule]:
 
 
 def _connections(traffic: Traffic, named: dict[str, Journey]) -> Iterator[Rule]:
-    network = traffic.interlocking.network
     for connection in traffic.project.connections:
         if (transfer := traffic.transfer(connection)) is None:
             continue
         feeder, receiver = named[connection.from_], named[connection.to]
-        arriving = arrival_call(network, feeder.train, connection.station) or 0
-        leaving = departure_call(network, receiver.train, connection.station) or 0
+        arriving, leaving = traffic.calls_of(connection)
         arrival = [*map(feeder.arrival, feeder.served), feeder.exit][arriving]
         departures = [*map(receiver.departure, receiver.served), receiver.exit]
         if transfer[0] >= -TOLERANCE_S:

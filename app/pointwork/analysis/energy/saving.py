@@ -1,6 +1,5 @@
 """Saves energy on a plan: dispatches if need be, follows the solver, and checks what it finds."""
 
-import math
 import time
 from collections.abc import Callable, Sequence
 from threading import Event
@@ -93,9 +92,9 @@ def energy_curve(
 ) -> list[EnergyResult]:
     """As `save_energy`, with a result for each allowed delay in rising order. None needs more."""
     options = methods.Options(method, solver or methods.SOLVERS[0], seed % 2**31)
-    _refuse_bad_options(project, delays_s, subsections, options, time_limit)
+    _refuse_bad_options(project, delays_s, subsections, options)
     delays_s = tuple(sorted(set(map(float, delays_s))))
-    watch = Watch(min(time_limit, methods.LONGEST_TIME_LIMIT_S), cancel, progress)
+    watch = Watch(methods.checked_time_limit(time_limit), cancel, progress)
     project, warnings = unrolled(sound_project(project)), []
     if not project.settings.dynamics:
         project, plan, warnings = with_dynamics(project), None, [_WITHOUT_DYNAMICS]
@@ -130,7 +129,6 @@ def _refuse_bad_options(
     delays_s: Sequence[float],
     subsections: int,
     options: methods.Options,
-    time_limit: float,
 ) -> None:
     faults = [
         f"the allowed delay is {delay_s:g}. Give from 0 to {MOST_DELAY_S:g} seconds."
@@ -149,8 +147,6 @@ def _refuse_bad_options(
     ):
         if value not in known:
             faults.append(f'the {kind} "{value}" cannot save energy. Use {quoted(known, "or")}.')
-    if math.isnan(time_limit) or time_limit <= 0:
-        faults.append(f"the time limit is {time_limit:g}. Give a number of seconds above 0.")
     refuse(faults)
 
 

@@ -6,9 +6,10 @@ from threading import Event
 from pointwork.analysis.solver_study.design import Design
 from pointwork.analysis.solver_study.execution import run_cases
 from pointwork.analysis.solver_study.figures import Solve, SolverComparison, figures
-from pointwork.analysis.study.options import Spelling, check_counts, checked_time_limit
+from pointwork.analysis.study.options import Spelling, check_counts
 from pointwork.analysis.study.scenarios import prepared
 from pointwork.dispatch.engines.processes.team import cores
+from pointwork.dispatch.methods import checked_time_limit
 from pointwork.errors import InputError
 from pointwork.model.integrity import sound_project
 from pointwork.model.project import Project
@@ -34,7 +35,7 @@ def compare_solvers(
     Once `cancel` is set, this returns the figures of the finished draws.
     """
     check_options(str, runs, seed, traffic, time_limit, response_times_s, overlap_m, jobs)
-    limit_s = checked_time_limit(time_limit, str)
+    limit_s = checked_time_limit(time_limit)
     layout = prepared(sound_project(project), keeps_trains=False)
     design = Design(
         layout=layout, seed=seed, traffic=traffic, time_limit_s=limit_s, overlap_m=overlap_m
@@ -72,7 +73,7 @@ def check_options(
     jobs: int | None = None,
 ) -> None:
     check_counts(spell, runs=runs, seed=seed, traffic=traffic, jobs=jobs)
-    limit_s = checked_time_limit(time_limit, spell)
+    limit_s = checked_time_limit(time_limit, spell("time_limit"))
     if not 0 < overlap_m <= _LONGEST_OVERLAP_M:
         raise InputError(
             f"{spell('overlap_m')} is {overlap_m:g}. "

@@ -3,6 +3,7 @@
 import pickle
 import queue
 import secrets
+import sys
 import threading
 import time
 from collections.abc import Generator, Iterator
@@ -33,8 +34,7 @@ def solve_on_cluster(
         from distributed import Client
     except ImportError:
         raise InputError(
-            "a cluster needs Dask. In Pointwork's folder, install it with: "
-            'pip install ".[cluster]"'
+            f'a cluster needs Dask. Install it with: "{sys.executable}" -m pip install distributed'
         ) from None
     try:
         client = Client(address, timeout=_CONNECT_S, set_as_default=False)

@@ -8,7 +8,7 @@ from msgspec import Struct
 from pointwork.analysis.study.design import Study
 from pointwork.analysis.study.distributions import distribution
 from pointwork.analysis.study.scenarios import prepared, scenario
-from pointwork.dispatch.methods import LONGEST_TIME_LIMIT_S, METHODS
+from pointwork.dispatch.methods import METHODS, checked_time_limit
 from pointwork.errors import InputError, quoted
 from pointwork.model.project import Project
 
@@ -48,12 +48,6 @@ def check_counts(spell: Spelling, **counts: int | None) -> None:
             )
 
 
-def checked_time_limit(seconds: float, spell: Spelling) -> float:
-    if not seconds > 0:
-        raise InputError(f"{spell('time_limit')} is {seconds:g}. Give a number of seconds above 0.")
-    return float(min(seconds, LONGEST_TIME_LIMIT_S))
-
-
 def designed(
     projects: Sequence[Project], names: Sequence[str], options: StudyOptions, spell: Spelling = str
 ) -> Study:
@@ -68,7 +62,7 @@ def designed(
         )
     if not options.methods or not set(options.methods) <= set(STUDY_METHODS):
         raise InputError(f"{spell('methods')}: give one or more of {quoted(STUDY_METHODS)}.")
-    time_limit_s = checked_time_limit(options.time_limit, spell)
+    time_limit_s = checked_time_limit(options.time_limit, spell("time_limit"))
     delay = distribution(options.delay, options.delay_share, spell("delay"), spell("delay_share"))
     dwell = distribution(options.dwell, options.dwell_share, spell("dwell"), spell("dwell_share"))
     variants = []

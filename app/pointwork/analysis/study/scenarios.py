@@ -8,11 +8,11 @@ from pointwork.analysis.study.design import Study
 from pointwork.analysis.study.traffic import with_random_traffic
 from pointwork.errors import InputError
 from pointwork.interlocking.derive import derive
-from pointwork.interlocking.findings.gathering import findings, refuse_errors
+from pointwork.interlocking.findings.gathering import refuse_errors
 from pointwork.model.periods import unrolled
 from pointwork.model.project import Project, Train
-from pointwork.running.alone import due_times_s
-from pointwork.running.findings import with_stalls
+from pointwork.running.alone import with_due_times
+from pointwork.running.findings import all_findings
 
 
 def prepared(project: Project, keeps_trains: bool = True) -> Project:
@@ -23,15 +23,9 @@ def prepared(project: Project, keeps_trains: bool = True) -> Project:
     elif not project.trains:
         raise InputError("there are no trains to delay. Add some, or study random traffic.")
     interlocking = derive(project)
-    refuse_errors(with_stalls(project, interlocking, list(findings(project, interlocking))))
+    refuse_errors(all_findings(project, interlocking))
     project = unrolled(project)
-
-    def timed(train: Train) -> Train:
-        *arrivals_s, exit_s = due_times_s(interlocking, train)
-        stops = (replace(s, arrival=due) for s, due in zip(train.stops, arrivals_s, strict=True))
-        return replace(train, exit=exit_s, stops=tuple(stops))
-
-    return replace(project, trains=tuple(map(timed, project.trains)))
+    return replace(project, trains=tuple(with_due_times(interlocking, t) for t in project.trains))
 
 
 def scenario(study: Study, number: int) -> tuple[Project, ...]:

@@ -35,7 +35,7 @@ def is_better(
 
 def has_ties_to_break(problem: Problem) -> bool:
     """Whether optimal schedules may differ in their total delay."""
-    return problem.goal[:7] != TOTAL_DELAY[:7]
+    return problem.goal._replace(penalties=TOTAL_DELAY.penalties, origin_s=0.0) != TOTAL_DELAY
 
 
 def proof_gap(problem: Problem) -> float:

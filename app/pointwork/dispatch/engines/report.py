@@ -41,3 +41,14 @@ class SolverUnavailableError(Exception):
 
 class SolverFailedError(Exception):
     """The solver crashed or gave an answer that cannot be right."""
+
+
+def as_solver_error(error: Exception) -> Exception:
+    """What a child sends for the error that it is handling. A note keeps the traceback."""
+    if isinstance(error, SolverUnavailableError | SolverFailedError):
+        return error
+    import traceback
+
+    failure = SolverFailedError(f"{type(error).__name__}: {error}")
+    failure.add_note(traceback.format_exc())
+    return failure

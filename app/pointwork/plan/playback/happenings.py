@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pointwork.interlocking.findings.operating import arrival_call, departure_call
 from pointwork.interlocking.uncoupling import uncoupling
 from pointwork.model.clock import format_clock
 from pointwork.plan.playback.replay import Replay
@@ -81,15 +80,12 @@ def _turnarounds(replay: Replay) -> Iterator[Happening]:
 
 
 def _connections(replay: Replay) -> Iterator[Happening]:
-    traffic, network = replay.traffic, replay.interlocking.network
+    traffic = replay.traffic
     missed = set(traffic.missed())
     for position, c in enumerate(replay.project.connections):
         if c.from_ not in replay.number or c.to not in replay.number:
             continue
-        feeder, receiver = traffic.motions[c.from_], traffic.motions[c.to]
-        arrival_s = traffic.calls(c.from_)[arrival_call(network, feeder.train, c.station) or 0][0]
-        leaving = departure_call(network, receiver.train, c.station) or 0
-        departure_s = receiver.planned.entry_s if leaving < 0 else traffic.calls(c.to)[leaving][1]
+        arrival_s, departure_s = traffic.change_s(c)
         yield Happening(
             "missed" if position in missed else "connection",
             Moment(replay.number[c.from_], arrival_s),

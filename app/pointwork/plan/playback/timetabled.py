@@ -1,12 +1,10 @@
 """How a train was meant to run, against which a diagram shows what it achieved."""
 
-from dataclasses import replace
-
 from pointwork.interlocking.derive import Interlocking
 from pointwork.model.project import Train
 from pointwork.plan.motion import Motion
 from pointwork.plan.plan import TrainPlan, Wait
-from pointwork.running.alone import run_alone, unpinned
+from pointwork.running.alone import run_alone, unlimited, unpinned
 
 
 def as_timetabled(interlocking: Interlocking, train: Train) -> Motion:
@@ -27,4 +25,4 @@ def as_timetabled(interlocking: Interlocking, train: Train) -> Motion:
             if step.platform is not None
         ),
     )
-    return Motion(replace(interlocking, limits={}), train, planned, train.entry, exit_s)
+    return Motion(unlimited(interlocking), train, planned, train.entry, exit_s)

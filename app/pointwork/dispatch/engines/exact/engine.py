@@ -33,7 +33,7 @@ _DESCENT_SHARE = 0.3
 _SMALL_FAULT_SHARE = 0.3
 _TIE_BREAK_S = 2.0
 _POLL_S = 0.01
-# No proof has been seen for a group of more operations, so the search can use the core better.
+# A group of more operations is too large to prove, so the search can use the core better.
 _HOPELESS_OPERATIONS = 2500
 
 

@@ -4,6 +4,9 @@ import contextlib
 import pickle
 import queue
 import threading
+from collections.abc import Callable
+from subprocess import Popen
+from typing import Any
 
 from pointwork.dispatch.engines.processes.spawning import end, engine_process
 from pointwork.dispatch.engines.report import Job, Report, SolverFailedError
@@ -50,7 +53,7 @@ class Child:
         pipe = self._process.stdin
         assert pipe is not None
         with contextlib.suppress(OSError, ValueError):  # `_listen` reports a child that is gone
-            pickle.dump(tuple(self.job[1:]), pipe)
+            pickle.dump(self.job._asdict() | {"problem": None}, pipe)
             pipe.write(parcel)
             pipe.flush()
             while (news := self._outbox.get()) is not None:
@@ -59,12 +62,26 @@ class Child:
                     pipe.flush()
 
     def _listen(self) -> None:
-        assert self._process.stdout is not None
-        try:
-            while (message := pickle.load(self._process.stdout)) is not None:
-                self._inbox.put((self, message))
-        except (OSError, EOFError, pickle.UnpicklingError):
-            self._process.kill()
-            status = self._process.wait()
-            self._inbox.put((self, SolverFailedError(f"its process ended with status {status}")))
-        self._inbox.put((self, None))
+        listen(self._process, lambda message: self._inbox.put((self, message)))
+
+
+def listen(process: "Popen[bytes]", put: Callable[[Any], None]) -> None:
+    """Passes on a child's messages, an error if it is lost, and at last None."""
+    assert process.stdout is not None
+    try:
+        while (message := pickle.load(process.stdout)) is not None:
+            if isinstance(message, SolverFailedError):
+                _log(message)
+            put(message)
+    except Exception:  # half a message can raise anything
+        process.kill()
+        put(SolverFailedError(f"its process ended with status {process.wait()}"))
+    put(None)
+
+
+def _log(error: SolverFailedError) -> None:
+    import logging
+
+    log = logging.getLogger("pointwork")
+    if log.hasHandlers():  # or Python would print it
+        log.error("\n".join([f"A child process failed: {error}", *getattr(error, "__notes__", ())]))

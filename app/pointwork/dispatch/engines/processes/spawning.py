@@ -1,8 +1,10 @@
-"""Starts the processes in which engines run. This module is light, so that one can start early."""
+"""Starts and ends child processes. This module is light, so that one can start early."""
 
 import subprocess
 import sys
 from contextlib import suppress
+
+from pointwork.errors import InputError
 
 # Not multiprocessing: that would run the caller's script again in the child.
 _BOOT = "import sys; sys.path[:] = sys.argv[2:]; from {module} import main; main(sys.argv[1])"
@@ -14,7 +16,8 @@ _spares: dict[str, "subprocess.Popen[bytes]"] = {}
 
 def start_early(solver: str) -> None:
     """A process loads this solver while the caller gets ready. Unused, it ends with the caller."""
-    _spares[solver] = engine_process(solver)
+    with suppress(InputError):
+        _spares[solver] = engine_process(solver)
 
 
 def engine_process(solver: str) -> "subprocess.Popen[bytes]":
@@ -25,15 +28,20 @@ def engine_process(solver: str) -> "subprocess.Popen[bytes]":
 def spawn(module: str, argument: str) -> "subprocess.Popen[bytes]":
     """Runs `main` of that module."""
     boot = _BOOT.format(module=module)
-    return subprocess.Popen(
-        [sys.executable, "-c", boot, argument, *filter(None, sys.path)],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        # Ctrl+C is for the parent, which then keeps the best plan.
-        start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    )
+    try:
+        return subprocess.Popen(
+            [sys.executable, "-c", boot, argument, *filter(None, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            # Ctrl+C is for the parent, which then keeps the best plan.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except OSError as error:
+        raise InputError(
+            f"no process could be started: {error.strerror}. Close some programs."
+        ) from None
 
 
 def end(process: "subprocess.Popen[bytes]") -> None:

@@ -14,9 +14,10 @@ from collections.abc import Callable, Iterator
 from importlib import import_module
 from typing import Any
 
+from pointwork.dispatch.engines.processes.child import listen
 from pointwork.dispatch.engines.processes.parent import Parent
 from pointwork.dispatch.engines.processes.spawning import end, spawn
-from pointwork.dispatch.engines.report import SolverFailedError, SolverUnavailableError
+from pointwork.dispatch.engines.report import as_solver_error
 
 _POLL_S = 0.1
 
@@ -42,7 +43,7 @@ class Task:
         """What the work yields, and None now and then. Raises the errors of a solver."""
         self._threads = [
             threading.Thread(target=self._speak, args=[order], daemon=True),
-            threading.Thread(target=self._listen, daemon=True),
+            threading.Thread(target=listen, args=[self._process, self._inbox.put], daemon=True),
         ]
         for thread in self._threads:
             thread.start()
@@ -60,20 +61,9 @@ class Task:
 
     def _speak(self, order: object) -> None:
         assert self._process.stdin is not None
-        with contextlib.suppress(OSError, ValueError):  # `_listen` reports a child that is gone
+        with contextlib.suppress(OSError, ValueError):  # `listen` reports a child that is gone
             pickle.dump(order, self._process.stdin)
             self._process.stdin.flush()
-
-    def _listen(self) -> None:
-        assert self._process.stdout is not None
-        try:
-            while (message := pickle.load(self._process.stdout)) is not None:
-                self._inbox.put(message)
-        except (OSError, EOFError, pickle.UnpicklingError):
-            self._process.kill()
-            status = self._process.wait()
-            self._inbox.put(SolverFailedError(f"its process ended with status {status}"))
-        self._inbox.put(None)
 
 
 def main(argument: str) -> None:
@@ -89,9 +79,7 @@ def main(argument: str) -> None:
         module.prepare(solver)
         for answer in module.work(orders.get()):
             parent.send(answer)
-    except (SolverUnavailableError, SolverFailedError) as error:
-        parent.send(error)
     except Exception as error:
-        parent.send(SolverFailedError(f"{type(error).__name__}: {error}"))
+        parent.send(as_solver_error(error))
     parent.send(None)
     os._exit(0)

@@ -11,6 +11,7 @@ from types import TracebackType
 from pointwork.dispatch.engines.merit import has_ties_to_break, is_better, solver_noise
 from pointwork.dispatch.engines.processes.child import Child, Message
 from pointwork.dispatch.engines.report import CPSAT, Job, Report, SolverUnavailableError
+from pointwork.errors import InputError
 
 DEFAULT_SOLVER = "highs"
 
@@ -126,7 +127,11 @@ class Team:
             yield True
 
     def _start(self, job: Job) -> None:
-        child = Child(job, self._parcel, self._inbox)
+        try:
+            child = Child(job, self._parcel, self._inbox)
+        except InputError as error:
+            self.warnings += [str(error)] * (str(error) not in self.warnings)
+            return
         self._children.append(child)
         self._working.append(child)
         if self.report.schedule is not None:

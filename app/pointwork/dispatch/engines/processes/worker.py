@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 from pointwork.dispatch.engines.processes.parent import Parent
 from pointwork.dispatch.engines.processes.spawning import COMPILER
-from pointwork.dispatch.engines.report import Job, Report, SolverFailedError, SolverUnavailableError
+from pointwork.dispatch.engines.report import Job, Report, as_solver_error
 
 
 def main(solver: str) -> None:
@@ -19,8 +19,8 @@ def main(solver: str) -> None:
     news = [Report()]
 
     def read(messages: Iterator[Any]) -> None:
-        rest = next(messages)
-        jobs.put(Job(next(messages), *rest))
+        fields = next(messages)
+        jobs.put(Job(**fields | {"problem": next(messages)}))
         for report in messages:
             news[0] = report
 
@@ -37,10 +37,8 @@ def main(solver: str) -> None:
             from pointwork.dispatch.engines.search.engine import search
         for report in search(jobs.get(), lambda: news[0]):
             parent.send(report)
-    except (SolverUnavailableError, SolverFailedError) as error:
-        parent.send(error)
     except Exception as error:
-        parent.send(SolverFailedError(f"{type(error).__name__}: {error}"))
+        parent.send(as_solver_error(error))
     parent.send(None)
     os._exit(0)
 

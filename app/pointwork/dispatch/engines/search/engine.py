@@ -76,9 +76,8 @@ class _Search:
         problem, annealer = self._problem, self._annealer
         deadline = self._deadline
         enough = (time.monotonic() + deadline) / 2
-        if (
-            problem.tied_pairs()
-        ):  # trains that depend on each other have to be placed in the right order
+        # Trains that depend on each other have to be placed in the right order.
+        if problem.tied_pairs():
             yield from self._adopt(insert_all(problem, problem.order_of_readiness(), deadline))
         yield from self._adopt(self._job.start)
         for attempt in range(_TRIES):
