@@ -9,8 +9,8 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 from pointwork.running.physics import (
+    CannotPullError,
     Section,
-    StallError,
     Vehicle,
     drive,
     fastest_entry_m_s,
@@ -120,7 +120,7 @@ def test_a_tractive_effort_that_cuts_out_holds_that_speed():
 
 
 def test_stalling_where_the_momentum_runs_out():
-    with pytest.raises(StallError) as stall:
+    with pytest.raises(CannotPullError) as stall:
         drive(vehicle(), line((100, 20), (5000, 20, 70)), 20)
     assert stall.value.at_m == approx(100 + 200 / (0.07 * G - 0.5), abs=0.1)
 
@@ -131,7 +131,7 @@ def test_momentum_carries_a_train_over_a_short_climb():
 
 
 def test_a_train_that_cannot_start():
-    with pytest.raises(StallError) as stall:
+    with pytest.raises(CannotPullError) as stall:
         drive(vehicle(), line((100, 20, 52)))
     assert stall.value.at_m == 0
 
@@ -139,7 +139,7 @@ def test_a_train_that_cannot_start():
 def test_coasting():
     run = drive(vehicle(davis=(5000, 0, 0)), line((3000, 30)), 20, inf, [(0, "coast")])
     assert (run.speed_m_s[-1], run.time_s[-1], run.energy_j[-1]) == approx((10, 200, 0))
-    with pytest.raises(StallError) as stall:
+    with pytest.raises(CannotPullError) as stall:
         drive(vehicle(davis=(5000, 0, 0)), line((5000, 30)), 20, inf, [(0, "coast")])
     assert stall.value.at_m == approx(4000, abs=0.2)
 

@@ -11,7 +11,7 @@ from pointwork.interlocking.network import Arc
 from pointwork.model.project import Regime, Train
 from pointwork.running.constant_speed import FreeRun, run_at, spans_of_runs
 from pointwork.running.dynamics import DynamicRun, Footing, TooFastError, dynamics_of
-from pointwork.running.physics import StallError
+from pointwork.running.physics import CannotPullError
 
 
 class Driver:
@@ -72,7 +72,7 @@ class Driver:
                 )
             except TooFastError:
                 faults.append(f'at "{arcs[0].start}" it is too fast to brake in time.')
-            except StallError as stall:
+            except CannotPullError as stall:
                 faults.append(self._stalled(from_m + stall.at_m))
             return None
 

@@ -13,9 +13,9 @@ from pointwork.model.edges import gradient_from
 from pointwork.model.project import Regime, Train
 from pointwork.running.constant_speed import FreeRun, pace_of, speed_m_s
 from pointwork.running.physics import (
+    CannotPullError,
     Drive,
     Section,
-    StallError,
     Vehicle,
     drive,
     fastest_entry_m_s,
@@ -123,7 +123,7 @@ class Dynamics:
     ) -> DynamicRun:
         """At most at `end_kmh` at the end, which is infinite at a border.
 
-        Raises TooFastError, or StallError.
+        Raises TooFastError, or CannotPullError.
         """
         key = *arcs, skip_m, footing, end_kmh, *(limits_kmh or {}).items()
         if not phases and key in self._runs:
@@ -164,7 +164,7 @@ class Dynamics:
         beyond = with_tail([Section(0.0, self._train.length_m, limit_m_s, 0.0)], 0.0, footing.under)
         try:
             return self._train.length_m / drive(self.vehicle, beyond, speed_m_s, inf).time_s[-1]
-        except StallError:
+        except CannotPullError:
             return max(speed_m_s, 0.1)
 
     def _bare(self, arcs: Sequence[Arc], limits_kmh: Limits) -> list[Section]:

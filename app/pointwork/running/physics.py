@@ -72,7 +72,7 @@ class Drive(NamedTuple):
     regimes: list[Regime]
 
 
-class StallError(Exception):
+class CannotPullError(Exception):
     """The train comes to a stand where it should not."""
 
     def __init__(self, at_m: float) -> None:
@@ -186,7 +186,7 @@ def _advance(
             step_m = min(to_m - at_m, _STEP_M_S * max(speed, _STEP_M_S) / braking)
             change, doing = -braking, "brake"
         elif speed < _CRAWL_M_S and (free <= 0 or top == 0):
-            raise StallError(at_m)
+            raise CannotPullError(at_m)
         elif level >= top - 1e-7 and free >= 0:
             step_m = min(to_m - at_m, (curve - level) / braking)
             change, doing = 0.0, "cruise"
@@ -203,7 +203,7 @@ def _advance(
                     change = free / 2
                     step_m = min(to_m - at_m, (balance**2 / 2 - level) / change)
                 elif speed < _CRAWL_M_S:
-                    raise StallError(at_m)
+                    raise CannotPullError(at_m)
                 else:
                     step_m, change = to_m - at_m, 0.0
             if level + change * step_m > top > level + 1e-7:
@@ -213,7 +213,7 @@ def _advance(
             if level + change * step_m > curve - braking * step_m and change > -braking:
                 step_m = (curve - level) / (change + braking)
             if level + change * step_m < -1e-7:
-                raise StallError(at_m - level / change)
+                raise CannotPullError(at_m - level / change)
             doing = "accelerate" if pulls else regime
         step_m = max(step_m, _TINY)
         at_m = to_m if at_m + step_m >= to_m - _TINY else at_m + step_m

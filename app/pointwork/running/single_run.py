@@ -8,9 +8,9 @@ from msgspec import Struct
 from pointwork.model.project import Regime, RollingStock
 from pointwork.model.running_path import PathPoint, RunningPath, TrainPart
 from pointwork.running.physics import (
+    CannotPullError,
     Drive,
     Section,
-    StallError,
     Vehicle,
     drive,
     line_resistance_n_kg,
@@ -75,7 +75,7 @@ def fastest_run(stock: RollingStock, path: RunningPath) -> Run:
     sections = with_tail(bare, length_m)
     try:
         driven = drive(vehicle, sections)
-    except StallError as stall:
+    except CannotPullError as stall:
         raise StalledError(_cause(stock, path, stall.at_m), stall.at_m) from None
     starts_m = [section.from_m for section in sections]
     limits = (sections[bisect_right(starts_m, at_m) - 1].limit_m_s for at_m in driven.at_m)

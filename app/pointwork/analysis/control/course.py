@@ -26,7 +26,7 @@ HELD = "held"
 _ROUNDING_S = 1e-5
 
 # By train and position in its path: the time of day before which it may not start.
-Holds = Mapping[tuple[int, int], float]
+HeldUntil = Mapping[tuple[int, int], float]
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Course:
     interlocking: Interlocking
     translation: Translation
     schedule: Schedule
-    holds: Holds
+    holds: HeldUntil
 
     def meanings(self, train: int) -> list[Meaning]:
         return [self.translation.meanings[train][i] for i in self.schedule[train].path]

@@ -6,7 +6,7 @@ Operations are matched by their legs, since their numbers change with each trans
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
-from pointwork.analysis.control.course import Course, Holds, lead_s
+from pointwork.analysis.control.course import Course, HeldUntil, lead_s
 from pointwork.dispatch.problem import EPSILON_S, Operation, Problem, Run, Schedule, TrainGraph
 from pointwork.dispatch.translation.train_times import Meaning
 from pointwork.dispatch.translation.translate import Translation
@@ -46,7 +46,9 @@ def _resources(operation: Operation) -> frozenset[int]:
 
 
 @collector_paused()
-def freeze(course: Course, translation: Translation, holds: Holds, now_s: float) -> Frozen | None:
+def freeze(
+    course: Course, translation: Translation, holds: HeldUntil, now_s: float
+) -> Frozen | None:
     """None if some train cannot do in `translation` what it has begun in `course`."""
     problem, trains = translation.problem, range(len(course.project.trains))
     committed = [course.committed(i, now_s) for i in trains]
@@ -86,7 +88,12 @@ def freeze(course: Course, translation: Translation, holds: Holds, now_s: float)
 
 
 def _still_open(
-    course: Course, translation: Translation, train: int, committed: int, holds: Holds, now_s: float
+    course: Course,
+    translation: Translation,
+    train: int,
+    committed: int,
+    holds: HeldUntil,
+    now_s: float,
 ) -> dict[int, Operation]:
     """The operations that are left to a train, with their windows. Empty, if it has no way on."""
     operations, meanings = translation.problem.trains[train].operations, translation.meanings[train]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from pointwork.analysis.control.course import Course, Holds
+from pointwork.analysis.control.course import Course, HeldUntil
 from pointwork.analysis.control.displacing import appearing_at, elsewhere
 from pointwork.analysis.control.disturbances import (
     ClosedTrack,
@@ -40,7 +40,7 @@ class _Way(NamedTuple):
     """One way for a disturbance to take effect."""
 
     project: Project
-    holds: Holds
+    holds: HeldUntil
     note: str = ""
 
 
@@ -60,7 +60,7 @@ def strike(course: Course, event: Disturbance, now_s: float) -> tuple[Course, li
 
 
 def _obeying(
-    course: Course, project: Project, holds: Holds, now_s: float
+    course: Course, project: Project, holds: HeldUntil, now_s: float
 ) -> tuple[Course, list[str]] | None:
     notes: dict[object, str] = {}
     for _ in range(_MOST_ROUNDS):

@@ -8,7 +8,7 @@ from pointwork.analysis.solver_study.execution import run_cases
 from pointwork.analysis.solver_study.figures import Solve, SolverComparison, figures
 from pointwork.analysis.study.options import Spelling, check_counts
 from pointwork.analysis.study.scenarios import prepared
-from pointwork.dispatch.engines.processes.team import cores
+from pointwork.dispatch.engines.processes.spawning import cores
 from pointwork.dispatch.methods import checked_time_limit
 from pointwork.errors import InputError
 from pointwork.model.integrity import sound_project

@@ -11,7 +11,7 @@ from pointwork.analysis.study.journal import Journal
 from pointwork.analysis.study.options import StudyOptions
 from pointwork.analysis.study.processes import solve_locally
 from pointwork.analysis.study.summary import StudyResult, Tally
-from pointwork.dispatch.engines.processes.team import cores
+from pointwork.dispatch.engines.processes.spawning import cores
 
 
 def run_study(

@@ -14,7 +14,7 @@ from pointwork.interlocking.derive import Interlocking
 from pointwork.model.project import Train
 from pointwork.running.constant_speed import spans_of_runs
 from pointwork.running.dynamics import DynamicRun, Footing, TooFastError, dynamics_of
-from pointwork.running.physics import StallError
+from pointwork.running.physics import CannotPullError
 
 
 class Way(NamedTuple):
@@ -64,7 +64,7 @@ class Passing:
     def _attempt(
         self, leg: Leg, footing: Footing, most_kmh: float, limits_kmh: Mapping[str, float]
     ) -> DynamicRun | None:
-        with suppress(TooFastError, StallError):
+        with suppress(TooFastError, CannotPullError):
             return self._dynamics.run(leg.arcs, leg.skip_m, footing, most_kmh, limits_kmh)
         return None
 

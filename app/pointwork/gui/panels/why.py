@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QTextBrowser
 from pointwork.editing.items import Ref, ids_of
 from pointwork.gui.state.clock import Clock
 from pointwork.gui.state.document import Document
-from pointwork.plan.playback.causes import Hold, Link, causes, consequences, explain, holds_of
+from pointwork.plan.playback.causes import Holdup, Link, causes, consequences, explain, holds_of
 from pointwork.plan.playback.lost_time import explain_slowing
 from pointwork.plan.playback.replay import Replay
 from pointwork.plan.wording import describe_left, describe_losses, describe_missed
@@ -20,7 +20,7 @@ class Why(QTextBrowser):
     def __init__(self, document: Document, clock: Clock) -> None:
         super().__init__(openLinks=False)
         self._open, self._clock = document, clock
-        self._links: list[Hold] = []
+        self._links: list[Holdup] = []
         self._shown: object = None
         self.setPlaceholderText(_HINT)
         self.document().setIndentWidth(14)
@@ -52,7 +52,7 @@ class Why(QTextBrowser):
         else:
             self.clear()
 
-    def _story(self, replay: Replay, name: str, holds: list[Hold], hold: Hold | None) -> str:
+    def _story(self, replay: Replay, name: str, holds: list[Holdup], hold: Holdup | None) -> str:
         if name in replay.spare:
             return f"<p><b>{escape(name)}</b> is not needed: its stock is not left behind.</p>"
         if name not in replay.number:
@@ -87,7 +87,7 @@ class Why(QTextBrowser):
         )
         return f"<ul style='margin: 0'>{''.join(items)}</ul>" if links else ""
 
-    def _sentence(self, replay: Replay, hold: Hold) -> str:
+    def _sentence(self, replay: Replay, hold: Holdup) -> str:
         self._links.append(hold)
         rest = explain(replay, hold).removeprefix(hold.train)
         return f"<a href='hold:{len(self._links) - 1}'>{escape(hold.train)}</a>{escape(rest)}"

@@ -12,20 +12,20 @@ from pointwork.plan.playback.replay import Replay
 _MOST_LINKS = 60
 
 
-class Hold(NamedTuple):
+class Holdup(NamedTuple):
     train: str
     wait: Wait
 
 
 class Link(NamedTuple):
-    hold: Hold
+    hold: Holdup
     further: "list[Link]"
 
 
-def holds_of(replay: Replay, train: str) -> list[Hold]:
+def holds_of(replay: Replay, train: str) -> list[Holdup]:
     """A cancelled train has none."""
     waits = replay.traffic.planned[train].waits
-    return [Hold(train, wait) for wait in waits if wait.for_ or wait.reason]
+    return [Holdup(train, wait) for wait in waits if wait.for_ or wait.reason]
 
 
 def released_s(replay: Replay, wait: Wait) -> float:
@@ -37,30 +37,30 @@ def released_s(replay: Replay, wait: Wait) -> float:
     return wait.until_s - network.block_times_s(signal)[0]
 
 
-def causes(replay: Replay, hold: Hold) -> list[Link]:
+def causes(replay: Replay, hold: Holdup) -> list[Link]:
     """The earlier holds of the train that it waits for, and theirs, the latest first."""
 
-    def earlier(hold: Hold) -> Iterable[Hold]:
+    def earlier(hold: Holdup) -> Iterable[Holdup]:
         theirs = holds_of(replay, hold.wait.for_) if hold.wait.for_ in replay.number else []
         return (h for h in reversed(theirs) if h.wait.from_s < released_s(replay, hold.wait))
 
     return _chain(hold, earlier)
 
 
-def consequences(replay: Replay, hold: Hold) -> list[Link]:
+def consequences(replay: Replay, hold: Holdup) -> list[Link]:
     """The holds of other trains for this one from then on, and those that follow from them."""
-    waiting_for: dict[str | None, list[Hold]] = {}
+    waiting_for: dict[str | None, list[Holdup]] = {}
     for own in (h for train in replay.number for h in holds_of(replay, train)):
         waiting_for.setdefault(own.wait.for_, []).append(own)
 
-    def later(hold: Hold) -> Iterable[Hold]:
+    def later(hold: Holdup) -> Iterable[Holdup]:
         others = sorted(waiting_for.get(hold.train, ()), key=lambda h: h.wait.until_s)
         return (h for h in others if released_s(replay, h.wait) > hold.wait.from_s)
 
     return _chain(hold, later)
 
 
-def _chain(start: Hold, neighbours: Callable[[Hold], Iterable[Hold]]) -> list[Link]:
+def _chain(start: Holdup, neighbours: Callable[[Holdup], Iterable[Holdup]]) -> list[Link]:
     """Breadth first, so that each hold stands once, as near to the start as it can."""
     links, seen = [Link(start, [])], {start}
     for link in links:
@@ -72,7 +72,7 @@ def _chain(start: Hold, neighbours: Callable[[Hold], Iterable[Hold]]) -> list[Li
     return links[0].further
 
 
-def explain(replay: Replay, hold: Hold) -> str:
+def explain(replay: Replay, hold: Holdup) -> str:
     wait, motion = hold.wait, replay.traffic.motions[hold.train]
     place = f"at signal {wait.signal}" if wait.signal else f"at {wait.node}"
     if wait.node == motion.start.node and wait.from_s < motion.planned.entry_s:

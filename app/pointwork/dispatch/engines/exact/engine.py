@@ -40,7 +40,7 @@ _HOPELESS_OPERATIONS = 2500
 def search(job: Job, news: News = Report) -> Iterator[Report]:
     load_solver(job.solver)
     last = Report()
-    for last in _Search(job, news).reports():
+    for last in _Prover(job, news).reports():
         yield last
     if last.proved and last.schedule is None:
         yield from _narrow_fault(job, last.at_fault)
@@ -52,11 +52,11 @@ def _break_ties(job: Job, best: Schedule, proof: Report) -> Iterator[Report]:
     """Among the optimal schedules, look for the one with the least total delay."""
     cap = job.problem.goal, job.problem.objective(best) + _SAME_OBJECTIVE
     tied = replace(job.problem, goal=TOTAL_DELAY, cap=cap)
-    for report in _Search(job._replace(problem=tied, start=best, patience_s=0.0)).reports():
+    for report in _Prover(job._replace(problem=tied, start=best, patience_s=0.0)).reports():
         yield proof._replace(schedule=report.schedule)
 
 
-class _Search:
+class _Prover:
     def __init__(self, job: Job, news: News = Report) -> None:
         self._job, self._news = job, news
         self._problem = problem = job.problem
@@ -271,7 +271,7 @@ def _small_fault(job: Job) -> tuple[int, ...]:
 
 def _proved_fault(job: Job) -> tuple[int, ...]:
     """Empty if there is a schedule, or no time to tell."""
-    reports = _Search(job._replace(patience_s=0.0)).reports()
+    reports = _Prover(job._replace(patience_s=0.0)).reports()
     settled = (r for r in reports if r.schedule is not None or r.proved)
     return next((report.at_fault for report in settled), ())
 

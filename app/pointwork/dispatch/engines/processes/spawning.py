@@ -1,5 +1,6 @@
 """Starts and ends child processes. This module is light, so that one can start early."""
 
+import os
 import subprocess
 import sys
 from contextlib import suppress
@@ -12,6 +13,10 @@ _BOOT = "import sys; sys.path[:] = sys.argv[2:]; from {module} import main; main
 COMPILER = "compiler"
 
 _spares: dict[str, "subprocess.Popen[bytes]"] = {}
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def start_early(solver: str) -> None:

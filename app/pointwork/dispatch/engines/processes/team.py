@@ -1,6 +1,5 @@
 """Runs the engines of a method side by side, and passes the best schedule and bound among them."""
 
-import os
 import pickle
 import queue
 import time
@@ -10,6 +9,7 @@ from types import TracebackType
 
 from pointwork.dispatch.engines.merit import has_ties_to_break, is_better, solver_noise
 from pointwork.dispatch.engines.processes.child import Child, Message
+from pointwork.dispatch.engines.processes.spawning import cores
 from pointwork.dispatch.engines.report import CPSAT, Job, Report, SolverUnavailableError
 from pointwork.errors import InputError
 
@@ -22,10 +22,6 @@ _FEW_OPERATIONS = 300
 _START_SHARE = 0.15
 _START_S_PER_OPERATION = 0.003
 _MOST_SEARCHES = 8
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def line_up(job: Job, method: str) -> list[Job]:
