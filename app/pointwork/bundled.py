@@ -1,4 +1,4 @@
-"""Where the resources and the samples are, in a wheel or in a checkout."""
+"""Where the resources, the samples and the manual are, in a wheel or in a checkout."""
 
 from pathlib import Path
 
@@ -7,6 +7,8 @@ _ROOT = _PACKAGE if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent.paren
 
 RESOURCES = _ROOT / "resources"
 SAMPLES = _ROOT / "sample_layouts"
+README = _ROOT / "README.md"
+DOCS = _ROOT / "docs"
 
 
 def samples() -> list[Path]:

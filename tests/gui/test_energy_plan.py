@@ -77,9 +77,9 @@ def test_the_energy_plan_is_shown_compared_saved_and_opened(qtbot, user, tmp_pat
 
     path, plan = tmp_path / "plan.json", document.replay.plan
     window.filing.dialogs.target = window.filing.dialogs.source = lambda *_: path
-    user.keys("Ctrl+Alt+S", "Ctrl+Shift+D", "Ctrl+Shift+D")
+    user.keys("Shift+F3", "Ctrl+Shift+D", "Ctrl+Shift+D")
     assert not document.plans
-    user.keys("Ctrl+Alt+O")
+    user.keys("F3")
     assert (document.showing, document.replay.plan.trains) == ("energy", plan.trains)
     assert first_row(window.results)["Energy (MJ)"] == row["Energy (MJ)"]
 

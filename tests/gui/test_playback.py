@@ -122,18 +122,18 @@ def test_a_plan_is_saved_and_reopened_and_a_stale_one_is_recognised(meet, qtbot,
     window, document = meet.window, meet.window.document
     window.filing.dialogs.target = window.filing.dialogs.source = lambda *_: tmp_path / "plan.json"
     saved = document.replay.plan
-    meet.keys("Ctrl+Alt+S")
+    meet.keys("Shift+F3")
     open_file(qtbot, window, CASES / "meet.json")
-    meet.keys("Ctrl+Alt+O")
+    meet.keys("F3")
     assert document.replay.plan == saved
 
     document.apply("Allow more", lambda project: set_settings(project, max_turn_deg=100.0))
-    meet.keys("Ctrl+Alt+O")
+    meet.keys("F3")
     assert document.replay.plan.status == "feasible"
     assert "has changed" in window.notice.text()
 
     document.apply("Slow down", lambda project: set_settings(project, release_s=20.0))
-    meet.keys("Ctrl+Alt+O")
+    meet.keys("F3")
     assert "does not fit" in dismiss_message(qtbot, window)
     assert document.replay is None
 

@@ -165,11 +165,11 @@ def test_the_project_and_the_plan_are_saved_opened_and_replanned_again(qtbot, us
     user.fill_form("W-P", "3")
     saved = hold_a(user).plan
     window.filing.dialogs.target = window.filing.dialogs.source = lambda *_: tmp_path / "plan.json"
-    user.keys("Ctrl+S", "Ctrl+Alt+S")
+    user.keys("Ctrl+S", "Shift+F3")
     assert not window.document.modified
     open_file(qtbot, window, tmp_path / "project.json")
     assert [closure.edge for closure in user.project.closures] == ["W-P"]
-    user.keys("Ctrl+Alt+O")
+    user.keys("F3")
     assert window.document.replay.plan == saved
     window.clock.set_time(30)
     again = replan(user)

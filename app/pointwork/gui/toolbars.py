@@ -26,10 +26,7 @@ def build_toolbars(
     top.addWidget(_labelled(actions, "place_signals"))
     top.addWidget(_menu_button("Overlay", actions.menus["Overlay"]))
     top.addSeparator()
-    top.addWidget(_labelled(actions, "solve"))
-    top.addAction(actions["stop"])
-    top.addWidget(solving)
-    top.addWidget(_menu_button("Export", actions.menus["Export"]))
+    _add_solving(top, actions, solving)
     gap = QWidget()
     gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
     top.addWidget(gap)
@@ -49,10 +46,16 @@ def build_displib_toolbar(window: QMainWindow, actions: Actions, solving: QWidge
     top = _toolbar(window, "Toolbar", Qt.ToolBarArea.TopToolBarArea)
     top.addActions([actions[name] for name in ("open", "open_plan", "save_plan", "fit")])
     top.addSeparator()
+    _add_solving(top, actions, solving)
+
+
+def _add_solving(top: QToolBar, actions: Actions, solving: QWidget) -> None:
     top.addWidget(_labelled(actions, "solve"))
     top.addAction(actions["stop"])
     solving.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
     top.addWidget(solving)
+    top.addWidget(_labelled(actions, "solve_settings"))
+    top.addSeparator()
     top.addWidget(_menu_button("Export", actions.menus["Export"]))
 
 

@@ -13,7 +13,7 @@ from pointwork.gui.canvas.canvas import Canvas
 from pointwork.gui.canvas.companion import Companion
 from pointwork.gui.canvas.overlay_painting import OVERLAYS
 from pointwork.gui.capacity.commands import CapacityCommands
-from pointwork.gui.commands.actions import Actions, icon
+from pointwork.gui.commands.actions import MENUS, Actions, icon
 from pointwork.gui.commands.conditions import conditions
 from pointwork.gui.commands.editing import EditCommands
 from pointwork.gui.commands.planning import PlanCommands
@@ -24,6 +24,7 @@ from pointwork.gui.energy.commands import EnergyCommands
 from pointwork.gui.export.commands import Exporting
 from pointwork.gui.files.filing import Filing
 from pointwork.gui.files.importing import Importing
+from pointwork.gui.help.commands import HelpCommands
 from pointwork.gui.inspector.panel import Inspector
 from pointwork.gui.look import MODES, Look
 from pointwork.gui.panels.diagrams import (
@@ -103,6 +104,8 @@ class Window(QMainWindow):
         self.what_if = WhatIf(self)
         self.capacity = CapacityCommands(self, document, self.exporting, look)
         self.studies = StudyCommands(self, preferences)
+        self.solve_controls = SolveControls(self.dispatcher)
+        self.help = HelpCommands(self, MENUS)
         self.commands = Actions(self, self._handlers())
         self.rules = Rules(document, [self.commands[name] for name in _ADDING_RULES])
         self._lay_out()
@@ -141,6 +144,7 @@ class Window(QMainWindow):
             "rename": self._inspect,
             "find": self.finder.setFocus,
             "automatic": self._toggle_automatic,
+            "solve_settings": self.solve_controls.ask_settings,
             "zoom_in": partial(canvas.zoom, 1),
             "zoom_out": partial(canvas.zoom, -1),
             "fit": canvas.fit,
@@ -154,6 +158,7 @@ class Window(QMainWindow):
             **self.capacity.handlers(),
             **self.studies.handlers(),
             **self.what_if.handlers(),
+            **self.help.handlers(),
             **{name: partial(canvas.use, name) for name in TOOLS},
             **{f"overlay_{name}": partial(canvas.show_overlay, name) for name in OVERLAYS},
             **{f"theme_{mode}": partial(self._choose_theme, mode) for mode in MODES},
@@ -162,7 +167,7 @@ class Window(QMainWindow):
     def _lay_out(self) -> None:
         commands = self.commands
         self.playback = PlaybackBar(self.document, self.clock, commands)
-        self.welcome = Welcome(self.look, [commands["new"], commands["open"]])
+        self.welcome = Welcome(self.look, [commands[n] for n in ("new", "open", "tutorial")])
         self.notice = Notice(self.canvas, self.look)
         workspace = QWidget()
         column = QVBoxLayout(workspace)
@@ -177,7 +182,6 @@ class Window(QMainWindow):
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(workspace)
         self.setCentralWidget(self._pages)
-        self.solve_controls = SolveControls(self.dispatcher)
         self._toolbars = build_toolbars(self, commands, self.solve_controls, self.finder)
         charts = {"Time-distance": self.diagram, "Occupation": self.occupation, "Speed": self.speed}
         self.docks = Docks(
@@ -206,6 +210,7 @@ class Window(QMainWindow):
         document, canvas, dispatcher = self.document, self.canvas, self.dispatcher
         connect_panels(self)
         self.welcome.chosen.connect(self.filing.open)
+        self.welcome.back.clicked.connect(lambda: self._show_welcome(False))
         self.filing.displib_read.connect(partial(show_displib, self))
         connect_recent(self, self._preferences)
         self.look.changed.connect(self.commands.paint_icons)
@@ -222,6 +227,8 @@ class Window(QMainWindow):
             dispatcher.state_changed,
             self.clock.state_changed,
             canvas.tool_changed,
+            self.importing.reported,
+            self.what_if.pending.changed,
             self.look.changed,
         ):
             signal.connect(self._refresh)
@@ -248,6 +255,7 @@ class Window(QMainWindow):
     def _show_welcome(self, welcome: bool) -> None:
         if welcome:
             self.welcome.refresh(self._preferences.recent())
+            self.welcome.offer_way_back(self.document.title if self.opened else None)
         self._pages.setCurrentIndex(0 if welcome else 1)
         self.docks.set_shown(not welcome)
         for part in *self._toolbars, self.statusBar():
@@ -257,12 +265,16 @@ class Window(QMainWindow):
     def _refresh(self) -> None:
         document, commands, history = self.document, self.commands, self.document.history
         working = self._pages.currentWidget() is not self.welcome
-        solving, ends = self.dispatcher.solving, bool(self._editing.chosen_ends())
-        commands.enable(
-            conditions(
-                document, working=working, opened=self.opened, solving=solving, ends_chosen=ends
-            )
+        met = conditions(
+            document,
+            working,
+            self.opened,
+            solving=self.dispatcher.solving,
+            ends=bool(self._editing.chosen_ends()),
+            imported=self.importing.has_report,
+            pending=bool(self.what_if.pending.requests),
         )
+        commands.enable(met)
         commands.menus["Panels"].setEnabled(working)
         for name, step in ("undo", history.undo_name), ("redo", history.redo_name):
             commands[name].setText(f"&{name.title()} {(step or '').replace('&', '&&')}".strip())

@@ -4,7 +4,15 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import (
+    QKeyEvent,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QWidget
 
 from pointwork.editing.items import Ref, ids_of
@@ -28,7 +36,6 @@ from pointwork.model.project import Point
 
 _ZOOM_PER_NOTCH = 1.25
 _SETTLE_MS = 120
-_EMPTY = "Press T and click to draw track, or choose a template from the Insert menu."
 _LEFT = Qt.MouseButton.LeftButton
 
 
@@ -170,9 +177,9 @@ class Canvas(QWidget):
                 0, 0, self._backdrop.picture(scene, self.font(), self._settling.isActive())
             )
             brush = Brush(painter, self.view, theme, self.shapes.grain)
-            if not self.shapes.lines and self.tool.name == "select":
+            if not self.shapes.lines:
                 painter.setPen(theme.faint_ink)
-                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, _EMPTY)
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.tool.first_step())
             self._selected.paint(brush)
             if (traffic := self._traffic) is not None and self.overlay == "none":
                 traffic.paint(brush, self._clock.time_s, document.profile)
@@ -191,7 +198,13 @@ class Canvas(QWidget):
             self.fit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.zoom(event.angleDelta().y() / 120, event.position())
+        """Only a trackpad scrolls in phases. It pans, as in other programs, and a pinch zooms."""
+        zooming = event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        if zooming or event.phase() == Qt.ScrollPhase.NoScrollPhase:
+            self.zoom(event.angleDelta().y() / 120, event.position())
+        elif not event.pixelDelta().isNull():
+            self._settling.start()
+            self.show_view(self.view.panned(QPointF(event.pixelDelta())))
 
     def _feed(self, event: QMouseEvent, to: Callable[[Pointer], None]) -> None:
         held, key = event.modifiers(), Qt.KeyboardModifier
@@ -245,6 +258,20 @@ class Canvas(QWidget):
     def leaveEvent(self, event: QEvent) -> None:
         self._pointer = None
         self.update()
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            # Backspace takes back a tool's click, and one too many must not delete anything.
+            if event.key() == Qt.Key.Key_Backspace and self.tool.name != "select":
+                event.accept()
+                return True
+        elif (
+            isinstance(event, QNativeGestureEvent)
+            and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture
+        ):
+            self.zoom(event.value() / (_ZOOM_PER_NOTCH - 1), event.position())
+            return True
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):

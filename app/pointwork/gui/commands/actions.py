@@ -13,16 +13,35 @@ _Key = QKeySequence.StandardKey
 class Command(NamedTuple):
     name: str
     text: str
-    shortcut: str | QKeySequence.StandardKey = ""
+    shortcut: str | QKeySequence.StandardKey = ""  # several are joined by "; "
     icon: str = ""
     needs: str = "project"  # the condition under which it is enabled
     group: str = ""  # makes it a check mark; of those in one group, one is checked
+
+    def sequences(self) -> list[QKeySequence]:
+        if isinstance(self.shortcut, str):
+            return [QKeySequence(key) for key in self.shortcut.split("; ") if key]
+        return QKeySequence.keyBindings(self.shortcut)
 
 
 class Menu(NamedTuple):
     text: str
     entries: "list[Command | Menu | None]"
 
+
+SOLVE_SETTINGS = Command("solve_settings", "So&lve Settings…", icon="tune")
+THEMES = Menu("&Theme", [
+    Command("theme_system", "As the &System", needs="nothing", group="theme"),
+    Command("theme_light", "&Light", needs="nothing", group="theme"),
+    Command("theme_dark", "&Dark", needs="nothing", group="theme"),
+])  # fmt: skip
+HELP = Menu("&Help", [
+    Command("manual", "&Manual", _Key.HelpContents, "book-open-outline", "nothing"),
+    Command("tutorial", "&Tutorial", icon="school-outline", needs="nothing"),
+    Command("shortcuts", "&Keyboard Shortcuts", icon="keyboard-outline", needs="nothing"),
+    None,
+    Command("about", "&About Pointwork", needs="nothing"),
+])  # fmt: skip
 
 MENUS = [
     Menu("&File", [
@@ -32,10 +51,10 @@ MENUS = [
         Command("welcome", "Sa&mples", "Ctrl+Shift+O", "view-grid-outline", "opened"),
         Command("import_timetable", "&Import Timetable…", "Ctrl+I", needs="track"),
         Command("import_stock", "Import Rolling Stoc&k…"),
-        Command("import_report", "Import Repor&t", needs="track"),
+        Command("import_report", "Import Repor&t", needs="imported"),
         None,
-        Command("save", "&Save", _Key.Save, "content-save-outline"),
-        Command("save_as", "Save &As…", "Ctrl+Shift+S"),
+        Command("save", "&Save", _Key.Save, "content-save-outline", "opened"),
+        Command("save_as", "Save &As…", "Ctrl+Shift+S", needs="opened"),
         Menu("&Export", [
             Command("export_diagram", "&Diagram…", "Ctrl+E", needs="plan"),
             Command("export_layout", "&Layout…", "Ctrl+Shift+E", needs="track"),
@@ -62,15 +81,15 @@ MENUS = [
         Command("copy", "&Copy", _Key.Copy, "content-copy", "selection"),
         Command("paste", "&Paste", _Key.Paste, "content-paste"),
         Command("duplicate", "Dup&licate", "Ctrl+D", "content-duplicate", "selection"),
-        Command("delete", "&Delete", "Del", "delete-outline", "selection"),
+        Command("delete", "&Delete", "Del; Backspace", "delete-outline", "selection"),
         Command("select_all", "Select &All", _Key.SelectAll),
         None,
-        Command("rename", "Re&name", "F2", needs="selection"),
+        Command("rename", "Re&name", "F2", needs="one item"),
         Command("flip", "Flip &Signal", "X", "swap-horizontal", "signals"),
         Command("buffer", "&Border or Buffer Stop", "B", needs="ends"),
         Command("mirror_x", "&Mirror Left to Right", "M", "flip-horizontal", "selection"),
         Command("mirror_y", "Mirror T&op to Bottom", "Shift+M", "flip-vertical", "selection"),
-        Command("make_schematic", "Make Sc&hematic", "Ctrl+M", needs="track"),
+        Command("make_schematic", "Make Sc&hematic", "Ctrl+Shift+C", needs="track"),
         Command("open_ends", "Open Outer &Ends", needs="track"),
         None,
         Command("find", "&Find", _Key.Find, "magnify"),
@@ -105,27 +124,28 @@ MENUS = [
     Menu("&Plan", [
         Command("solve", "&Solve", "F5", "lightning-bolt", "trains"),
         Command("stop", "S&top Solving", "Shift+F5", "stop", "solving"),
-        Command("automatic", "Solve as I &Edit", "Ctrl+F5", group="automatic"),
+        SOLVE_SETTINGS,
+        Command("automatic", "Solve as I &Edit", "Ctrl+Shift+F5", group="automatic"),
         Command("dynamics", "Tr&ain Dynamics", "Ctrl+Shift+D", group="dynamics"),
         None,
         Command("show_optimised", "&Optimised Plan", "F6", needs="optimised", group="plan"),
         Command("show_FIFO", "&FIFO Plan", "F7", needs="FIFO", group="plan"),
         Command("show_timetable", "Timetable &Conflicts", "F8", needs="timetable", group="plan"),
         Command("show_energy", "Ener&gy Plan", "F9", needs="energy", group="plan"),
-        Command("compare", "Co&mpare Two Plans", "C", needs="plan", group="compare"),
+        Command("compare", "Co&mpare Two Plans", "C", needs="two plans", group="compare"),
         None,
-        Command("open_plan", "Ope&n Plan…", "Ctrl+Alt+O", needs="trains"),
-        Command("save_plan", "Sa&ve Plan…", "Ctrl+Alt+S", needs="plan"),
+        Command("open_plan", "Ope&n Plan…", "F3", needs="trains"),
+        Command("save_plan", "Sa&ve Plan…", "Shift+F3", needs="plan"),
     ]),
     Menu("Play&back", [
         Command("play", "&Play", "Space", "play", "plan"),
         Command("step", "&Step", ".", "chevron-right", "plan"),
         Command("step_back", "Step &Back", ",", "chevron-left", "plan"),
-        Command("next_event", "&Next Event", "]", "skip-next", "plan"),
-        Command("previous_event", "P&revious Event", "[", "skip-previous", "plan"),
+        Command("next_event", "&Next Event", "]; Ctrl+Right", "skip-next", "plan"),
+        Command("previous_event", "P&revious Event", "[; Ctrl+Left", "skip-previous", "plan"),
         None,
-        Command("faster", "&Faster", "+"),
-        Command("slower", "S&lower", "-"),
+        Command("faster", "&Faster", "+", needs="plan"),
+        Command("slower", "S&lower", "-", needs="plan"),
         None,
         Command("profile_stop", "S&top at Signals", "W", needs="constant speed", group="profile"),
         Command("profile_slow", "Slow &Down Instead of Stopping", "Shift+W",
@@ -139,7 +159,7 @@ MENUS = [
         Command("close_now", "&Close Track from Now…", "Ctrl+Shift+T", "boom-gate", "plan"),
         Command("slow_running", "&Slow Running from Now…", needs="plan"),
         None,
-        Command("withdraw", "&Withdraw All"),
+        Command("withdraw", "&Withdraw All", needs="pending"),
         Command("replan", "&Replan", "F4", "source-branch", "plan"),
         Command("replan_settings", "Replan Se&ttings…"),
     ]),
@@ -165,14 +185,11 @@ MENUS = [
             Command("overlay_blocks_left", "Block Sections to the &Left", "3", group="overlay"),
             Command("overlay_moves", "&Moves at Switches", "4", group="overlay"),
         ]),
-        Menu("&Theme", [
-            Command("theme_system", "As the &System", needs="nothing", group="theme"),
-            Command("theme_light", "&Light", needs="nothing", group="theme"),
-            Command("theme_dark", "&Dark", needs="nothing", group="theme"),
-        ]),
+        THEMES,
         Menu("&Panels", []),
         Command("reset_panels", "&Reset Panels"),
     ]),
+    HELP,
 ]  # fmt: skip
 
 
@@ -226,10 +243,7 @@ class Actions(dict[str, QAction]):
     def _add(self, menu: QMenu, command: Command, handler: Callable[[], object]) -> None:
         action = self[command.name] = menu.addAction(command.text)
         self._commands.append(command)
-        if isinstance(command.shortcut, str):
-            action.setShortcut(QKeySequence(command.shortcut))
-        else:
-            action.setShortcuts(command.shortcut)
+        action.setShortcuts(command.sequences())
         keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         action.setToolTip(f"{action.toolTip()} ({keys})" if keys else action.toolTip())
         if command.group:

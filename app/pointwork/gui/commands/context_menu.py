@@ -22,6 +22,8 @@ def show_context_menu(parent: QWidget, commands: Actions, document: Document, at
     menu = QMenu(parent)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     for group in what_if, _FOR_ITEMS, rules, _ALWAYS:
-        menu.addActions([commands[name] for name in group if commands[name].isEnabled()])
+        for action in (commands[name] for name in group if commands[name].isEnabled()):
+            # Without its mnemonic, since those of different menus clash here.
+            menu.addAction(action.icon(), action.text().replace("&", ""), action.trigger)
         menu.addSeparator()
     menu.popup(at)

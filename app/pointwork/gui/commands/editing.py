@@ -17,18 +17,12 @@ from pointwork.gui.canvas.canvas import Canvas
 from pointwork.gui.panels.timetable import Timetable
 from pointwork.gui.tools.place_tool import PlaceTool, TemplateTool
 from pointwork.gui.widgets.form_dialog import FormDialog
+from pointwork.gui.widgets.typed import typed_count
 from pointwork.model.integrity import sound_project
 from pointwork.model.project import Project
 
 _MOST_TRACKS = 40
 _MOST_COPIES = 2000
-
-
-def _whole(text: str, what: str, most: int) -> int:
-    number = typed_number(text)
-    if not (number.is_integer() and 1 <= number <= most):
-        raise InputError(f"give a whole number of {what}, from 1 to {most}.")
-    return int(number)
 
 
 class EditCommands:
@@ -137,7 +131,7 @@ class EditCommands:
 
     def _ask_tracks(self, step: str, template: Callable[[int, str], Project]) -> None:
         def take(tracks: str, name: str) -> None:
-            made = template(_whole(tracks, "tracks", _MOST_TRACKS), name)
+            made = template(typed_count(tracks, "tracks", _MOST_TRACKS), name)
             self._insert(step, lambda _: made)
 
         name = next_name("Station", {p.station for p in self._document.project.platforms})
@@ -168,7 +162,7 @@ class EditCommands:
             every_s = 60 * typed_number(minutes, "min")
             if every_s <= 0:
                 raise InputError("give a number of minutes above 0.")
-            count = _whole(copies, "copies", _MOST_COPIES)
+            count = typed_count(copies, "copies", _MOST_COPIES)
             project = sound_project(repeat(self._document.project, names, every_s, count))
             self._document.apply("Repeat Trains", lambda _: project)
 

@@ -31,6 +31,7 @@ class Session(QObject):
         self.method = METHODS[0]
         self.solver = SOLVERS[0]
         self.time_limit_s = DEFAULT_TIME_LIMIT_S
+        self.seed = 0
         self.solving = False
         self.timeline: Timeline | None = None
         self.summary = ""  # of the timeline, or of why there is none
@@ -72,6 +73,7 @@ class Session(QObject):
     def _start(self, method: str, done: Callable[[_Outcome], None]) -> None:
         self._abandon()
         problem, solver, time_limit_s = self.problem, self.solver, self.time_limit_s
+        seed = self.seed
         self._cancel = cancel = Event()
 
         def tell(progress: Progress) -> None:
@@ -87,6 +89,7 @@ class Session(QObject):
                 method,
                 solver=solver,
                 time_limit=time_limit_s,
+                seed=seed,
                 progress=tell,
                 cancel=cancel,
             )

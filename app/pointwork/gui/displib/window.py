@@ -14,7 +14,7 @@ from pointwork.errors import InputError, counted
 from pointwork.formats.files import write_atomically
 from pointwork.formats.plan_file import read_solution
 from pointwork.formats.reading import read_file
-from pointwork.gui.commands.actions import Actions, Command, Menu
+from pointwork.gui.commands.actions import HELP, SOLVE_SETTINGS, THEMES, Actions, Command, Menu
 from pointwork.gui.displib.panels import ChartPanel, Violations
 from pointwork.gui.displib.session import Session
 from pointwork.gui.export.commands import STILLS
@@ -23,6 +23,7 @@ from pointwork.gui.export.other_formats import export_file
 from pointwork.gui.export.pictures import encode
 from pointwork.gui.files.dialogs import FileDialogs
 from pointwork.gui.files.filing import READABLE, finish_typing
+from pointwork.gui.help.commands import HelpCommands
 from pointwork.gui.look import MODES, Look
 from pointwork.gui.panels.solve_controls import SolveControls, SolveStatus
 from pointwork.gui.toolbars import build_displib_toolbar
@@ -39,9 +40,9 @@ _ROOMY = QSize(1500, 920)
 _MENUS = [
     Menu("&File", [
         Command("open", "&Open…", _Key.Open, "folder-open-outline", "nothing"),
-        Command("welcome", "&Projects", "Ctrl+Shift+O", "view-grid-outline", "nothing"),
+        Command("welcome", "Sa&mples", "Ctrl+Shift+O", "view-grid-outline", "nothing"),
         None,
-        Command("open_plan", "Ope&n Solution…", "Ctrl+Alt+O", "file-check-outline", "nothing"),
+        Command("open_plan", "Ope&n Solution…", "F3", "file-check-outline", "nothing"),
         Command("save_plan", "&Save Solution…", _Key.Save, "content-save-outline", "plan"),
         Menu("&Export", [
             Command("export_occupation", "&Occupation…", "Ctrl+E", needs="plan"),
@@ -56,16 +57,14 @@ _MENUS = [
     Menu("&Plan", [
         Command("solve", "&Solve", "F5", "lightning-bolt", "nothing"),
         Command("stop", "S&top Solving", "Shift+F5", "stop", "solving"),
+        SOLVE_SETTINGS._replace(needs="nothing"),
     ]),
     Menu("&View", [
         Command("fit", "&Fit Charts", "F", "fit-to-screen-outline", "plan"),
         Command("deselect", "&Mark No Train", "Esc", needs="plan"),
-        Menu("&Theme", [
-            Command("theme_system", "As the &System", needs="nothing", group="theme"),
-            Command("theme_light", "&Light", needs="nothing", group="theme"),
-            Command("theme_dark", "&Dark", needs="nothing", group="theme"),
-        ]),
+        THEMES,
     ]),
+    HELP,
 ]  # fmt: skip
 
 
@@ -85,8 +84,9 @@ class DisplibWindow(QMainWindow):
         self.dialogs.folder = path.resolve().parent
         self.panels = {kind: ChartPanel(kind, session, look) for kind in DISPLIB_KINDS}
         self.violations = Violations(session)
-        self.commands = Actions(self, self._handlers(), _MENUS)
         self.solve_controls = SolveControls(session)
+        self.help = HelpCommands(self, _MENUS)
+        self.commands = Actions(self, self._handlers(), _MENUS)
         self.status = SolveStatus()
         self._lay_out()
         for panel in self.panels.values():
@@ -127,6 +127,8 @@ class DisplibWindow(QMainWindow):
             "quit": self.quit_requested.emit,
             "solve": self._solve,
             "stop": self.session.stop,
+            "solve_settings": self.solve_controls.ask_settings,
+            **self.help.handlers(),
             "fit": self._fit,
             "deselect": partial(self._mark, ()),
             **{f"export_{kind}": partial(self._export, kind) for kind in self.panels},

@@ -44,7 +44,7 @@ def feed_form(
         "&Headway (s)": (f"{HEADWAY_S:g}", Offer()),
         "R&outes": ("", Offer(routes, "all; or some, with commas")),
         "&Agency": ("", Offer(agencies, "all")),
-        "&Read": (next(iter(_NETWORKS)), Offer(list(_NETWORKS))),
+        "&Networks": (next(iter(_NETWORKS)), Offer(list(_NETWORKS))),
     }
     fields = {label: text for label, (text, _) in rows.items()}
     offers = {label: offer for label, (_, offer) in rows.items()}

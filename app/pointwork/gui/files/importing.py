@@ -29,6 +29,7 @@ _NETWORKS = {"Railways only": False, "Trams and metros too": True}
 class Importing(QObject):
     redrawn = Signal()
     trains_read = Signal()
+    reported = Signal()
 
     def __init__(
         self,
@@ -44,6 +45,10 @@ class Importing(QObject):
         document.opened.connect(self._forget)
         filing.imported.connect(self._take)
         filing.timetable_found.connect(self.timetable)
+
+    @property
+    def has_report(self) -> bool:
+        return self._last is not None
 
     def handlers(self) -> dict[str, Callable[[], object]]:
         return {
@@ -104,13 +109,11 @@ class Importing(QObject):
 
     def _take(self, path: Path, opened: Opened) -> None:
         self._last = path, opened
+        self.reported.emit()
         self._show_report()
 
     def _show_report(self) -> None:
         if self._last is None:
-            self._document.refused.emit(
-                "nothing has been imported into this project since it was opened."
-            )
             return
         (path, opened), project = self._last, self._document.project
         offers: dict[str, Callable[[], object]] = {}
@@ -185,12 +188,12 @@ class Importing(QObject):
                 "Around &station": "",
                 "&Radius (m)": f"{ImportOptions().radius_m:g}",
                 "Or a &box": "",
-                "&Read": next(iter(_NETWORKS)),
+                "&Networks": next(iter(_NETWORKS)),
             }
             offers = {
                 "Around &station": Offer(names, "everything"),
                 "Or a &box": Offer(empty="west south east north, in degrees"),
-                "&Read": Offer(list(_NETWORKS)),
+                "&Networks": Offer(list(_NETWORKS)),
             }
             FormDialog(self._window, f"Import {path.name} Again", fields, take, offers).open()
 

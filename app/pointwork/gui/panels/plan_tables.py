@@ -10,6 +10,8 @@ from pointwork.gui.widgets.tables import Rows, TableView
 from pointwork.plan import tables as results
 from pointwork.plan.wording import describe_losses
 
+_UNSOLVED = "The conflicts that dispatching must resolve appear here after Solve."
+
 
 class _PlanTable(TableView):
     def __init__(self, document: Document, hint: str) -> None:
@@ -72,9 +74,7 @@ class Conflicts(_PlanTable):
     counted = Signal(str)
 
     def __init__(self, document: Document, clock: Clock) -> None:
-        super().__init__(
-            document, "The conflicts that dispatching must resolve appear here after Solve."
-        )
+        super().__init__(document, _UNSOLVED)
         self._clock = clock
         self.clicked.connect(self._go_to)
         self.activated.connect(self._go_to)
@@ -82,6 +82,7 @@ class Conflicts(_PlanTable):
 
     def _refresh(self) -> None:
         timetable = self.document.plans.get("timetable")
+        self.hint = "The timetable has no conflicts." if timetable else _UNSOLVED
         self.show_table(results.conflict_table(timetable.plan) if timetable else None)
         self.counted.emit(str(len(timetable.plan.conflicts)) if timetable else "")
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from msgspec.structs import replace
-from PySide6.QtCore import QEvent, QModelIndex, Qt, Signal
+from PySide6.QtCore import QEvent, QModelIndex, Signal
 from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
@@ -13,6 +13,7 @@ from pointwork.editing.items import Ref, surviving
 from pointwork.editing.rules import RULE_KINDS, splice_rules
 from pointwork.errors import sentence
 from pointwork.gui.state.document import Document
+from pointwork.gui.widgets.controls import DELETE_KEYS
 from pointwork.gui.widgets.tables import Rows, TableView
 from pointwork.model.platform_pins import any_platform, platform_pins
 from pointwork.model.project import Connection, Order, Project, Train
@@ -71,7 +72,7 @@ class _RuleTable(TableView):
 
     def event(self, event: QEvent) -> bool:
         """Delete is for the rule here, and not for the trains or track that it has selected."""
-        if isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Delete:
+        if isinstance(event, QKeyEvent) and event.key() in DELETE_KEYS:
             if event.type() == QEvent.Type.KeyPress:
                 self._delete()
             event.accept()

@@ -1,17 +1,19 @@
-"""The choice of method, solver and time limit; and the state of the plan in the status bar."""
+"""The choice of method and its settings; and the state of the plan in the status bar."""
 
-from math import ceil
 from typing import Protocol
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QProgressBar, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QProgressBar, QWidget
 
 from pointwork.dispatch.methods import METHODS, SOLVERS
 from pointwork.dispatch.watch import Progress
-from pointwork.errors import counted
+from pointwork.editing.values import number_text
+from pointwork.errors import InputError, counted
 from pointwork.gui.state.dispatcher import Dispatcher
 from pointwork.gui.state.document import Document
 from pointwork.gui.widgets.controls import named
+from pointwork.gui.widgets.form_dialog import FormDialog, Offer
+from pointwork.gui.widgets.typed import typed_seed, typed_within
 from pointwork.plan.wording import describe_plan
 
 _METHOD_TEXTS = {
@@ -23,44 +25,55 @@ _METHOD_TEXTS = {
     "none": "none: show the conflicts",
 }
 _SOLVER_TEXTS = {"highs": "HiGHS", "cbc": "CBC", "gurobi": "Gurobi"}
+_LONGEST_S = 86400
 
 
 class Solving(Protocol):
     method: str
     solver: str
     time_limit_s: float
+    seed: int
 
 
 class SolveControls(QWidget):
-    def __init__(self, dispatcher: Solving) -> None:
+    def __init__(self, solving: Solving) -> None:
         super().__init__()
-        self._dispatcher = dispatcher
+        self._solving = solving
         self.method = named(QComboBox(), "Method")
         for method in METHODS:
             self.method.addItem(_METHOD_TEXTS[method], method)
-        self.solver = named(QComboBox(), "MILP solver")
-        for solver in SOLVERS:
-            self.solver.addItem(_SOLVER_TEXTS[solver], solver)
-        self.limit = named(QSpinBox(suffix=" s", minimum=1, maximum=86400), "Time limit")
-        self.limit.setValue(round(dispatcher.time_limit_s))
         row = QHBoxLayout(self)
         row.setContentsMargins(4, 0, 4, 0)
-        for widget in self.method, self.solver, self.limit:
-            row.addWidget(widget)
+        row.addWidget(self.method)
         self.method.currentIndexChanged.connect(self._apply)
-        self.solver.currentIndexChanged.connect(self._apply)
-        self.limit.valueChanged.connect(self._apply)
 
     def choose(self, method: str, time_limit_s: float) -> None:
         self.method.setCurrentIndex(self.method.findData(method))
-        self.limit.setValue(ceil(min(time_limit_s, self.limit.maximum())))
+        self._solving.time_limit_s = min(time_limit_s, _LONGEST_S)
+
+    def ask_settings(self) -> None:
+        solving, names = self._solving, [_SOLVER_TEXTS[solver] for solver in SOLVERS]
+
+        def take(limit: str, solver: str, seed: str) -> None:
+            if solver.lower() not in SOLVERS:
+                raise InputError(f"choose one of the solvers {', '.join(names)}.")
+            solving.time_limit_s, solving.solver, solving.seed = (
+                typed_within(limit, "a time limit", "s", 0.1, _LONGEST_S),
+                solver.lower(),
+                typed_seed(seed),
+            )
+
+        fields = {
+            "&Time limit (s)": number_text(solving.time_limit_s),
+            "&MILP solver": _SOLVER_TEXTS[solving.solver],
+            "&Seed": str(solving.seed),
+        }
+        text = "The methods auto and milp use the MILP solver. Another seed varies the search."
+        offers = {"&MILP solver": Offer(names)}
+        FormDialog(self.window(), "Solve Settings", fields, take, offers, text).open()
 
     def _apply(self) -> None:
-        self._dispatcher.method = method = self.method.currentData()
-        self._dispatcher.solver = self.solver.currentData()
-        self._dispatcher.time_limit_s = self.limit.value()
-        self.solver.setEnabled(method in ("auto", "milp"))
-        self.limit.setEnabled(method not in ("fifo", "none"))
+        self._solving.method = self.method.currentData()
 
 
 class SolveStatus(QWidget):

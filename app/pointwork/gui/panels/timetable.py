@@ -251,7 +251,8 @@ class Timetable(TableView):
         """Typing edits a cell, and must not be taken for the key of a tool."""
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
             commands = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
-            typed = event.text().isalnum() and not event.modifiers() & commands
+            text = event.text().strip()  # Space still plays
+            typed = text and text.isprintable() and not event.modifiers() & commands
             if self.selectedIndexes() and (typed or event.key() == Qt.Key.Key_F2):
                 event.accept()
                 return True

@@ -1,4 +1,4 @@
-"""The first view: New and Open, the samples, and recent files."""
+"""The first view: New, Open and the tutorial, the samples, and recent files."""
 
 from pathlib import Path
 
@@ -50,6 +50,9 @@ class Welcome(QScrollArea):
 
         centred = Qt.AlignmentFlag.AlignHCenter
         row, grid, self._recent = QHBoxLayout(), QGridLayout(), QGridLayout()
+        self.back = QPushButton()
+        self.back.setMinimumSize(150, 36)
+        row.addWidget(self.back)
         for action, button in self._buttons.items():
             button.setMinimumSize(150, 36)
             button.clicked.connect(action.trigger)
@@ -90,6 +93,12 @@ class Welcome(QScrollArea):
             self._recent.addWidget(button, *divmod(i, _IN_A_ROW))
             self.recent_buttons.append(button)
         self._recent_heading.setVisible(bool(recent))
+
+    def offer_way_back(self, title: str | None) -> None:
+        """To the open project, if there is one."""
+        name = self.fontMetrics().elidedText(title or "", Qt.TextElideMode.ElideRight, 240)
+        self.back.setText(f"Back to {name.replace('&', '&&')}")
+        self.back.setVisible(title is not None)
 
     def _card(self, project: Project, path: Path) -> QToolButton:
         card = QToolButton(

@@ -30,6 +30,7 @@ class Dispatcher(QObject):
         self.method = METHODS[0]
         self.solver = SOLVERS[0]
         self.time_limit_s = DEFAULT_TIME_LIMIT_S
+        self.seed = 0
         self.solving = False
         self._document = document
         self._background = Background(self)
@@ -55,7 +56,7 @@ class Dispatcher(QObject):
         self.abandon()
         self.asked = asked
         project, method, solver = self._document.project, self.method, self.solver
-        time_limit_s = self.time_limit_s
+        time_limit_s, seed = self.time_limit_s, self.seed
         self._cancel = cancel = Event()
 
         def tell(progress: Progress) -> None:
@@ -69,6 +70,7 @@ class Dispatcher(QObject):
                 method,
                 solver=solver,
                 time_limit=time_limit_s,
+                seed=seed,
                 progress=tell,
                 cancel=cancel,
             )

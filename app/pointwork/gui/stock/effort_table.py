@@ -14,6 +14,7 @@ from pointwork.editing.text.stock import (
     typed_effort,
 )
 from pointwork.formats.reports.csv_table import table_text
+from pointwork.gui.widgets.controls import DELETE_KEYS
 from pointwork.gui.widgets.tables import RIGHT
 
 Reading = Callable[[], Effort]
@@ -59,7 +60,7 @@ class EffortTable(QTableWidget):
         elif event.matches(key.Copy):
             text = table_text([EFFORT_HEADER, *filter(all, self.rows())], "\t")
             QApplication.clipboard().setText(text)
-        elif event.matches(key.Delete):
+        elif event.key() in DELETE_KEYS:
             chosen = {index.row() for index in self.selectedIndexes()}
             kept = [row for i, row in enumerate(self.rows()) if i not in chosen]
             self.entered.emit(lambda: typed_effort(kept))

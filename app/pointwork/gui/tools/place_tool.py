@@ -39,6 +39,9 @@ class PlaceTool(Tool):
         self._shapes = Shapes(fragment)
         self._lines = self._shapes.lines_in(self._shapes.bounds)
 
+    def first_step(self) -> str:
+        return ""
+
     def hint(self) -> str:
         return (
             "Click to put it down. It joins any track that it lies along or ends on. Esc cancels."

@@ -33,6 +33,10 @@ class Tool:
         """What the tool will do next."""
         return ""
 
+    def first_step(self) -> str:
+        """What an empty canvas says."""
+        return "Press T and click to draw track, or choose a template from the Insert menu."
+
     def press(self, pointer: Pointer) -> None:
         pass
 

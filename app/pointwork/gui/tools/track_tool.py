@@ -16,6 +16,10 @@ class TrackTool(Tool):
             return "Click to start a track. A click on a track makes a switch. Alt: no grid."
         return "Click the next point. Enter or a double-click finishes; Esc cancels."
 
+    def first_step(self) -> str:
+        text = "Click to draw track, or choose a template from the Insert menu."
+        return "" if self._clicked else text
+
     def press(self, pointer: Pointer) -> None:
         snap = self.snap(pointer)
         if not self._clicked or snap.point != self._clicked[-1].point:

@@ -12,13 +12,14 @@ from pointwork.editing.values import known_name, number_text
 from pointwork.errors import InputError, sentence
 from pointwork.gui.files.filing import finish_typing
 from pointwork.gui.what_if.changes import Changes
-from pointwork.gui.what_if.forms import Forms, typed_within
+from pointwork.gui.what_if.forms import Forms
 from pointwork.gui.what_if.outcomes import Effort, Outcome, controlled, replanned
 from pointwork.gui.what_if.pending import Pending
 from pointwork.gui.what_if.revealing import reveal
 from pointwork.gui.what_if.story import Line
 from pointwork.gui.widgets.form_dialog import FormDialog, Offer
 from pointwork.gui.widgets.messages import tell
+from pointwork.gui.widgets.typed import typed_seed, typed_within
 from pointwork.gui.work.background import Background
 from pointwork.gui.work.long_work import start_long_work
 from pointwork.model.clock import format_clock
@@ -117,13 +118,11 @@ class WhatIf:
                 raise InputError(f'choose disturbances "{_OWN}" or "{_RANDOM}".')
             if source == _OWN and not has_own:
                 raise InputError(f'no train is late and no track is closed. Choose "{_RANDOM}".')
-            if not (seed.isdecimal() and len(seed) < 10):
-                raise InputError("give a seed that is a whole number from 0 to 999999999.")
             step_s, horizon_s = (
                 typed_within(step, "a step", "s", 1, 3600),
                 _typed_horizon_s(horizon),
             )
-            self._seed, self._step_s, self._horizon_s = int(seed), step_s, horizon_s
+            self._seed, self._step_s, self._horizon_s = typed_seed(seed), step_s, horizon_s
             chosen = self._seed if source == _RANDOM else None
             work = partial(controlled, project, chosen, step_s, self._effort(DEFAULT_STEP_LIMIT_S))
             self._start("Live Control", "Running live control, no action and FIFO", work)

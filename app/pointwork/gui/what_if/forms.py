@@ -8,22 +8,17 @@ from pointwork.analysis.control import ClosedTrack, HeldTrain, LateEntry, LongDw
 from pointwork.analysis.control.disturbances import span_text
 from pointwork.editing.items import Ref, ids_of
 from pointwork.editing.text.columns import names_of, names_text, typed_names
-from pointwork.editing.values import known_name, typed_number
+from pointwork.editing.values import known_name
 from pointwork.errors import InputError, quoted, suggest
 from pointwork.gui.what_if.pending import Request
 from pointwork.gui.widgets.form_dialog import FormDialog, Offer
+from pointwork.gui.widgets.typed import typed_within
 from pointwork.model.clock import format_clock
 from pointwork.plan.plan import TrainPlan
 from pointwork.plan.playback.replay import Replay
 
 _TRAIN, _STATION, _TRACK, _MINUTES = "&Train", "&Station", "&Track", "&Minutes"
 _DAY_MIN = 1440
-
-
-def typed_within(text: str, what: str, unit: str, least: float, most: float) -> float:
-    if not text or not least <= (number := typed_number(text, unit)) <= most:
-        raise InputError(f"give {what} from {least:g} to {most:g} {unit}.")
-    return number
 
 
 def _typed_span_s(text: str) -> float:

@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from msgspec.structs import replace
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QToolButton, QWidget
 
 from pointwork.analysis.control import ClosedTrack, Disturbance, SlowRunning
@@ -30,6 +30,8 @@ class Request(NamedTuple):
 
 class Pending(QWidget):
     """Hidden while it is empty."""
+
+    changed = Signal()
 
     def __init__(self, look: Look) -> None:
         super().__init__()
@@ -72,6 +74,7 @@ class Pending(QWidget):
             self._row.insertWidget(self._row.count() - 1, button)
             self.buttons.append(button)
         self.setVisible(bool(self.requests))
+        self.changed.emit()
 
     def _recolour(self) -> None:
         theme = self._look.theme

@@ -17,12 +17,20 @@ from PySide6.QtWidgets import (
 
 W = TypeVar("W", bound=QWidget)
 
+DELETE_KEYS = (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)  # a Mac's delete key is the second
+
 
 def named(widget: W, name: str) -> W:
     """Names a control that has no label, for the pointer and for screen readers."""
     widget.setToolTip(name)
     widget.setAccessibleName(name)
     return widget
+
+
+def bring_forward(window: QWidget) -> None:
+    window.show()
+    window.raise_()
+    window.activateWindow()
 
 
 def plain_label(text: str = "", wrap: bool = False) -> QLabel:
