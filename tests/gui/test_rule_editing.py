@@ -236,7 +236,7 @@ def test_a_form_grows_to_hold_its_complaint(window, qtbot, words):
 
 def test_the_conditions_of_commands_at_work_and_at_the_welcome_view(user):
     document = begin(user).document
-    state = {"opened": True, "solving": False, "ends_chosen": False}
+    state = {"opened": True, "solving": False, "ends": False, "imported": False, "pending": False}
     at_work, at_welcome = (conditions(document, working=w, **state) for w in (True, False))
     user.window.commands.enable(at_work)
     always = {"nothing", "opened"}
