@@ -10,6 +10,8 @@ python3 run.py lint            run ruff, mypy and import-linter
 # This file keeps to old syntax, so that an old Python gets advice and not a SyntaxError.
 import hashlib
 import os
+import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -42,9 +44,10 @@ def install(extra: str) -> None:
         return
     print("Setting up .venv. The first time, this takes a few minutes.", file=sys.stderr)
     if not PYTHON.exists() or not list(PYTHON.parent.glob("pip*")):
-        package = "python{}.{}-venv".format(*sys.version_info)
-        advice = "no virtual environment could be made. On Debian or Ubuntu: sudo apt-get install "
-        set_up(sys.executable, "-m", "venv", "--clear", VENV, failure=advice + package)
+        failure = "no virtual environment could be made in " + str(VENV) + "."
+        if shutil.which("apt-get"):
+            failure += " Try: sudo apt-get install python{}.{}-venv".format(*sys.version_info)
+        set_up(sys.executable, "-m", "venv", "--clear", VENV, failure=failure)
     target = str(ROOT) + ("[" + extra + "]" if extra else "")
     pip = (PYTHON, "-m", "pip", "install", "--disable-pip-version-check")
     set_up(*pip, "-e", target, failure="installing failed. Check the network, and try again.")
@@ -57,7 +60,8 @@ def install(extra: str) -> None:
 def test(arguments: "list[str]") -> int:
     install("test")
     if subprocess.call([str(PYTHON), "-c", QT_CHECK]):
-        arguments = ["-p", "no:pytest-qt", "--ignore", "tests/gui", *arguments]
+        drawing = ["--ignore=tests/gui", "--ignore=tests/faults/test_window_faults.py"]
+        arguments = ["-p", "no:pytest-qt", *drawing, *arguments]
     # By file, so that the search is compiled once.
     spread = ["-n", "auto", "--maxprocesses", "4", "--dist", "loadfile"]
     return subprocess.call([str(PYTHON), "-m", "pytest", *spread, *arguments], cwd=str(ROOT))
@@ -81,6 +85,8 @@ def main(arguments: "list[str]") -> int:
     command = [str(PYTHON), "-P", "-m", "pointwork", *arguments]
     if os.name != "nt":
         os.execv(command[0], command)  # so that signals reach Pointwork itself
+    # Ctrl+C reaches both processes, and Pointwork needs time to give its best plan.
+    signal.signal(signal.SIGINT, lambda *_: None)
     return subprocess.call(command)
 
 

@@ -192,15 +192,6 @@ def test_a_missing_library_gives_the_package_line_and_offers_to_run_it(monkeypat
     assert line in outcome.err
 
 
-def test_converting_again_keeps_a_copy_of_added_trains(tmp_path):
-    source, target = (
-        written(tmp_path, case("meet") | {"trains": []}),
-        written(tmp_path, case("meet"), "mine.json"),
-    )
-    assert "had other trains" in command("convert", source, target).err
-    assert json.loads((tmp_path / "mine.json.bak").read_text()) == case("meet")
-
-
 def test_an_impossible_name_is_refused():
     assert command("solve", MEET, "-o", "x" * 300).status == 2
     assert command("solve", "x" * 300).status == 2

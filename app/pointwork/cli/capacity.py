@@ -7,17 +7,13 @@ from typing import Any
 import click
 import msgspec
 
+from pointwork.cli.dispatching import report_failure, solve_shown
+from pointwork.cli.messages import print_json, warn
+from pointwork.cli.options import PATH, json_option, solve_options
 from pointwork.cli.printing import print_table
-from pointwork.cli.steps import (
-    PATH,
+from pointwork.cli.reading import (
     blaming,
-    json_option,
     open_project,
-    print_json,
-    report_failure,
-    solve_options,
-    solve_shown,
-    warn,
 )
 from pointwork.errors import InputError
 from pointwork.formats.json_text import format_json

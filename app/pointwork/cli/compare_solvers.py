@@ -6,8 +6,13 @@ from typing import Any
 import click
 import msgspec
 
+from pointwork.cli.messages import print_json, warn
+from pointwork.cli.options import PATH, as_flag, json_option
 from pointwork.cli.progress import interruptible, share_log
-from pointwork.cli.steps import PATH, as_flag, blaming, json_option, open_project, print_json, warn
+from pointwork.cli.reading import (
+    blaming,
+    open_project,
+)
 from pointwork.errors import InputError
 from pointwork.formats.json_text import format_json
 

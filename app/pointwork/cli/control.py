@@ -1,6 +1,7 @@
 """`pointwork control`: the closed loop, beside no action and FIFO."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -8,20 +9,18 @@ import click
 import msgspec
 
 from pointwork import api
+from pointwork.cli.messages import attempt, print_json, warn
+from pointwork.cli.options import PATH, json_option
 from pointwork.cli.progress import interruptible, share_log
-from pointwork.cli.steps import (
-    PATH,
+from pointwork.cli.reading import (
     blaming,
-    check_output,
-    json_option,
     open_project,
-    print_json,
-    warn,
 )
 from pointwork.dispatch.methods import METHODS
 from pointwork.errors import InputError, counted
 from pointwork.formats.files import read_bytes
 from pointwork.formats.json_text import format_json, parse_json
+from pointwork.formats.overwriting import check_outputs, refuse_plan_over_project
 from pointwork.model.clock import format_clock
 from pointwork.model.periods import unrolled
 
@@ -76,16 +75,12 @@ def control(
         raise InputError(
             "--disturbances and --seed both choose the disturbances. Give one of them."
         )
-    named = [path.resolve() for path in (disturbances, output, project_file) if path]
-    for path in filter(None, (output, project_file)):
-        check_output(path, file)
-        if named.count(path.resolve()) > 1:
-            raise InputError(f"{path}: this file is named twice. Choose another name.")
+    check_outputs([output, project_file], [file, disturbances])
+    refuse_plan_over_project(output)
     project, events = open_project(file), None
     if disturbances is not None:
-        text = read_bytes(disturbances)
         with blaming(disturbances):
-            events = sound_disturbances(unrolled(project), parse_json(text))
+            events = sound_disturbances(unrolled(project), parse_json(read_bytes(disturbances)))
     with blaming(file), interruptible() as cancel:
         try:
             result = comparing.control(
@@ -99,17 +94,16 @@ def control(
     run = result.controlled
     for warning in run.warnings:
         warn(warning)
-    if project_file is not None:
-        api.save(run.project, project_file)
+    written = project_file is None or attempt(partial(api.save, run.project, project_file))
     if output is not None:
-        api.save(run.plan, output)
+        written &= attempt(partial(api.save, run.plan, output))
         if project_file is None and api.check(project, run.plan):
             warn(f"{output} fits the project with its disturbances. Write that with --project.")
     if as_json:
         print_json(format_json(_document(result)))
     else:
         _print(result)
-    return 0
+    return 0 if written else 2
 
 
 def _figures(run: "ClosedLoop") -> dict[str, Any]:

@@ -8,21 +8,23 @@ import click
 
 from pointwork import api, exchange
 from pointwork.cli import printing
+from pointwork.cli.messages import print_note, warn
+from pointwork.cli.options import PATH
 from pointwork.cli.progress import share_log
-from pointwork.cli.run import print_note
-from pointwork.cli.steps import (
-    PATH,
+from pointwork.cli.reading import (
     blaming,
-    check_output,
     open_solvable,
     read_layout,
-    warn,
     with_timetable,
 )
 from pointwork.editing.track.offers import lacks_borders, lacks_signals
 from pointwork.errors import InputError, counted, quoted
-from pointwork.formats.files import check_writable, read_bytes, write_atomically
 from pointwork.formats.opened import ImportOptions, Opened
+from pointwork.formats.overwriting import (
+    check_outputs,
+    keep_backup,
+    same_file,
+)
 from pointwork.formats.reading import read_project
 from pointwork.interlocking.derive import derive
 from pointwork.interlocking.findings.gathering import findings, refuse_errors
@@ -67,10 +69,9 @@ def convert(
             f"{target}: end the name with .json for a project, "
             f"or with {', '.join(exchange.SUFFIXES[:-1])} or {exchange.SUFFIXES[-1]}."
         )
-    check_writable(target)
-    for own in filter(None, (source, layout, timetable)):
-        if suffix != ".json":  # a project may be converted in place
-            check_output(target, own)
+    # A project may be converted in place.
+    spared = [source if layout else None] if suffix == ".json" else [source, layout]
+    check_outputs([target], [*spared, timetable, options["rolling_stock"]])
     if layout is not None:
         if timetable is not None:
             raise InputError("--layout is for a timetable as IN. Leave it out, or --timetable.")
@@ -80,13 +81,13 @@ def convert(
 
     opened = read_layout(source, _import_options(options))
     _refuse_idle_options(source, opened.imported_from, options)
-    if opened.imported_from and target.exists() and target.samefile(source):
+    if opened.imported_from and same_file(target, source):
         raise InputError(
             f"{target}: this would overwrite the {opened.imported_from} file. Choose another name."
         )
     for note in opened.report:
-        click.echo(f"note: {note.kind}: {note}", err=True)
-    opened = _with_stock(opened, options["rolling_stock"], target)
+        print_note(f"{note.kind}: {note}")
+    opened = _with_stock(opened, options["rolling_stock"])
     project = with_timetable(_completed(opened, **options), timetable)
     if suffix != ".json":
         return _export(project, source, target)
@@ -97,7 +98,7 @@ def convert(
         warn(finding.message)
     if len(found) > _MOST_WARNINGS:
         warn(f"there are {len(found) - _MOST_WARNINGS} more. `pointwork info` lists them all.")
-    _keep_trains_of(target, project)
+    _back_up(target, project)
     api.save(project, target)
     printing.print_written(project, target)
     return 0
@@ -126,14 +127,12 @@ def _refuse_idle_options(source: Path, kind: str | None, options: dict[str, Any]
         )
 
 
-def _with_stock(opened: Opened, file: Path | None, target: Path) -> Opened:
+def _with_stock(opened: Opened, file: Path | None) -> Opened:
     if file is None:
         return opened
     from pointwork.stock_files import load_types, with_types
 
     types = load_types(file, print_note)
-    if target.resolve() == file.resolve():
-        raise InputError(f"{target}: this would overwrite the rolling stock. Choose another name.")
     print_note(f"added the rolling stock {quoted(stock.id for stock in types)}.")
     return opened._replace(project=with_types(opened.project, types, print_note))
 
@@ -148,12 +147,12 @@ def _completed(
 
         ends = quoted(outer_buffers(project))
         project = open_outer_buffers(project)
-        click.echo(f"note: these buffer stops are now borders: {ends or 'none'}.", err=True)
+        print_note(f"these buffer stops are now borders: {ends or 'none'}.")
     elif imported and lacks_borders(project):
         _offer("no train can enter, since every end is a buffer stop", "--open-ends")
     if place_signals:
         before, project = len(project.signals), api.place_signals(project)
-        click.echo(f"note: placed {counted(len(project.signals) - before, 'signal')}.", err=True)
+        print_note(f"placed {counted(len(project.signals) - before, 'signal')}.")
     elif imported and lacks_signals(project):
         _offer("signals are missing, so trains can hardly pass each other", "--place-signals")
     if schematic:
@@ -176,11 +175,11 @@ def _export(item: Any, source: Path, target: Path) -> int:
     return 0
 
 
-def _keep_trains_of(target: Path, project: Project) -> None:
-    """Converting again must not wipe out the trains that were added to an earlier result."""
-    with suppress(InputError):
-        if not target.is_file() or set(read_project(target).project.trains) <= set(project.trains):
+def _back_up(target: Path, project: Project) -> None:
+    """Converting again must not wipe out what was done by hand to an earlier result."""
+    if not target.is_file() or not target.stat().st_size:
+        return
+    with suppress(InputError):  # what cannot be read may still be worth mending
+        if read_project(target).project == project:
             return
-        backup = target.with_name(f"{target.name}.bak")
-        write_atomically(backup, read_bytes(target))
-        warn(f"{target} had other trains. Its old content is in {backup}.")
+    warn(f"{target} held something else. Its old content is in {keep_backup(target)}.")

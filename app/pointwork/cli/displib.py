@@ -1,5 +1,6 @@
 """What the commands do when FILE is a DISPLIB problem."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,8 @@ import msgspec
 
 from pointwork import api
 from pointwork.cli import printing
-from pointwork.cli.steps import print_json, report_failure, solve_shown, warn
+from pointwork.cli.dispatching import report_failure, solve_shown
+from pointwork.cli.messages import attempt, print_json, warn
 from pointwork.errors import InputError, quoted
 from pointwork.formats.files import write_atomically
 from pointwork.formats.json_text import format_json
@@ -54,8 +56,9 @@ def solve(
     options: dict[str, Any],
 ) -> int:
     result = solve_shown(file, problem, started, **options)
+    written = True
     if output is not None and result.solution is not None:
-        api.save(result.solution, output)
+        written = attempt(partial(api.save, result.solution, output))
     elif output is not None:
         warn(f"{output} is not written, since there is no plan.")
     if as_json:
@@ -64,7 +67,7 @@ def solve(
     elif result.solution is not None:
         _print_costs(problem, result.solution)
         click.echo(str(result))
-    return report_failure(file, result)
+    return report_failure(file, result) if written else 2
 
 
 def check(problem: DisplibProblem, solution_file: Path, as_json: bool) -> int:

@@ -1,6 +1,7 @@
 """The command that saves energy."""
 
 import time
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,28 +11,23 @@ import msgspec
 from pointwork import api
 from pointwork.analysis import energy as saving
 from pointwork.analysis.energy import EnergyResult
+from pointwork.cli.dispatching import report_failure
+from pointwork.cli.messages import attempt, print_json, warn
+from pointwork.cli.options import PATH, json_option, solve_options
 from pointwork.cli.printing import print_table
 from pointwork.cli.progress import interruptible, progress_line
-from pointwork.cli.steps import (
-    PATH,
+from pointwork.cli.reading import (
     blaming,
-    check_output,
-    json_option,
     open_project,
-    print_json,
-    report_failure,
-    solve_options,
-    warn,
 )
 from pointwork.errors import InputError, refuse
 from pointwork.formats.files import write_atomically
 from pointwork.formats.json_text import format_json
+from pointwork.formats.overwriting import check_outputs, refuse_plan_over_project
 from pointwork.formats.plan_file import read_plan
-from pointwork.formats.reports.csv_table import csv_bytes
-from pointwork.formats.reports.result_files import credit_rows
+from pointwork.formats.reports.result_files import table_csv
 from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
-from pointwork.plan.tables import ClockTime, cell_text
 
 
 @click.command()
@@ -74,10 +70,11 @@ def energy(
     They keep the routes and orders of PLAN. Without one they are dispatched first.
     """
     started = time.monotonic()
-    for path in filter(None, (output, advice)):
-        check_output(path, file)
-    if advice is not None and advice.resolve() in (p.resolve() for p in (output, plan_file) if p):
-        raise InputError(f"{advice}: this would overwrite the plan. Choose another name.")
+    check_outputs([output, advice], [file])
+    check_outputs([advice], [plan_file])  # the new plan may replace the old
+    refuse_plan_over_project(output)
+    if advice is not None and advice.suffix.lower() not in (".csv", ".txt", ""):
+        raise InputError(f"{advice}: the advice is written as CSV. End the name with .csv.")
     project, plan = open_project(file), None if plan_file is None else read_plan(plan_file)
     if plan is not None and plan_file is not None:
         _check_plan(file, project, plan_file, plan)
@@ -90,18 +87,20 @@ def energy(
     result = next(own for own in results if own.allowed_delay_s == allowed_delay)
     for warning in dict.fromkeys(text for own in results for text in own.warnings):
         warn(warning)
+    written = True
     if result.energy_mj is not None:
         if output is not None:
-            api.save(result.plan, output)
+            written &= attempt(partial(api.save, result.plan, output))
         if advice is not None:
-            _write_advice(project, result, advice)
+            table = table_csv(project, saving.advice_table(project, result.plan))
+            written &= attempt(partial(write_atomically, advice, table))
     if as_json:
         print_json(format_json(_figures(result, results if curve else None)))
     elif result.energy_mj is not None:
         _print(result, results if curve else None)
     if remedy := _remedy(project, result):
         click.echo(f"note: {remedy}" if as_json else remedy, err=as_json)
-    return report_failure(file, result.plan)
+    return report_failure(file, result.plan) if written else 2
 
 
 def _check_plan(file: Path, project: Project, plan_file: Path, plan: Plan) -> None:
@@ -130,12 +129,6 @@ def _remedy(project: Project, result: EnergyResult) -> str | None:
         f"There is no time to spare.{late if late_s > result.allowed_delay_s + 0.5 else ''} "
         f'Try --allowed-delay {more_s:g}, or give trains a later "exit" and later stops.'
     )
-
-
-def _write_advice(project: Project, result: EnergyResult, path: Path) -> None:
-    header, rows = saving.advice_table(project, result.plan)
-    texts = ([cell_text(c) if isinstance(c, ClockTime) else c for c in row] for row in rows)
-    write_atomically(path, csv_bytes([header, *texts, *credit_rows(project)]))
 
 
 def _figures(result: EnergyResult, curve: list[EnergyResult] | None) -> dict[str, Any]:

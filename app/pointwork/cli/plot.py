@@ -8,20 +8,18 @@ import click
 
 from pointwork import api
 from pointwork.cli import displib
-from pointwork.cli.steps import (
-    PATH,
+from pointwork.cli.dispatching import report_failure, solve_shown
+from pointwork.cli.messages import warn
+from pointwork.cli.options import PATH, solve_options
+from pointwork.cli.reading import (
     blaming,
-    check_output,
     open_project,
     open_solvable,
-    report_failure,
-    solve_options,
-    solve_shown,
-    warn,
 )
 from pointwork.editing.values import typed_time
 from pointwork.errors import InputError, quoted, suggest
 from pointwork.formats.files import write_atomically
+from pointwork.formats.overwriting import check_outputs
 from pointwork.formats.plan_file import read_plan
 from pointwork.formats.reports.result_files import write_results
 from pointwork.gui import qt_check
@@ -106,7 +104,7 @@ def plot(
         raise InputError("--between needs the earlier time first. Hours go past 24.")
     if span_s and kind in ("layout", "speed"):
         raise InputError(f'--between is not for the kind "{kind}". Leave it out.')
-    check_output(output, file)
+    check_outputs([output], [file, plan_file])
     project = open_solvable(file)
     if isinstance(project, DisplibProblem):
         unfit = {
@@ -172,7 +170,7 @@ def report(file: Path, plan_file: Path | None, output: Path, profile: str, **opt
     """Write a report, or the result table. Without PLAN the project is solved first."""
     started = time.monotonic()
     is_page = format_of(output, REPORT_FORMATS) == "html"
-    check_output(output, file)
+    check_outputs([output], [file, plan_file])
     project = open_project(file)
     if is_page:
         qt_check.require_qt(window=False)
@@ -185,7 +183,11 @@ def report(file: Path, plan_file: Path | None, output: Path, profile: str, **opt
 
         write_atomically(output, report_page(project, plan, other, profile))
     else:
-        write_results(project, plan, other, output)
+        from pointwork.analysis.energy.tables import energy_tables
+        from pointwork.plan.playback.replay import Replay
+
+        energy = energy_tables(Replay(project, derive(project), plan), None)
+        write_results(project, plan, other, output, energy)
     click.echo(f"Wrote {output}")
     return 0
 

@@ -1,17 +1,18 @@
 """The `run` command."""
 
-import os
 from pathlib import Path
 from typing import Any
 
 import click
 import msgspec
 
+from pointwork.cli.messages import print_json, print_note
+from pointwork.cli.options import PATH, json_option
 from pointwork.cli.printing import print_table
-from pointwork.cli.steps import PATH, json_option, print_json
 from pointwork.errors import InputError
-from pointwork.formats.files import check_writable, write_atomically
+from pointwork.formats.files import write_atomically
 from pointwork.formats.json_text import format_json
+from pointwork.formats.overwriting import check_outputs
 from pointwork.formats.reports.csv_table import csv_bytes
 from pointwork.running.single_run import ProfileRow, Run, StalledError, fastest_run
 
@@ -38,8 +39,9 @@ def run_train(
     """
     from pointwork.stock_files import chosen_path, chosen_type
 
-    if output is not None:
-        _check_output(output, train, path)
+    check_outputs([output], [train, path])
+    if output is not None and output.suffix.lower() not in (".csv", ".txt", ""):
+        raise InputError(f"{output}: the speed profile is written as CSV. End the name with .csv.")
     stock, line = chosen_type(train, train_id, print_note), chosen_path(path, path_id, print_note)
     try:
         run = fastest_run(stock, line)
@@ -59,18 +61,6 @@ def run_train(
     else:
         _print_run(run)
     return 0
-
-
-def print_note(text: str) -> None:
-    click.echo(f"note: {text}", err=True)
-
-
-def _check_output(output: Path, *sources: Path) -> None:
-    check_writable(output)
-    if os.path.realpath(output) in map(os.path.realpath, sources):
-        raise InputError(f"{output}: this would overwrite the input. Choose another name.")
-    if output.suffix.lower() not in (".csv", ".txt", ""):
-        raise InputError(f"{output}: the speed profile is written as CSV. End the name with .csv.")
 
 
 def _rounded(item: msgspec.Struct) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """`pointwork study`: many random scenarios, and what they say about methods and layouts."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -7,21 +8,18 @@ import click
 import msgspec
 from click.core import ParameterSource
 
+from pointwork.cli.messages import attempt, print_json, warn
+from pointwork.cli.options import PATH, as_flag, json_option
 from pointwork.cli.printing import print_table
 from pointwork.cli.progress import count_log, interruptible
-from pointwork.cli.steps import (
-    PATH,
-    as_flag,
-    check_output,
-    json_option,
+from pointwork.cli.reading import (
     open_project,
-    print_json,
-    warn,
 )
 from pointwork.dispatch.methods import METHODS
 from pointwork.errors import InputError
 from pointwork.formats.files import write_atomically
 from pointwork.formats.json_text import format_json
+from pointwork.formats.overwriting import check_outputs
 from pointwork.gui import qt_check
 from pointwork.gui.export.kinds import format_of
 
@@ -80,7 +78,10 @@ def study(
                 f"{as_flag(name)} disturbs the timetable, which --traffic replaces. "
                 "Give one of them."
             )
-    _check_outputs(files, output, report)
+    check_outputs([output, report], files)
+    if report is not None:
+        format_of(report, ("html",))
+        qt_check.require_qt(window=False)
     names = [str(file).encode(errors="replace").decode() for file in files]
     design = designed([open_project(file) for file in files], names, options, as_flag)
     log = count_log("Studying", options.runs, "draws")
@@ -95,29 +96,21 @@ def study(
         )
     for warning in result.warnings:
         warn(warning)
+    written = True
     if report is not None:
         from pointwork.gui.export.offscreen import study_page
 
-        write_atomically(report, study_page(design, result))
+        written = attempt(partial(write_atomically, report, study_page(design, result)))
     if as_json:
         print_json(format_json(msgspec.to_builtins(result)))
     else:
         _print(design, result)
+    if not written:
+        return 2
     if result.finished < options.runs:
         return 130
     figures = (own for variant in result.variants for own in variant.methods.values())
     return 0 if any(own.objective.draws for own in figures) else 1
-
-
-def _check_outputs(files: tuple[Path, ...], output: Path | None, report: Path | None) -> None:
-    for path in filter(None, (output, report)):
-        for file in files:
-            check_output(path, file)
-    if report is not None:
-        format_of(report, ("html",))
-        if output is not None and output.resolve() == report.resolve():
-            raise InputError(f"{report}: the report would overwrite the results. Rename one.")
-        qt_check.require_qt(window=False)
 
 
 def _print(design: "Study", result: "StudyResult") -> None:
