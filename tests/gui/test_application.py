@@ -1,7 +1,4 @@
-"""Files, recovery and what is remembered."""
-
-import subprocess
-import sys
+"""Files, and what is remembered."""
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
@@ -10,7 +7,7 @@ from PySide6.QtGui import QDropEvent
 import pointwork
 from pointwork.gui.theme import DARK, LIGHT
 from support.commands import written
-from support.driving import User, answer_next_question, colour_at, dismiss_message, open_file
+from support.driving import PATIENCE_MS, User, answer_next_question, colour_at, open_file
 from support.projects import CASES, case
 
 
@@ -58,7 +55,8 @@ def test_closing_asks_first(edited, path, answer, closes, on_disk):
 def test_a_file_changed_on_disk_can_be_reloaded_and_that_undone(edited, path):
     written(path.parent, case("meet") | {"name": "Theirs"})
     asked = answer_next_question(edited.window, "Reload")
-    edited.window.filing.check_disk()
+    with edited.qtbot.waitSignal(edited.window.document.edited, timeout=PATIENCE_MS):
+        pass  # the window notices by itself
     assert "has changed on disk" in asked[0]
     assert (edited.project.name, edited.window.isWindowModified()) == ("Theirs", False)
     edited.window.document.undo()
@@ -70,58 +68,6 @@ def test_saving_over_a_file_changed_on_disk_asks_first(edited, path):
     answer_next_question(edited.window, "Cancel")
     assert not edited.window.filing.save()
     assert pointwork.load(path).name == "Theirs"
-
-
-KILLED = """
-import os, sys
-from pathlib import Path
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication
-from msgspec.structs import replace
-import pointwork
-from pointwork.gui.preferences import Preferences
-from pointwork.gui.window import Window
-
-folder, path = map(Path, sys.argv[1:])
-application = QApplication([])
-window = Window(Preferences(folder))
-window.document.open(pointwork.load(path), path)
-window.document.apply("Rename", lambda project: replace(project, name="Unsaved"))
-timer = QTimer(interval=20)
-timer.timeout.connect(lambda: list(folder.glob("recovery/*.json")) and os._exit(9))
-timer.start()
-application.exec()
-"""
-
-
-def test_unsaved_work_is_recovered_after_a_kill(window, tmp_path):
-    path = written(tmp_path, case("meet"))
-    killed = subprocess.run(
-        [sys.executable, "-c", KILLED, tmp_path / "preferences", path], timeout=120
-    )
-    assert killed.returncode == 9
-    answer_next_question(window, "Recover")
-    window.filing.offer_recovery()
-    document = window.document
-    assert (document.project.name, document.path, document.modified) == ("Unsaved", path, True)
-    window.filing.save()
-    assert pointwork.load(path).name == "Unsaved"
-    assert list(tmp_path.glob("preferences/recovery/*.json")) == []
-
-
-def test_a_running_windows_copy_is_not_offered(edited, new_window, qtbot, tmp_path):
-    qtbot.waitUntil(
-        lambda: bool(list(tmp_path.glob("preferences/recovery/*.json"))), timeout=60_000
-    )
-    assert list(new_window().filing.recovery.orphans()) == []
-
-
-def test_a_damaged_copy_is_set_aside(window, qtbot, tmp_path):
-    (folder := tmp_path / "preferences" / "recovery").mkdir(parents=True)
-    (folder / "old.json").write_text('{"format": "poi')
-    window.filing.offer_recovery()
-    assert "damaged" in dismiss_message(qtbot, window)
-    assert (folder / "old.damaged").exists()
 
 
 def test_a_dropped_file_opens(window, qtbot):

@@ -3,19 +3,17 @@
 import gc
 import os
 import signal
-import sys
-import traceback
 from pathlib import Path
-from types import TracebackType
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
+from pointwork import log
 from pointwork.bundled import RESOURCES
 from pointwork.dispatch.engines.search.warming import compiling_ahead
-from pointwork.gui.preferences import Preferences, default_folder
-from pointwork.gui.widgets.messages import tell
+from pointwork.gui.preferences import Preferences
+from pointwork.gui.unexpected import UnexpectedErrors, describe, error_box
 
 _COLLECT_EVERY_MS = 500
 
@@ -31,24 +29,17 @@ def start_qt(*arguments: str) -> QApplication:
 
 def run(file: Path | None) -> int:
     application = start_qt()
-    from pointwork.gui.window import Window
-
     application.setApplicationName("Pointwork")
     application.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
     application.setStyle("Fusion")
-    window = Window(Preferences(default_folder()))
+    UnexpectedErrors(application).catch_all()
+    try:
+        from pointwork.gui.window import Window
 
-    def on_error(
-        kind: type[BaseException], error: BaseException, trace: TracebackType | None
-    ) -> None:
-        traceback.print_exception(kind, error, trace)
-        tell(
-            window,
-            "Something went wrong in Pointwork.",
-            f"{kind.__name__}: {error}\n\nThe project is still open.",
-        )
-
-    sys.excepthook = on_error
+        window = Window(Preferences(log.data_folder()))
+    except Exception as error:  # there may be no terminal to say so
+        error_box("Pointwork cannot start.", describe(error)).exec()
+        return log.EXIT_STATUS
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     # Garbage is collected on this thread only: a widget that is freed on another one crashes Qt.
     gc.disable()
@@ -56,13 +47,7 @@ def run(file: Path | None) -> int:
     collector.timeout.connect(_collect)
     collector.start()
     window.show()
-
-    def begin() -> None:
-        window.filing.offer_recovery()
-        if file is not None and not window.document.modified:
-            window.filing.open(file)
-
-    QTimer.singleShot(0, begin)
+    QTimer.singleShot(0, lambda: window.filing.begin(file))
     with compiling_ahead():
         return application.exec()
 

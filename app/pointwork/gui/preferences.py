@@ -1,18 +1,11 @@
 """What the window remembers between runs. A damaged value counts as absent."""
 
-import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSettings, QStandardPaths
+from PySide6.QtCore import QByteArray, QSettings
 
 _MOST_RECENT = 8
-
-
-def default_folder() -> Path:
-    return Path(
-        QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)
-    )
 
 
 class Preferences:
@@ -22,11 +15,11 @@ class Preferences:
 
     def choice(self, key: str, choices: Sequence[str]) -> str:
         """The first of `choices` is the default."""
-        value = str(self._settings.value(key))
+        value = str(self._value(key))
         return value if value in choices else choices[0]
 
     def blob(self, key: str) -> QByteArray:
-        value = self._settings.value(key)
+        value = self._value(key)
         return value if isinstance(value, QByteArray) else QByteArray()
 
     def store(self, key: str, value: object) -> None:
@@ -34,9 +27,22 @@ class Preferences:
         self._settings.sync()
 
     def recent(self) -> list[Path]:
-        names = str(self._settings.value("recent", "")).splitlines()
-        return [Path(name) for name in names if os.path.isfile(name)]  # noqa: PTH113 - never raises
+        """They are not looked for, since a dead network drive would hang the window."""
+        names = str(self._value("recent")).split("\n")
+        paths = (Path(name) for name in names if "\0" not in name)
+        return [path for path in paths if path.is_absolute()][:_MOST_RECENT]
 
     def remember(self, path: Path) -> None:
-        paths = dict.fromkeys([path.resolve(), *self.recent()])
-        self.store("recent", "\n".join(map(str, list(paths)[:_MOST_RECENT])))
+        self._store_recent(dict.fromkeys([path.resolve(), *self.recent()]))
+
+    def forget(self, path: Path) -> None:
+        self._store_recent(own for own in self.recent() if own != path)
+
+    def _value(self, key: str) -> object:
+        try:
+            return self._settings.value(key)
+        except (RuntimeError, EOFError):  # it claims a type that it does not hold
+            return None
+
+    def _store_recent(self, paths: Iterable[Path]) -> None:
+        self.store("recent", "\n".join(map(str, paths)))

@@ -1,5 +1,6 @@
 """Asks where to read and write, and reports a write that fails."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -7,6 +8,8 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from pointwork.errors import InputError
 from pointwork.gui.widgets.messages import tell
+
+_UNFIT = re.compile(r'[/\\:*?"<>|\x00-\x1f]')  # for a file's name, on some system
 
 
 class FileDialogs:
@@ -28,7 +31,7 @@ class FileDialogs:
 
         dialog.filterSelected.connect(use_suffix)
         use_suffix(filters[0])
-        dialog.selectFile(f"{stem.replace('/', '-')}.{dialog.defaultSuffix()}")
+        dialog.selectFile(f"{_UNFIT.sub('-', stem)}.{dialog.defaultSuffix()}")
         path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
         dialog.deleteLater()
         if path is not None:

@@ -1,11 +1,11 @@
 """New, open and save, and everything that keeps them from losing work."""
 
-from datetime import datetime
-from functools import partial
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar, cast
 
-from PySide6.QtCore import QObject, QTimer, Signal, SignalInstance
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtCore import QObject, Signal, SignalInstance
+from PySide6.QtWidgets import QApplication, QMainWindow
 
 from pointwork import api
 from pointwork.bundled import SAMPLES
@@ -13,10 +13,13 @@ from pointwork.errors import InputError
 from pointwork.exchange import holds_timetable
 from pointwork.formats.files import read_bytes
 from pointwork.formats.opened import ImportOptions, Opened
+from pointwork.formats.overwriting import same_file
 from pointwork.formats.reading import read_project, read_solvable
 from pointwork.formats.rolling_stock import is_rolling_stock
 from pointwork.gui.files.dialogs import FileDialogs
+from pointwork.gui.files.disk_watch import DiskWatch, Stamp, stamp_of
 from pointwork.gui.files.recovery import Recovery
+from pointwork.gui.files.recovery_offer import AutosaveWarning, chosen_copy
 from pointwork.gui.preferences import Preferences
 from pointwork.gui.state.document import Document
 from pointwork.gui.widgets.messages import ask, tell
@@ -27,28 +30,27 @@ from pointwork.interlocking.findings.gathering import findings
 from pointwork.model.displib import DisplibProblem
 from pointwork.model.project import Project
 
+T = TypeVar("T")
+
 READABLE = (
     "All that Pointwork reads (*.json *.railml *.xml *.osm *.pbf *.gz *.csv *.xlsx "
     "*.yaml *.yml *.bz2 *.xz *.zip *.railmlx);;All files (*)"
 )
 _PROJECT = ["Pointwork project (*.json)"]
-_WATCH_MS = 1500
 
-_Stamp = tuple[int, int] | None
-
-
-def _stamp(path: Path | None) -> _Stamp:
-    try:
-        return None if path is None else (path.stat().st_mtime_ns, path.stat().st_size)
-    except OSError:
-        return None
+_Read = tuple[Stamp, Opened, list[str]] | DisplibProblem | SignalInstance
 
 
 def _holds_stock(path: Path) -> bool:
     try:
         return is_rolling_stock(read_bytes(path))
-    except InputError:  # reading it as a project will say why
+    except InputError:
         return False
+
+
+def _detached() -> Background:
+    """For reading, which may hang and is never waited for. It outlives the window if need be."""
+    return Background(cast(QObject, QApplication.instance()))
 
 
 class Filing(QObject):
@@ -57,19 +59,32 @@ class Filing(QObject):
     timetable_found = Signal(Path)
     stock_found = Signal(Path)
 
-    def __init__(self, window: QWidget, document: Document, preferences: Preferences) -> None:
+    def __init__(self, window: QMainWindow, document: Document, preferences: Preferences) -> None:
         super().__init__(window)
         self._window = window
         self._document = document
         self._preferences = preferences
-        self._seen: _Stamp = None
         self.dialogs = FileDialogs(window)
-        self.background = Background(self)
-        self.recovery = Recovery(document, preferences.folder / "recovery")
-        # Polled, since a watcher loses a file that is replaced, and misses network drives.
-        self._watch = QTimer(self, interval=_WATCH_MS)
-        self._watch.timeout.connect(self.check_disk)
-        self._watch.start()
+        self.background = _detached()
+        self._disk = DiskWatch(document, _detached())
+        self._disk.differs.connect(self.check_disk)
+        self.recovery = Recovery(document, preferences.folder / "recovery", lambda: self._disk.seen)
+        self.autosave_warning = AutosaveWarning(self.recovery)
+        window.statusBar().addPermanentWidget(self.autosave_warning)
+
+    def begin(self, file: Path | None) -> None:
+        """Unsaved work comes before the file that Pointwork was started with."""
+        if (chosen := chosen_copy(self._window, self.recovery)) is None:
+            if file is not None:
+                self.open(file)
+            return
+        slot, project = chosen
+        self.recovery.adopt(slot)
+        original, self._disk.seen = slot.original()
+        self._document.open(project, original, saved=False)
+        if file is not None and not (original and same_file(file, original)):
+            text = "The recovered work is in its place. Save that, and then use Open."
+            tell(self._window, f"{file.name} was not opened.", text, warning=False)
 
     def new(self) -> None:
         if self.may_discard():
@@ -80,20 +95,22 @@ class Filing(QObject):
             self.open(path)
 
     def open(self, path: Path, options: ImportOptions | None = None) -> None:
-        def read(_: object) -> tuple[_Stamp, Opened, list[str]] | DisplibProblem | SignalInstance:
-            if _holds_stock(path):
-                return self.stock_found
-            if holds_timetable(path):
-                return self.timetable_found
-            stamp, opened = _stamp(path), read_solvable(path, options or ImportOptions())
+        def read(progress: Callable[[float], None]) -> _Read:
+            try:
+                stamp, opened = stamp_of(path), read_solvable(path, options or ImportOptions())
+            except InputError:
+                if _holds_stock(path):
+                    return self.stock_found
+                if holds_timetable(path):
+                    return self.timetable_found
+                raise
             if isinstance(opened, DisplibProblem):
                 return opened
-            found = findings(opened.project, derive(opened.project))
+            progress(0)  # ends the work if it was cancelled
+            found = findings(opened.project, derive(opened.project), lambda: progress(0))
             return stamp, opened, [f.message for f in found if f.severity == "error"]
 
-        def show(
-            result: tuple[_Stamp, Opened, list[str]] | DisplibProblem | SignalInstance,
-        ) -> None:
+        def show(result: _Read) -> None:
             if isinstance(result, SignalInstance):  # the file adds to a project
                 result.emit(path)
                 return
@@ -109,7 +126,7 @@ class Filing(QObject):
             if not is_sample:
                 self.dialogs.folder = path.resolve().parent
                 self._preferences.remember(path)
-            self._seen = stamp
+            self._disk.seen = stamp
             self._document.open(opened.project, None if opened.imported_from or is_sample else path)
             if opened.imported_from:
                 self.imported.emit(path, opened)
@@ -117,8 +134,7 @@ class Filing(QObject):
                 headline = f"{path.name} cannot be solved as it is."
                 tell(self._window, headline, "\n\n".join(errors[:8]))
 
-        refuse = partial(self._refuse, path)
-        start_long_work(self._window, self.background, f"Reading {path.name}", read, show, refuse)
+        self._read(path, read, show)
 
     def may_discard(self) -> bool:
         """Whether the open project is saved, or the user has let it go."""
@@ -136,7 +152,7 @@ class Filing(QObject):
         path = self._document.path
         if path is None:
             return self.save_as()
-        if _stamp(path) not in (self._seen, None):
+        if stamp_of(path) not in (self._disk.seen, None):
             text = "Saving replaces what another program wrote there."
             if (
                 ask(self._window, f"{path.name} has changed on disk.", text, "Replace", "Cancel")
@@ -152,71 +168,53 @@ class Filing(QObject):
 
     def check_disk(self) -> None:
         path = self._document.path
-        if path is None or _stamp(path) == self._seen or QApplication.activeModalWidget():
+        if path is None or stamp_of(path) == self._disk.seen or QApplication.activeModalWidget():
             return
-        self._seen = _stamp(path)
-        if self._seen is None:
-            self._document.mark_unsaved()
+        if (stamp := stamp_of(path)) is None:
             tell(self._window, f"{path.name} is no longer on disk.", "Save to write it again.")
-            return
-        text = "Reloading can be undone."
-        if (
-            ask(self._window, f"{path.name} has changed on disk.", text, "Reload", "Keep Mine")
-            == "Reload"
-        ):
-            try:
-                project = read_project(path).project
-            except InputError as error:
-                self._refuse(path, error)
-            else:
-                self._document.apply("Reload", lambda _: project)
-                self._document.mark_saved(path)
-                return
-        self._document.mark_unsaved()
-
-    def offer_recovery(self) -> None:
-        for slot in self.recovery.orphans():
-            try:
-                project = read_project(slot.path).project
-            except InputError as error:
-                tell(
-                    self._window,
-                    "A copy of unsaved work is damaged, and was set aside.",
-                    str(error),
-                )
-                slot.path.replace(slot.path.with_suffix(".damaged"))
-                continue
-            original = slot.original()
-            name = project.name or (original.stem if original else "Untitled")
-            when = datetime.fromtimestamp(slot.path.stat().st_mtime).strftime("%Y-%m-%d %H:%M")
-            text = f"Pointwork ended before it was saved. The copy is from {when}."
-            answer = ask(self._window, f"Recover {name}?", text, "Recover", "Discard", "Later")
-            if answer == "Recover":
-                self.recovery.adopt(slot)
-                self._seen = _stamp(original)
-                self._document.open(project, original, saved=False)
-                return
-            if answer == "Discard":
-                slot.clear()
-            slot.lock.unlock()
+            answer = "Keep Mine"
+        else:
+            headline, text = f"{path.name} has changed on disk.", "Reloading can be undone."
+            answer = ask(self._window, headline, text, "Reload", "Keep Mine")
+        self._disk.seen = stamp
+        self._document.mark_unsaved()  # also if reloading then fails
+        if answer == "Reload":
+            self._reload(path)
 
     def shut_down(self) -> None:
-        self._watch.stop()
-        self.background.join()
+        self._disk.stop()
+        self.background.drop()
         self.recovery.shut_down()
 
     def _save_to(self, path: Path) -> bool:
         saved = self.dialogs.attempt(lambda: api.save(self._document.project, path))
         if saved:
-            self._seen = _stamp(path)
+            self._disk.seen = stamp_of(path)
             self._preferences.remember(path)
             self._document.mark_saved(path)
         return saved
 
-    def _refuse(self, path: Path, error: Exception) -> None:
-        if not isinstance(error, InputError):
-            raise error
-        tell(self._window, f"{path.name} cannot be opened.", str(error))
+    def _reload(self, path: Path) -> None:
+        def take(result: tuple[Stamp, Project]) -> None:
+            if self._document.path == path:
+                self._disk.seen, project = result
+                self._document.apply("Reload", lambda _: project)
+                self._document.mark_saved(path)
+
+        self._read(path, lambda _: (stamp_of(path), read_project(path).project), take)
+
+    def _read(
+        self, path: Path, work: Callable[[Callable[[float], None]], T], done: Callable[[T], None]
+    ) -> None:
+        def refuse(error: InputError) -> None:
+            if stamp_of(path) is None:
+                self._preferences.forget(path)
+            tell(self._window, f"{path.name} cannot be opened.", str(error))
+
+        self.background.drop()
+        if self.background.busy:  # a reader cannot be stopped, so do not queue behind it
+            self.background = _detached()
+        start_long_work(self._window, self.background, f"Reading {path.name}", work, done, refuse)
 
 
 def finish_typing() -> None:

@@ -24,13 +24,14 @@ if TYPE_CHECKING:
     from pointwork.analysis.energy import EnergyResult
 
 PLAN_NAMES = ("optimised", "FIFO", "timetable", "energy")
+_STEPS_WITH_PLANS = 10  # plans are large
 
 # An edit may also say what is selected afterwards.
 Edit = Callable[[Project], Project | tuple[Project, Iterable[Ref]]]
 
 
 class _Kept(NamedTuple):
-    """The plans on one side of a replan. Solving again would not give them back."""
+    """The plans at one step of the history. Solving again might not give them back."""
 
     project: Project
     plans: dict[str, Replay]
@@ -56,7 +57,8 @@ class Document(QObject):
         self._on_disk: Project | None = self.project
         self._derived: Derived | None = None
         self._plans: dict[str, Replay] = {}
-        self._kept: dict[int, _Kept] = {}  # by the identity of the project
+        self._kept: dict[int, _Kept] = {}  # on either side of a replan, by the project's identity
+        self._lately: dict[int, _Kept] = {}  # of the latest steps of any kind
         self._stories: WeakKeyDictionary[Replay, Story] = WeakKeyDictionary()
         self._saving: tuple[Replay, EnergyResult] | None = None
         self._failure: tuple[Project, str] | None = None
@@ -138,7 +140,7 @@ class Document(QObject):
         """`path` is None for a sample or an import, which Save must not overwrite."""
         self.history = History(project)
         self.path, self._on_disk, self._plans = path, project if saved else None, {}
-        self.comparing, self._failure, self._kept = "", None, {}
+        self.comparing, self._failure, self._kept, self._lately = "", None, {}, {}
         self._announce(frozenset())
         self.opened.emit()
 
@@ -150,6 +152,7 @@ class Document(QObject):
             self.refused.emit(str(error))
             return False
         project, selection = (result, self.selection) if isinstance(result, Project) else result
+        self._note_plans()
         if self.history.record(name, project):
             self._announce(frozenset(selection))
             self.edited.emit()
@@ -213,9 +216,17 @@ class Document(QObject):
     def _keep_plans(self) -> None:
         self._kept[id(self.project)] = _Kept(self.project, self.plans, self.showing)
 
+    def _note_plans(self) -> None:
+        """So that Undo brings back the plan of a long solve, which the next solve would evict."""
+        if self.plans.keys() - {"timetable"} and self.why_no_plan is None:
+            self._lately.pop(id(self.project), None)
+            self._lately[id(self.project)] = _Kept(self.project, self.plans, self.showing)
+            self._lately = dict(list(self._lately.items())[-_STEPS_WITH_PLANS:])
+
     def _travel(self, step: Callable[[], None]) -> None:
+        self._note_plans()
         step()
-        if kept := self._kept.get(id(self.project)):
+        if kept := self._kept.get(id(self.project)) or self._lately.get(id(self.project)):
             self._plans, self.showing = dict(kept.plans), kept.showing
         self._announce(self.selection)
         self.edited.emit()
