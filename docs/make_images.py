@@ -113,12 +113,13 @@ def follow_tutorial(user, folder):
     save(picture(user), "conflicts.png")
 
     tutorial.compare_with_fifo(user)
-    user.window.document.select([])
     for i in range(PLAYBACK_FRAMES + 1):
         clock.set_time(clock.start_s + (clock.end_s - clock.start_s) * i / PLAYBACK_FRAMES)
         user.film(120)
-    save_animation(user.frames, "tutorial.gif")
     clock.set_time(8 * 3600 + 100)
+    user.film(1200)
+    *story, meeting = user.frames
+    save_animation([meeting, *story], "tutorial.gif")  # a viewer may show only the first frame
     save(picture(user), "compare.png")
 
     tutorial.ask_why(user)

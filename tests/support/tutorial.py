@@ -33,9 +33,9 @@ def add_trains(user):
     user.click(WEST, EAST)
     user.click(EAST, WEST, (0, 0))
     user.keys("V")
-    user.hover(CLEAR_OF_TRACK)
     type_in(user, FREIGHT, {"Train": "Freight", "Speed (km/h)": "60", "Length (m)": "750"})
     type_in(user, LOCAL, {"Train": "Local", "Entry": "8:01"})
+    user.click(CLEAR_OF_TRACK)
     await_plans(user)
 
 
@@ -56,7 +56,6 @@ def ask_why(user):
     user.click_cell(window.timetable, FREIGHT, 0)
     window.docks.bring_up("Why")
     window.why.anchorClicked.emit(QUrl("hold:0"))
-    user.canvas.setFocus()
 
 
 def save(user, path):
@@ -88,7 +87,6 @@ def type_in(user, row, cells):
         user.click_cell(table, row, [c.heading for c in table.rows.columns].index(heading))
         user.type(text)
         user.keys("Return")
-    user.canvas.setFocus()
 
 
 def await_plans(user):
