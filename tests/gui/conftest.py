@@ -30,7 +30,8 @@ def new_window(qtbot, tmp_path):
 
     yield new_window
     for window in windows:
-        window.filing.may_discard = lambda: True
+        for asker in window.filing, *window.displib_windows:
+            asker.may_discard = lambda: True
         window.close()
         window.deleteLater()
 

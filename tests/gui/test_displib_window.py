@@ -15,7 +15,7 @@ from pointwork.gui.charts.page import Page
 from pointwork.plan.displib.result import DisplibResult
 from support.commands import command, written
 from support.displib_problems import MEET_EVENTS, MEET_OPTIMUM, head_on, meet, solution
-from support.driving import PATIENCE_MS, dismiss_message, open_file, solve
+from support.driving import PATIENCE_MS, answer_next_question, dismiss_message, open_file, solve
 from support.projects import ROOT
 
 
@@ -111,6 +111,31 @@ def test_the_solution_is_not_saved_over_the_problem(qtbot, own):
     own.commands["save_plan"].trigger()
     assert "That file is the problem" in dismiss_message(qtbot, own)
     assert json.loads(own.session.path.read_text()) == meet()
+
+
+@pytest.mark.parametrize("how", ["close", "quit"])
+def test_an_unsaved_solution_is_asked_about(qtbot, window, own, tmp_path, how):
+    dispatch(qtbot, own, "auto")
+    asked = answer_next_question(own, "Cancel")
+    own.commands[how].trigger()
+    assert asked[0].startswith("Save the solution of meet?")
+    assert own.isVisible()
+    own.dialogs.target = lambda *_: tmp_path / "out.json"
+    answer_next_question(own, "Save")
+    own.commands[how].trigger()
+    assert window.displib_windows == []
+    assert command("check", tmp_path / "meet.json", tmp_path / "out.json").status == 0
+
+
+def test_a_worse_solve_replaces_a_solution_only_once_it_is_saved(qtbot, own, tmp_path):
+    dispatch(qtbot, own, "auto")
+    dispatch(qtbot, own, "none")
+    assert "The better solution stays" in dismiss_message(qtbot, own)
+    assert own.status.label.text() == "Optimal plan: objective 25"
+    own.dialogs.target = lambda *_: tmp_path / "out.json"
+    own.commands["save_plan"].trigger()
+    dispatch(qtbot, own, "none")
+    assert own.status.label.text().startswith("Not dispatched")
 
 
 def test_no_plan_is_explained_and_leaves_the_conflicts_on_show(qtbot, window, tmp_path):

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 import pointwork
 from pointwork.editing.items import Ref
 from pointwork.gui.theme import LIGHT
-from support.driving import PATIENCE_MS, colour_at, solve
+from support.driving import PATIENCE_MS, colour_at, finish_work, solve
 
 WEST, EAST = (-400, 0), (400, 0)
 
@@ -256,6 +256,7 @@ def test_the_interlocking_table_is_exported(loop, tmp_path):
     loop.keys("Shift+S")
     loop.window.filing.dialogs.target = lambda *_: tmp_path / "table.csv"
     loop.keys("Ctrl+Shift+I")
+    finish_work(loop.qtbot, loop.window)
     with (tmp_path / "table.csv").open(encoding="utf-8-sig") as file:
         rows = {row["Route"]: row for row in csv.DictReader(file)}
     assert len(rows) == len(loop.derived().table.entries) == 10

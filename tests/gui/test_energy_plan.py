@@ -17,7 +17,14 @@ from pointwork.editing.rolling_stock import delete_stock
 from pointwork.gui.energy.curve_view import EnergyCurve
 from pointwork.gui.widgets.form_dialog import FormDialog
 from support.commands import command
-from support.driving import PATIENCE_MS, answer_next_question, dismiss_message, focus, solve
+from support.driving import (
+    PATIENCE_MS,
+    answer_next_question,
+    dismiss_message,
+    finish_work,
+    focus,
+    solve,
+)
 from support.even_stock import open_even
 from support.operating_cases import line
 from support.projects import train
@@ -58,7 +65,7 @@ def first_row(table):
 def test_the_energy_plan_is_shown_compared_saved_and_opened(qtbot, user, tmp_path):
     window, document = user.window, user.window.document
     user.keys("Ctrl+G")
-    assert "from 0 to 3600" in user.fill_form("-5").complaint.text()
+    assert "from 0 to 86400" in user.fill_form("-5").complaint.text()
     user.fill_form("20")
     wait_for_plan(user, 20)
     row = first_row(window.results)
@@ -80,16 +87,30 @@ def test_the_energy_plan_is_shown_compared_saved_and_opened(qtbot, user, tmp_pat
     user.keys("Shift+F3", "Ctrl+Shift+D", "Ctrl+Shift+D")
     assert not document.plans
     user.keys("F3")
+    finish_work(qtbot, window)
     assert (document.showing, document.replay.plan.trains) == ("energy", plan.trains)
     assert first_row(window.results)["Energy (MJ)"] == row["Energy (MJ)"]
 
     path = tmp_path / "advice.csv"
     window.commands["export_advice"].trigger()
+    finish_work(qtbot, window)
     advice = list(csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines()))
     assert {"brake", "stand", "accelerate"} <= {own["Regime"] for own in advice}
     assert sum(float(own["Energy (MJ)"]) for own in advice) == pytest.approx(
         row["Energy (MJ)"], abs=0.05
     )
+
+
+def test_the_subsections_and_the_seed_reach_the_optimiser(user, monkeypatch):
+    calls, real = [], energy.save_energy
+    monkeypatch.setattr(energy, "save_energy", lambda *a, **k: calls.append(k) or real(*a, **k))
+    user.window.dispatcher.seed = 7
+    user.keys("Ctrl+G")
+    assert "from 1 to 32" in user.fill_form("5", "33").complaint.text()
+    user.window.findChild(FormDialog).inputs[1].setText("2")
+    user.window.findChild(FormDialog).accept()
+    wait_for_plan(user, 5)
+    assert (calls[0]["subsections"], calls[0]["seed"]) == (2, 7)
 
 
 def test_it_offers_the_dynamics_and_dispatches_first(qtbot, window, tmp_path):

@@ -27,6 +27,18 @@ def test_rename_needs_exactly_one_item(user):
         assert user.window.commands["rename"].isEnabled() == (count == 1)
 
 
+def test_cut_deletes_only_what_it_has_copied(window, qtbot):
+    open_file(qtbot, window, SAMPLES / "station.json")
+    before = window.document.project
+    edge, far = before.edges[0], next(s for s in before.signals if s.id == "S12")
+    window.document.select([Ref("edge", edge.id), Ref("train", "T1"), Ref("signal", far.id)])
+    window.commands["cut"].trigger()
+    after = window.document.project
+    assert edge.id not in {own.id for own in after.edges}
+    assert far in after.signals
+    assert [train.id for train in after.trains] == ["T1", "T2", "T3", "T4"]
+
+
 def test_a_new_project_mentions_the_templates_until_the_first_click(user):
     assert "Insert menu" in user.canvas.tool.first_step()
     user.click((0, 0))

@@ -10,7 +10,15 @@ from pointwork.editing.items import Ref
 from pointwork.editing.values import set_settings
 from pointwork.gui.canvas.layout_painting import signal_head
 from pointwork.gui.theme import LIGHT
-from support.driving import PATIENCE_MS, User, colour_at, dismiss_message, open_file, solve
+from support.driving import (
+    PATIENCE_MS,
+    User,
+    colour_at,
+    dismiss_message,
+    finish_work,
+    open_file,
+    solve,
+)
 from support.projects import CASES
 
 
@@ -125,15 +133,18 @@ def test_a_plan_is_saved_and_reopened_and_a_stale_one_is_recognised(meet, qtbot,
     meet.keys("Shift+F3")
     open_file(qtbot, window, CASES / "meet.json")
     meet.keys("F3")
+    finish_work(qtbot, window)
     assert document.replay.plan == saved
 
     document.apply("Allow more", lambda project: set_settings(project, max_turn_deg=100.0))
     meet.keys("F3")
+    finish_work(qtbot, window)
     assert document.replay.plan.status == "feasible"
     assert "has changed" in window.notice.text()
 
     document.apply("Slow down", lambda project: set_settings(project, release_s=20.0))
     meet.keys("F3")
+    finish_work(qtbot, window)
     assert "does not fit" in dismiss_message(qtbot, window)
     assert document.replay is None
 

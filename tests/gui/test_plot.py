@@ -37,7 +37,7 @@ def marked_up(tmp_path):
         (["--kind", "layout", "--at", "0:01"], {"<b>Up", "<script>", "occupied"}),
         (["--kind", "occupation"], {"<b>Up", "tc1", "Track circuit", "occupied"}),
         (["--kind", "occupation", "--rows", "platforms"], {"<script> 1", "Platform"}),
-        (["--kind", "speed"], {"<b>Up, W to E", "Speed (km/h)", "modified profile"}),
+        (["--kind", "speed"], {"<b>Up, W to E", "Speed (km/h)", "slowing down"}),
     ],
 )
 def test_svg_has_title_legend_axes_and_names_as_plain_text(marked_up, tmp_path, options, words):

@@ -242,6 +242,7 @@ def test_the_conditions_of_commands_at_work_and_at_the_welcome_view(user):
     always = {"nothing", "opened"}
     assert {n for n, met in at_work.items() if met} == always | {
         "project",
+        "items",
         "track",
         "trains",
         "two trains",

@@ -21,7 +21,7 @@ from pointwork.gui.charts.time_distance import time_distance
 from pointwork.gui.theme import LIGHT
 from pointwork.plan.playback.corridor import busiest_corridor
 from support.commands import command, written
-from support.driving import PATIENCE_MS, User, colour_at, open_file, solve
+from support.driving import PATIENCE_MS, User, colour_at, finish_work, open_file, solve
 from support.projects import project_of
 from support.rule_projects import RULES, replayed
 
@@ -98,6 +98,7 @@ def test_every_rule_plays_back_and_is_drawn(play, qtbot, tmp_path, rule):
             assert window.why.toPlainText().startswith(train.id)
     window.filing.dialogs.target = lambda *_: tmp_path / "r.html"
     window.commands["export_report"].trigger()
+    finish_work(qtbot, window)
     pictures = len(html.parse(tmp_path / "r.html").xpath("//svg"))
     assert pictures == (4 if rule == "all_cancelled" else 5)
 

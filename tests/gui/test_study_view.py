@@ -10,7 +10,7 @@ from PySide6.QtTest import QTest
 
 from pointwork.gui.study.solvers import ComparisonView
 from support.commands import written
-from support.driving import PATIENCE_MS, User, dismiss_message, open_file, solve
+from support.driving import PATIENCE_MS, User, dismiss_message, finish_work, open_file, solve
 from support.projects import CASES
 
 FOLLOWING = CASES / "following.json"
@@ -110,6 +110,7 @@ def test_results_are_exported_and_join_the_report(qtbot, window, view, tmp_path)
     solve(qtbot, window)
     window.filing.dialogs.target = lambda *_: tmp_path / "report.html"
     window.commands["export_report"].trigger()
+    finish_work(qtbot, window)
     report = (tmp_path / "report.html").read_text("utf-8")
     assert all(words in report for words in ("Why trains wait", f"{mean:.1f} (", "are held: fifo"))
     window._planning.shift_train("B", 60)

@@ -17,7 +17,7 @@ from pointwork.editing.items import Ref
 from pointwork.errors import InputError
 from pointwork.gui.what_if import outcomes
 from pointwork.gui.widgets.form_dialog import FormDialog
-from support.driving import PATIENCE_MS, User, dismiss_message, focus, open_file, solve
+from support.driving import PATIENCE_MS, User, dismiss_message, finish_work, focus, open_file, solve
 from support.operating_cases import line, loop
 from support.projects import train
 
@@ -170,6 +170,7 @@ def test_the_project_and_the_plan_are_saved_opened_and_replanned_again(qtbot, us
     open_file(qtbot, window, tmp_path / "project.json")
     assert [closure.edge for closure in user.project.closures] == ["W-P"]
     user.keys("F3")
+    finish_work(qtbot, window)
     assert window.document.replay.plan == saved
     window.clock.set_time(30)
     again = replan(user)
@@ -256,6 +257,22 @@ def test_cancel_reaches_the_solver_and_changes_nothing(qtbot, user, monkeypatch)
     qtbot.waitUntil(lambda: not window.what_if.background.busy, timeout=PATIENCE_MS)
     assert told.is_set()
     assert (window.document.replay, window.document.history.undo_name) == (before, None)
+
+
+def test_live_control_takes_a_file_of_disturbances_and_a_time_limit(user, tmp_path, monkeypatch):
+    calls, real, window = [], outcomes.control, user.window
+    monkeypatch.setattr(outcomes, "control", lambda *a, **k: calls.append(k) or real(*a, **k))
+    window.filing.dialogs.source = lambda *_: tmp_path / "late.json"
+    late = {"kind": "late_entry", "train": "Nobody", "delay_s": 300}
+    (tmp_path / "late.json").write_text(json.dumps([late]))
+    user.keys("Ctrl+Shift+L")
+    form = user.fill_form("from a file", "0", "60", "30", "2")
+    assert all(word in form.complaint.text() for word in ("late.json", "Nobody"))
+    (tmp_path / "late.json").write_text(json.dumps([late | {"train": "A"}]))
+    with user.qtbot.waitSignal(window.document.edited, timeout=PATIENCE_MS):
+        form.accept()
+    assert exits_s(window.document.replay) == {"A": 440, "B": 240}
+    assert calls[0]["time_limit"] == 2
 
 
 def test_live_control_is_compared_listed_played_and_undone(qtbot, window, tmp_path):

@@ -5,6 +5,8 @@ from PySide6.QtGui import QKeySequence, QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QMessageBox
 
+from pointwork.gui.work.background import Background
+
 PATIENCE_MS = 60_000
 
 
@@ -20,6 +22,15 @@ def solve(qtbot, window, method="fifo"):
     with qtbot.waitSignal(window.dispatcher.finished, timeout=PATIENCE_MS) as finished:
         window.commands["solve"].trigger()
     return finished.args[0]
+
+
+def finish_work(qtbot, window):
+    """Waits for all that the window does in the background, reading files included."""
+    readers = QApplication.instance().findChildren(Background)
+    qtbot.waitUntil(
+        lambda: not any(own.busy for own in [*readers, *window.findChildren(Background)]),
+        timeout=PATIENCE_MS,
+    )
 
 
 def dismiss_message(qtbot, window):

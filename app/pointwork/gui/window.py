@@ -2,10 +2,8 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
@@ -24,6 +22,7 @@ from pointwork.gui.energy.commands import EnergyCommands
 from pointwork.gui.export.commands import Exporting
 from pointwork.gui.files.filing import Filing
 from pointwork.gui.files.importing import Importing
+from pointwork.gui.files.recent import list_recent
 from pointwork.gui.help.commands import HelpCommands
 from pointwork.gui.inspector.panel import Inspector
 from pointwork.gui.look import MODES, Look
@@ -41,7 +40,8 @@ from pointwork.gui.panels.playback_bar import PlaybackBar
 from pointwork.gui.panels.problems import Problems
 from pointwork.gui.panels.route_tables import interlocking_table, route_list
 from pointwork.gui.panels.rules import Rules
-from pointwork.gui.panels.solve_controls import PlanStatus, SolveControls
+from pointwork.gui.panels.solve_controls import SolveControls
+from pointwork.gui.panels.solve_status import PlanStatus
 from pointwork.gui.panels.timetable import Timetable
 from pointwork.gui.panels.welcome import Welcome
 from pointwork.gui.panels.why import Why
@@ -50,17 +50,19 @@ from pointwork.gui.state.clock import Clock
 from pointwork.gui.state.dispatcher import Dispatcher
 from pointwork.gui.state.document import Document
 from pointwork.gui.stock.commands import StockCommands
+from pointwork.gui.stock.running import RunTrain
 from pointwork.gui.study.commands import StudyCommands
 from pointwork.gui.toolbars import build_toolbars
 from pointwork.gui.tools.toolbox import TOOLS
 from pointwork.gui.what_if.commands import WhatIf
+from pointwork.gui.widgets.controls import bring_forward
 from pointwork.gui.widgets.status import Hint, Notice
-from pointwork.gui.wiring import connect_panels, connect_recent, show_energy
+from pointwork.gui.widgets.windows import dragged_file, make_roomy
+from pointwork.gui.wiring import connect_panels, show_energy
 
 if TYPE_CHECKING:
     from pointwork.gui.displib.window import DisplibWindow
 
-_ROOMY = QSize(1500, 920)
 _ADDING_RULES = ("connection", "pin_order", "closure", "speed_limit")
 
 
@@ -101,7 +103,8 @@ class Window(QMainWindow):
         self.energy = EnergyCommands(
             self, document, self.dispatcher, self.exporting, look, partial(show_energy, self)
         )
-        self.what_if = WhatIf(self)
+        self.running = RunTrain(self, document, self.filing.dialogs, self.exporting, look)
+        self.what_if = WhatIf(self.canvas, self.clock, self.dispatcher, self.filing.dialogs, look)
         self.capacity = CapacityCommands(self, document, self.exporting, look)
         self.studies = StudyCommands(self, preferences)
         self.solve_controls = SolveControls(self.dispatcher)
@@ -117,9 +120,7 @@ class Window(QMainWindow):
         self.commands["automatic"].setChecked(self.dispatcher.automatic)
         self.setAcceptDrops(True)
         if not self.restoreGeometry(preferences.blob("geometry")):
-            self.resize(self.screen().availableSize().boundedTo(_ROOMY))
-            if self.size() != _ROOMY:
-                self.setWindowState(Qt.WindowState.WindowMaximized)
+            make_roomy(self)
         self._show_welcome(True)
 
     def _handlers(self) -> dict[str, Callable[[], object]]:
@@ -145,6 +146,7 @@ class Window(QMainWindow):
             "find": self.finder.setFocus,
             "automatic": self._toggle_automatic,
             "solve_settings": self.solve_controls.ask_settings,
+            "run_train": self.running.start,
             "zoom_in": partial(canvas.zoom, 1),
             "zoom_out": partial(canvas.zoom, -1),
             "fit": canvas.fit,
@@ -212,7 +214,7 @@ class Window(QMainWindow):
         self.welcome.chosen.connect(self.filing.open)
         self.welcome.back.clicked.connect(lambda: self._show_welcome(False))
         self.filing.displib_read.connect(partial(show_displib, self))
-        connect_recent(self, self._preferences)
+        list_recent(self.commands.menus["Open Recent"], self._preferences, self.filing.open)
         self.look.changed.connect(self.commands.paint_icons)
         self.look.changed.connect(self._repolish)
         document.opened.connect(self._begin)
@@ -248,9 +250,7 @@ class Window(QMainWindow):
     def come_forward(self) -> None:
         if not self.opened:
             self.welcome.refresh(self._preferences.recent())
-        self.show()
-        self.raise_()
-        self.activateWindow()
+        bring_forward(self)
 
     def _show_welcome(self, welcome: bool) -> None:
         if welcome:
@@ -314,17 +314,21 @@ class Window(QMainWindow):
         self._inspect()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+        event.setAccepted(dragged_file(event) is not None)
 
     def dropEvent(self, event: QDropEvent) -> None:
-        name = next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile())
-        self.filing.open(Path(name))
+        if path := dragged_file(event):
+            self.filing.open(path)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        event.setAccepted(self.studies.close_player() and self.filing.may_discard())
+        event.setAccepted(
+            self.studies.close_player()
+            and self.filing.may_discard()
+            and all(window.close() for window in list(self.displib_windows))
+        )
         if event.isAccepted():
-            for window in list(self.displib_windows):
-                window.close()
+            for part in self.importing, self._editing, self._planning, self.running:
+                part.reading.drop()
             self.docks.remember()
             self._preferences.store("geometry", self.saveGeometry())
             self.clock.pause()

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 from pointwork.editing.items import Ref
 from pointwork.gui.commands.context_menu import show_context_menu
-from pointwork.gui.preferences import Preferences
 from pointwork.gui.widgets.messages import tell
 
 if TYPE_CHECKING:
@@ -38,6 +37,8 @@ def connect_panels(window: "Window") -> None:
     window.importing.trains_read.connect(partial(docks.bring_up, "Timetable"))
     # An overlay hides the trains.
     window.commands["play"].triggered.connect(window.commands["overlay_none"].trigger)
+    window.what_if.shown.connect(partial(docks.bring_up, "Changes"))
+    window.what_if.shown.connect(window.commands["overlay_none"].trigger)
     document.refused.connect(window.notice.say)
     document.changed.connect(window.notice.hide)
     canvas.train_clicked.connect(partial(docks.bring_up, "Why"))
@@ -64,19 +65,6 @@ def connect_panels(window: "Window") -> None:
         ("Problems", window.problems.counted),
     ):
         counted.connect(partial(docks.show_count, title))
-
-
-def connect_recent(window: "Window", preferences: Preferences) -> None:
-    menu = window.commands.menus["Open Recent"]
-
-    def list_recent() -> None:
-        menu.clear()
-        for path in preferences.recent():
-            menu.addAction(str(path).replace("&", "&&"), partial(window.filing.open, path))
-        if menu.isEmpty():
-            menu.addAction("Nothing yet").setEnabled(False)
-
-    menu.aboutToShow.connect(list_recent)
 
 
 def show_energy(window: "Window") -> None:

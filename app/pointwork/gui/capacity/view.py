@@ -24,7 +24,7 @@ from pointwork.formats.files import write_atomically
 from pointwork.formats.reports.result_files import table_csv
 from pointwork.gui.capacity.pages import DelayPage, StairsPage
 from pointwork.gui.capacity.utilisation import Utilisation
-from pointwork.gui.export.commands import CSV, STILLS, Exporting
+from pointwork.gui.export.commands import CSV, STILLS, XLSX, Exporting
 from pointwork.gui.export.kinds import STILL_FORMATS, format_of
 from pointwork.gui.export.pictures import encode
 from pointwork.gui.look import Look
@@ -122,7 +122,7 @@ class CapacityView(QDialog):
 
     def _export(self) -> None:
         drawn = self.tabs.currentIndex() < len(_TABLE_OF_PAGE)
-        filters = [*STILLS * drawn, "Excel workbook (*.xlsx)", CSV]
+        filters = [*STILLS * drawn, XLSX, CSV]
         self._exporting.export("Capacity", filters, self.write)
 
     def write(self, path: Path) -> None:

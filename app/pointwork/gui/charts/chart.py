@@ -1,5 +1,6 @@
 """Shows a Figure in pyqtgraph, with the clock's line, and turns the pointer into requests."""
 
+from dataclasses import replace
 from html import escape
 from typing import TypeVar
 
@@ -71,6 +72,14 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
     def ranges(self) -> tuple[list[float], list[float]]:
         """What is in view, along u and along v."""
         return self._xy(*self.getPlotItem().viewRange())
+
+    def cut_to_view(self, figure: Figure) -> Figure:
+        u, v = self.ranges()
+        return replace(
+            figure,
+            u=figure.u._replace(low=u[0], high=u[1]),
+            v=figure.v._replace(low=v[0], high=v[1]),
+        )
 
     def is_zoomed(self) -> bool:
         if self.figure is None:

@@ -164,7 +164,7 @@ def speed(replay: Replay, trains: Sequence[str], theme: Theme, profile: str = "s
     figure.legend = [
         Key("speed limit", _limit(theme), "box"),
         Key("line speed, stopping at signals", Style(line_colour, 2), "line"),
-        Key("modified profile", _modified(theme), "line"),
+        Key("slowing down", _modified(theme), "line"),
         Key("top speed", _top_speed(theme), "line"),
     ]
     if replay.project.settings.dynamics:

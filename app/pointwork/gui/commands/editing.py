@@ -18,17 +18,39 @@ from pointwork.gui.panels.timetable import Timetable
 from pointwork.gui.tools.place_tool import PlaceTool, TemplateTool
 from pointwork.gui.widgets.form_dialog import FormDialog
 from pointwork.gui.widgets.typed import typed_count
+from pointwork.gui.work.background import Reading
+from pointwork.gui.work.long_work import start_long_work
+from pointwork.gui.work.waiting import waiting
 from pointwork.model.integrity import sound_project
 from pointwork.model.project import Project
 
 _MOST_TRACKS = 40
 _MOST_COPIES = 2000
+_MOST_NEW_TRAINS = 5000
+_SIGNALLED_AT_ONCE = 1000  # edges, which take about a tenth of a second
+
+
+def _copied(project: Project, refs: frozenset[Ref]) -> frozenset[Ref]:
+    """Those that go to the clipboard with the selected track. Cut must delete no others."""
+    fragment = arranging.extract(project, refs)
+    nodes = ids_of(refs, "node")
+    edges = ids_of(refs, "edge") | {e.id for e in project.edges if {e.from_, e.to} <= nodes}
+    ends = {end for edge in project.edges if edge.id in edges for end in (edge.from_, edge.to)}
+    names = {
+        "edge": edges,
+        "node": nodes & ends,
+        "signal": ids_of(refs, "signal") & {signal.id for signal in fragment.signals},
+        "platform": ids_of(refs, "platform") & {platform.id for platform in fragment.platforms},
+    }
+    return frozenset(Ref(kind, name) for kind, own in names.items() for name in own)
 
 
 class EditCommands:
     def __init__(self, canvas: Canvas, timetable: Timetable) -> None:
         self._canvas, self._timetable = canvas, timetable
         self._document = canvas.document
+        self.reading = Reading()
+        self._document.changed.connect(self.reading.drop)
 
     def handlers(self) -> dict[str, Callable[[], object]]:
         document = self._document
@@ -55,7 +77,7 @@ class EditCommands:
             "crossover": lambda: self._insert("Insert Crossover", templates.crossover),
             "station": lambda: self._ask_tracks("Insert Station", templates.station),
             "terminus": lambda: self._ask_tracks("Insert Terminus", templates.terminus),
-            "place_signals": lambda: document.apply("Place Signals", self._place_signals),
+            "place_signals": self._place_signals,
             "repeat": self._repeat,
         }
 
@@ -88,8 +110,12 @@ class EditCommands:
         return True
 
     def _cut(self) -> None:
-        if self._copy():
+        if not self._copy():
+            return
+        if self._only_trains():
             self._delete("Cut")
+        else:
+            self._on_selection("Cut", lambda p, refs: arranging.delete(p, _copied(p, refs)))
 
     def _delete(self, name: str) -> None:
         if not self._timetable.clear_cells():
@@ -148,23 +174,41 @@ class EditCommands:
         any_border = any(map(self._canvas.shapes.network.is_border, ends))
         return set_fields(project, "node", ends, kind="buffer" if any_border else None)
 
-    def _place_signals(self, project: Project) -> tuple[Project, list[Ref]]:
-        signalled = place_signals(project)
-        added = signalled.signals[len(project.signals) :]
-        if not added:
-            raise InputError("no track is in need of a signal.")
-        return signalled, [Ref("signal", signal.id) for signal in added]
+    def _place_signals(self) -> None:
+        document, project = self._document, self._document.project
+
+        def take(signalled: Project) -> None:
+            if added := signalled.signals[len(project.signals) :]:
+                chosen = [Ref("signal", signal.id) for signal in added]
+                document.apply("Place Signals", lambda _: (signalled, chosen))
+            else:
+                document.refused.emit("no track is in need of a signal.")
+
+        if len(project.edges) <= _SIGNALLED_AT_ONCE:
+            take(place_signals(project))
+            return
+        start_long_work(
+            self._canvas,
+            self.reading,
+            "Placing signals",
+            lambda _: place_signals(project),
+            take,
+            lambda error: document.refused.emit(str(error)),
+        )
 
     def _repeat(self) -> None:
         names = ids_of(self._document.selection, "train")
+
+        most = max(min(_MOST_COPIES, _MOST_NEW_TRAINS // len(names)), 1)
 
         def take(minutes: str, copies: str) -> None:
             every_s = 60 * typed_number(minutes, "min")
             if every_s <= 0:
                 raise InputError("give a number of minutes above 0.")
-            count = typed_count(copies, "copies", _MOST_COPIES)
-            project = sound_project(repeat(self._document.project, names, every_s, count))
-            self._document.apply("Repeat Trains", lambda _: project)
+            count = typed_count(copies, "copies", most)
+            with waiting():
+                project = sound_project(repeat(self._document.project, names, every_s, count))
+                self._document.apply("Repeat Trains", lambda _: project)
 
         fields = {"&Every (minutes)": "30", "&Copies": "3"}
         FormDialog(self._canvas, "Repeat Trains", fields, take).open()

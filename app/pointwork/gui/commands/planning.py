@@ -13,12 +13,16 @@ from pointwork.formats.plan_file import read_plan
 from pointwork.gui.files.dialogs import FileDialogs
 from pointwork.gui.files.filing import finish_typing
 from pointwork.gui.state.clock import Clock
-from pointwork.gui.state.dispatcher import Dispatcher
+from pointwork.gui.state.dispatcher import Dispatcher, replay_of
 from pointwork.gui.state.document import PLAN_NAMES, Document
 from pointwork.gui.widgets.messages import tell
+from pointwork.gui.work.background import Reading
+from pointwork.gui.work.long_work import start_long_work
+from pointwork.interlocking.derive import derive
 from pointwork.model.integrity import sound_project
 from pointwork.model.periods import origins
 from pointwork.plan.plan import Plan
+from pointwork.plan.playback.replay import Replay
 from pointwork.plan.profile import PROFILES
 from pointwork.plan.reopening import CHANGED_SINCE, reopened
 
@@ -36,6 +40,8 @@ class PlanCommands:
     ) -> None:
         self._window, self._document, self._dispatcher = window, document, dispatcher
         self._clock, self._dialogs = clock, dialogs
+        self.reading = Reading()
+        document.changed.connect(self.reading.drop)
         document.plan_changed.connect(self._wind_clock)
         dispatcher.finished.connect(self._report)
 
@@ -119,14 +125,22 @@ class PlanCommands:
     def _open(self) -> None:
         if (path := self._dialogs.source("Open Plan", _PLAN_FILES)) is None:
             return
-        headline = f"{path.name} cannot be opened."
-        try:
+        project, headline = self._document.project, f"{path.name} cannot be opened."
+
+        def read(_: object) -> tuple[Plan, Replay | None]:
+            nonlocal headline
             plan = read_plan(path)
             headline = f"{path.name} does not fit this project."
-            plan = reopened(self._document.project, self._document.interlocking(), plan)
-        except InputError as error:
+            plan = reopened(project, derive(project), plan)
+            return plan, replay_of(project, plan)
+
+        def show(result: tuple[Plan, Replay | None]) -> None:
+            self._dispatcher.abandon()
+            self._dispatcher.show(*result)
+            if CHANGED_SINCE in result[0].warnings:
+                self._document.refused.emit(CHANGED_SINCE)
+
+        def refuse(error: InputError) -> None:
             tell(self._window, headline, str(error))
-            return
-        self._dispatcher.adopt(plan)
-        if CHANGED_SINCE in plan.warnings:
-            self._document.refused.emit(CHANGED_SINCE)
+
+        start_long_work(self._window, self.reading, f"Reading {path.name}", read, show, refuse)

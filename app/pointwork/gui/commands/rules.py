@@ -121,7 +121,7 @@ class RuleCommands(QObject):
             project = pins.pin_edges(document.project, document.interlocking(), train, via)
             document.apply("Pin Route", lambda _: project)
 
-        fields = {"Edges, in order": names_text(train.via)}
+        fields = {"Track edges, in order": names_text(train.via)}
         FormDialog(self._parent, f"Route of {train.id}", fields, take).open()
 
     def _pin_platforms(self, train: Train) -> None:

@@ -1,7 +1,6 @@
 """The panels of the DISPLIB window: a chart, and the rules that the solution breaks."""
 
 from collections.abc import Collection
-from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
@@ -11,9 +10,9 @@ from pointwork.gui.displib.figures import FIGURES
 from pointwork.gui.displib.session import Session
 from pointwork.gui.export.pictures import Picture, figure_picture
 from pointwork.gui.look import Look
-from pointwork.gui.panels.diagrams import Legend
 from pointwork.gui.theme import LIGHT
 from pointwork.gui.widgets.controls import plain_label
+from pointwork.gui.widgets.legend import Legend
 from pointwork.gui.widgets.tables import Rows, TableView
 from pointwork.plan.checker.check import Violation
 
@@ -46,12 +45,7 @@ class ChartPanel(QWidget):
         """As far as it is in view."""
         session = self._session
         assert session.timeline is not None
-        figure, (u, v) = self._figure_of(session.timeline, LIGHT), self.chart.ranges()
-        in_view = replace(
-            figure,
-            u=figure.u._replace(low=u[0], high=u[1]),
-            v=figure.v._replace(low=v[0], high=v[1]),
-        )
+        in_view = self.chart.cut_to_view(self._figure_of(session.timeline, LIGHT))
         return figure_picture(session.path.stem, session.summary, in_view)
 
     def _new_chart(self) -> Chart:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget
 
@@ -25,17 +25,20 @@ from pointwork.gui.files.dialogs import FileDialogs
 from pointwork.gui.files.filing import READABLE, finish_typing
 from pointwork.gui.help.commands import HelpCommands
 from pointwork.gui.look import MODES, Look
-from pointwork.gui.panels.solve_controls import SolveControls, SolveStatus
+from pointwork.gui.panels.solve_controls import SolveControls
+from pointwork.gui.panels.solve_status import SolveStatus
 from pointwork.gui.toolbars import build_displib_toolbar
-from pointwork.gui.widgets.messages import tell
+from pointwork.gui.widgets.messages import ask, tell
 from pointwork.gui.widgets.status import Hint
-from pointwork.gui.work.background import Background
+from pointwork.gui.widgets.windows import dragged_file, make_roomy
+from pointwork.gui.work.background import Background, Reading
+from pointwork.gui.work.long_work import start_long_work
+from pointwork.gui.work.waiting import waiting
 from pointwork.model.displib import DisplibProblem, DisplibSolution
 from pointwork.plan.displib.result import DisplibResult
 
 _Key = QKeySequence.StandardKey
 _SOLUTIONS = "DISPLIB solution (*.json)"
-_ROOMY = QSize(1500, 920)
 
 _MENUS = [
     Menu("&File", [
@@ -78,7 +81,7 @@ class DisplibWindow(QMainWindow):
     def __init__(self, path: Path, problem: DisplibProblem, look: Look) -> None:
         super().__init__()
         self._look = look
-        self._reading = Background(self)
+        self._reading, self._writing = Reading(), Background(self)
         self.session = session = Session(self, path, problem)
         self.dialogs = FileDialogs(self)
         self.dialogs.folder = path.resolve().parent
@@ -96,7 +99,7 @@ class DisplibWindow(QMainWindow):
         session.state_changed.connect(self._refresh)
         session.progressed.connect(self._progress)
         session.finished.connect(self._report)
-        session.refused.connect(partial(tell, self))
+        session.refused.connect(partial(tell, self, "This cannot be solved."))
         look.changed.connect(self._restyle)
         self.setAcceptDrops(True)
         self._restyle()
@@ -105,17 +108,26 @@ class DisplibWindow(QMainWindow):
 
     def open(self, path: Path, read: Callable[[Path], object] = read_file) -> None:
         def show(content: object) -> None:
-            if isinstance(content, DisplibSolution):
-                self.session.adopt(path.name, content)
-            else:
+            if not isinstance(content, DisplibSolution):
                 self.open_requested.emit(path)
+            elif self.may_discard():
+                self.session.adopt(path.name, content)
 
-        def refuse(error: Exception) -> None:
-            if not isinstance(error, InputError):
-                raise error
+        def refuse(error: InputError) -> None:
             tell(self, f"{path.name} cannot be opened.", str(error))
 
-        self._reading.start(lambda: read(path), show, refuse)
+        text = f"Reading {path.name}"
+        start_long_work(self, self._reading, text, lambda _: read(path), show, refuse)
+
+    def may_discard(self) -> bool:
+        """Whether the solution on show is saved, or the user has let it go."""
+        if (result := self.session.unsaved) is None:
+            return True
+        headline = f"Save the solution of {self.session.path.stem}?"
+        answer = ask(self, headline, f"{result}.", "Save", "Discard", "Cancel")
+        if answer == "Save":
+            self._save()
+        return answer == "Discard" or self.session.unsaved is None
 
     def _handlers(self) -> dict[str, Callable[[], object]]:
         return {
@@ -134,7 +146,7 @@ class DisplibWindow(QMainWindow):
             **{f"export_{kind}": partial(self._export, kind) for kind in self.panels},
             "export_milp": lambda: export_file(
                 self,
-                Background(self),
+                self._writing,
                 self.dialogs,
                 "MILP",
                 self.session.problem,
@@ -164,9 +176,7 @@ class DisplibWindow(QMainWindow):
         self.statusBar().addWidget(hint, 1)
         self.statusBar().addPermanentWidget(self.status)
         self.setWindowTitle(f"{self.session.path.stem.replace('[*]', '[*][*]')} – Pointwork")
-        self.resize(self.screen().availableSize().boundedTo(_ROOMY))
-        if self.size() != _ROOMY:
-            self.setWindowState(Qt.WindowState.WindowMaximized)
+        make_roomy(self)
 
     def _refresh(self) -> None:
         session = self.session
@@ -207,6 +217,9 @@ class DisplibWindow(QMainWindow):
     def _report(self, result: DisplibResult) -> None:
         if result.solution is None:
             tell(self, "There is no plan.", "\n\n".join([result.reason or "", *result.warnings]))
+        elif self.session.unsaved not in (None, result):
+            text = "The better solution stays on show. Once it is saved, any solve replaces it."
+            tell(self, f"{result}.", text, warning=False)
         elif result.warnings:
             tell(self, f"{result}.", "\n\n".join(result.warnings))
 
@@ -221,8 +234,10 @@ class DisplibWindow(QMainWindow):
         ):
             if path.resolve() == own.resolve():
                 tell(self, "Nothing was written.", "That file is the problem. Choose another name.")
-            else:
-                self.dialogs.attempt(lambda: api.save(timeline.solution, path))
+            elif self.dialogs.attempt(lambda: api.save(timeline.solution, path)) and (
+                self.session.timeline is timeline  # a solve may have ended meanwhile
+            ):
+                self.session.unsaved = None
 
     def _export(self, kind: str) -> None:
         def write(path: Path) -> None:
@@ -231,17 +246,20 @@ class DisplibWindow(QMainWindow):
 
         stem = f"{self.session.path.stem} {kind}"
         if path := self.dialogs.target(f"Export {kind.title()}", stem, STILLS):
-            self.dialogs.attempt(lambda: write(path))
+            with waiting():
+                self.dialogs.attempt(lambda: write(path))
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+        event.setAccepted(dragged_file(event) is not None)
 
     def dropEvent(self, event: QDropEvent) -> None:
-        name = next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile())
-        self.open(Path(name))
+        if path := dragged_file(event):
+            self.open(path)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self._reading.join()
-        self.session.shut_down()
-        event.accept()
-        self.closed.emit()
+        event.setAccepted(self.may_discard())
+        if event.isAccepted():
+            self._reading.drop()
+            self._writing.join()
+            self.session.shut_down()
+            self.closed.emit()

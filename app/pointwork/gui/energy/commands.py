@@ -11,8 +11,9 @@ from PySide6.QtWidgets import QWidget
 
 from pointwork.analysis import energy
 from pointwork.analysis.energy import EnergyResult
-from pointwork.editing.values import number_text, set_settings, typed_number
-from pointwork.errors import InputError, sentence
+from pointwork.analysis.energy.saving import DEFAULT_SUBSECTIONS, MOST_DELAY_S, MOST_SUBSECTIONS
+from pointwork.editing.values import number_text, set_settings
+from pointwork.errors import sentence
 from pointwork.formats.files import write_atomically
 from pointwork.formats.reports.result_files import table_csv
 from pointwork.gui.energy.curve_view import EnergyCurve
@@ -26,6 +27,7 @@ from pointwork.gui.state.document import Document
 from pointwork.gui.theme import LIGHT
 from pointwork.gui.widgets.form_dialog import FormDialog
 from pointwork.gui.widgets.messages import ask, tell
+from pointwork.gui.widgets.typed import typed_count, typed_within
 from pointwork.gui.work.background import Background
 from pointwork.gui.work.long_work import start_long_work
 from pointwork.plan.plan import Plan
@@ -35,7 +37,6 @@ from pointwork.plan.wording import plan_name
 
 T = TypeVar("T")
 
-_LONGEST_S = 3600
 # Of the longest delay. They crowd at the start, where the curve is steepest.
 _CURVE_SHARES = (0, 0.05, 0.1, 0.2, 0.4, 0.6, 1)
 
@@ -54,6 +55,7 @@ class EnergyCommands:
         self._window, self._document, self._dispatcher = window, document, dispatcher
         self._exporting, self._look, self._shown = exporting, look, shown
         self._delay_s, self._longest_s = energy.DEFAULT_DELAY_S, 300.0
+        self._subsections = DEFAULT_SUBSECTIONS
         self.background = Background(window)
         document.changed.connect(self.background.drop)
 
@@ -65,27 +67,37 @@ class EnergyCommands:
         }
 
     def _ask_delay(self) -> None:
-        def take(text: str) -> None:
-            self._save(_typed_delay(text or "0", 0), self._base())
+        def take(text: str, subsections: str) -> None:
+            delay_s = typed_within(text or "0", "a delay", "s", 0, MOST_DELAY_S)
+            self._subsections = typed_count(subsections, "subsections", MOST_SUBSECTIONS)
+            self._save(delay_s, self._base())
 
         if self._has_dynamics():
-            fields = {"&Allowed delay (s)": number_text(self._delay_s)}
+            fields = {
+                "&Allowed delay (s)": number_text(self._delay_s),
+                "&Subsections": str(self._subsections),
+            }
             text = (
                 "Trains keep their routes and their order, and use the slack in the timetable. "
-                "Each may also arrive this much later."
+                "Each may also arrive this much later. "
+                "More subsections of a block section are finer and slower."
             )
             FormDialog(self._window, "Save Energy", fields, take, text=text).open()
 
     def _ask_longest(self) -> None:
-        def take(text: str) -> None:
-            self._longest_s = _typed_delay(text, 1)
+        def take(text: str, subsections: str) -> None:
+            self._longest_s = typed_within(text, "a delay", "s", 1, MOST_DELAY_S)
+            self._subsections = typed_count(subsections, "subsections", MOST_SUBSECTIONS)
             delays_s = sorted({float(round(share * self._longest_s)) for share in _CURVE_SHARES})
             work = partial(energy.energy_curve, self._document.project, self._base(), delays_s)
             self._start(f"Saving energy at {len(delays_s)} delays", work, self._show_curve)
 
         if self._has_dynamics():
-            fields = {"&Longest delay (s)": number_text(self._longest_s)}
-            FormDialog(self._window, "Energy Against Delay", fields, take).open()
+            fields = {
+                "&Longest delay (s)": number_text(self._longest_s),
+                "&Subsections": str(self._subsections),
+            }
+            FormDialog(self._window, "Energy Curve", fields, take).open()
 
     def _has_dynamics(self) -> bool:
         finish_typing()
@@ -113,7 +125,12 @@ class EnergyCommands:
         dispatcher, cancel = self._dispatcher, Event()
         dispatcher.stand_by()
         limit_s = dispatcher.time_limit_s
-        options: dict[str, Any] = {"solver": dispatcher.solver, "time_limit": limit_s}
+        options: dict[str, Any] = {
+            "solver": dispatcher.solver,
+            "time_limit": limit_s,
+            "seed": dispatcher.seed,
+            "subsections": self._subsections,
+        }
         if dispatcher.method != "none":
             options["method"] = dispatcher.method
 
@@ -163,7 +180,7 @@ class EnergyCommands:
         known = {result.allowed_delay_s: result for result in found}
         curve = EnergyCurve(self._window, self._document, self._look, found)
         curve.view.picked.connect(
-            lambda s: self._save(min(s, _LONGEST_S), found[0].fastest_plan, known.get(s))
+            lambda s: self._save(min(s, MOST_DELAY_S), found[0].fastest_plan, known.get(s))
         )
         curve.export.clicked.connect(lambda: self._export_curve(curve))
         curve.show()
@@ -183,18 +200,11 @@ class EnergyCommands:
 
     def _export_advice(self) -> None:
         if replay := self._document.replay:
-            table = energy.advice_table(replay.project, replay.plan)
-            self._exporting.export(
-                "Driving Advice",
-                [CSV],
-                lambda path: write_atomically(path, table_csv(replay.project, table)),
-            )
 
+            def prepare(*_: object) -> bytes:
+                return table_csv(replay.project, energy.advice_table(replay.project, replay.plan))
 
-def _typed_delay(text: str, least_s: float) -> float:
-    if not least_s <= (delay_s := typed_number(text, "s")) <= _LONGEST_S:
-        raise InputError(f"give a delay from {least_s} to {_LONGEST_S} s.")
-    return delay_s
+            self._exporting.export_prepared("Driving Advice", [CSV], prepare, write_atomically)
 
 
 def _curve_table(results: Sequence[EnergyResult]) -> Table:

@@ -22,7 +22,7 @@ class EnergyCurve(QDialog):
         self, parent: QWidget, document: Document, look: Look, results: Sequence[EnergyResult]
     ) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Energy Against Delay")
+        self.setWindowTitle("Energy Curve")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._document, self.results = document, results
         self.view = FigureView(look, self.figure)

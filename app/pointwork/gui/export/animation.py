@@ -13,8 +13,8 @@ _FRAME_MS = 80
 _WIDTH = 1000
 
 
-def animate(replay: Replay, profile: str, kind: str, go_on: Callable[[int], bool]) -> bytes | None:
-    """`go_on` gets the number of frames drawn, and gives up by returning False."""
+def animate(replay: Replay, profile: str, kind: str, progress: Callable[[float], None]) -> bytes:
+    """`progress` gets the share of the frames that are drawn, and may raise to give up."""
     pictures = LayoutPictures(replay.project, replay, profile, _WIDTH)
 
     def frame(i: int) -> Image.Image:
@@ -35,8 +35,7 @@ def animate(replay: Replay, profile: str, kind: str, go_on: Callable[[int], bool
 
     frames = []
     for i in range(FRAMES):
-        if not go_on(i):
-            return None
+        progress(i / FRAMES)
         frames.append(frame(i).quantize(palette=palette, dither=Image.Dither.NONE))
     data = io.BytesIO()
     options = {"lossless": True, "method": 0} if kind == "webp" else {"optimize": False}

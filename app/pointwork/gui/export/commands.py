@@ -1,11 +1,11 @@
 """The window's Export commands."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
-from threading import Event
+from typing import TypeVar
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QProgressBar, QProgressDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from pointwork.analysis.energy.tables import energy_tables
 from pointwork.formats.files import write_atomically
@@ -20,12 +20,20 @@ from pointwork.gui.panels.diagrams import DiagramPanel, TimeDistancePanel
 from pointwork.gui.state.clock import Clock
 from pointwork.gui.state.document import Document
 from pointwork.gui.theme import LIGHT
+from pointwork.gui.widgets.messages import tell
 from pointwork.gui.work.background import Background
+from pointwork.gui.work.long_work import start_long_work
+from pointwork.gui.work.waiting import waiting
+from pointwork.interlocking.derive import derive
 from pointwork.interlocking.table import HEADER, InterlockingTable
+
+T = TypeVar("T")
+Tell = Callable[[float], None]  # is given the share that is done
 
 STILLS = ["PNG picture (*.png)", "SVG drawing (*.svg)", "PDF document (*.pdf)"]
 _MOVING = ["Animated GIF (*.gif)", "Animated WebP (*.webp)"]
 CSV = "CSV table (*.csv)"
+XLSX = "Excel workbook (*.xlsx)"
 
 
 class Exporting:
@@ -49,13 +57,22 @@ class Exporting:
         self._picture("Layout", lambda time_s=self._clock.time_s: pictures.at(time_s))  # type: ignore[misc]
 
     def interlocking_table(self) -> None:
-        def write(path: Path) -> None:
-            table = InterlockingTable(self._document.interlocking())
-            rows: list[Sequence[object]] = [*map(table.row, range(len(table.entries)))]
-            rows += [[], ["There are more routes than these."]] * (not table.complete)
-            write_atomically(path, csv_bytes([HEADER, *rows, *credit_rows(self._document.project)]))
+        project = self._document.project
 
-        self.export("Interlocking Table", [CSV], write)
+        def prepare(_: Path, progress: Tell) -> bytes:
+            table = InterlockingTable(derive(project))
+
+            def rows() -> Iterator[Sequence[object]]:
+                yield HEADER
+                for i in range(len(table.entries)):
+                    progress(i / len(table.entries))
+                    yield table.row(i)
+                yield from [[], ["There are more routes than these."]] * (not table.complete)
+                yield from credit_rows(project)
+
+            return csv_bytes(rows())
+
+        self.export_prepared("Interlocking Table", [CSV], prepare, write_atomically)
 
     def file(self, what: str) -> None:
         document = self._document
@@ -65,57 +82,41 @@ class Exporting:
 
     def results(self) -> None:
         if replay := self._document.replay:
-            other = self._document.baseline
+            other, saving = self._document.baseline, self._document.saving
 
-            def write(path: Path) -> None:
+            def prepare(path: Path, progress: Tell) -> None:
                 format_of(path, REPORT_FORMATS[1:])
-                energy = energy_tables(replay, self._document.saving)
+                energy = energy_tables(replay, saving)
+                progress(0.5)
                 write_results(replay.project, replay.plan, other, path, energy)
 
-            self.export("Results", ["Excel workbook (*.xlsx)", CSV], write)
+            self.export_prepared("Results", [XLSX, CSV], prepare, lambda *_: None)
 
     def report(self, panel: TimeDistancePanel, more: Callable[[], list[Chapter]]) -> None:
-        from pointwork.gui.export.report import plan_chapter
+        from pointwork.gui.export.report import Draft, plan_draft
 
         document = self._document
         if (replay := document.replay) is None:
             return
-        other, corridor, saving = document.baseline, panel.corridor(replay), document.saving
+        parts = document.baseline, panel.corridor(replay), document.profile, document.saving
 
-        def write(path: Path) -> None:
-            chapter = plan_chapter(replay, other, corridor, document.profile, saving)
-            write_atomically(path, report_html([chapter, *more()]).encode())
+        def write(path: Path, draft: Draft) -> None:
+            write_atomically(path, report_html([draft.painted(), *more()]).encode())
 
-        self.export("Report", ["Web page (*.html)"], write)
+        self.export_prepared(
+            "Report", ["Web page (*.html)"], lambda *_: plan_draft(replay, *parts), write
+        )
 
     def animation(self) -> None:
-        from pointwork.gui.export.animation import FRAMES, animate
+        from pointwork.gui.export.animation import animate
 
-        replay, profile = self._document.replay, self._document.profile
-        if replay is None:
-            return
+        profile = self._document.profile
+        if replay := self._document.replay:
 
-        def start(path: Path) -> None:
-            kind, cancel = format_of(path, MOVING_FORMATS), Event()
-            dialog = QProgressDialog("Drawing the animation", "Cancel", 0, FRAMES, self._window)
-            dialog.setWindowModality(Qt.WindowModality.WindowModal)
-            dialog.canceled.connect(cancel.set)
-            dialog.show()
+            def prepare(path: Path, progress: Tell) -> bytes:
+                return animate(replay, profile, format_of(path, MOVING_FORMATS), progress)
 
-            def go_on(frame: int) -> bool:
-                self.background.post(lambda: dialog.findChild(QProgressBar).setValue(frame))  # type: ignore[union-attr]
-                return not cancel.is_set()
-
-            def done(data: bytes | None) -> None:
-                cancelled = cancel.is_set()
-                dialog.close()
-                dialog.deleteLater()
-                if data is not None and not cancelled:
-                    self._dialogs.attempt(lambda: write_atomically(path, data))
-
-            self.background.start(lambda: animate(replay, profile, kind, go_on), done)
-
-        self.export("Animation", _MOVING, start)
+            self.export_prepared("Animation", _MOVING, prepare, write_atomically)
 
     def _picture(self, what: str, picture: Callable[[], Picture]) -> None:
         self.export(
@@ -125,7 +126,31 @@ class Exporting:
         )
 
     def export(self, what: str, filters: list[str], write: Callable[[Path], None]) -> None:
-        if path := self._dialogs.target(
-            f"Export {what}", f"{self._document.stem} {what.lower()}", filters
-        ):
-            self._dialogs.attempt(lambda: write(path))
+        if path := self._target(what, filters):
+            self._write(lambda: write(path))
+
+    def export_prepared(
+        self,
+        what: str,
+        filters: list[str],
+        prepare: Callable[[Path, Tell], T],
+        write: Callable[[Path, T], None],
+    ) -> None:
+        """`prepare` runs off the GUI thread, and can be cancelled."""
+        if path := self._target(what, filters):
+            start_long_work(
+                self._window,
+                self.background,
+                f"Writing {path.name}",
+                partial(prepare, path),
+                lambda prepared: self._write(lambda: write(path, prepared)),
+                lambda error: tell(self._window, "Nothing was written.", str(error)),
+            )
+
+    def _target(self, what: str, filters: list[str]) -> Path | None:
+        stem = f"{self._document.stem} {what.lower()}"
+        return self._dialogs.target(f"Export {what}", stem, filters)
+
+    def _write(self, write: Callable[[], None]) -> None:
+        with waiting():
+            self._dialogs.attempt(write)

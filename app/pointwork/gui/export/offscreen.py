@@ -11,7 +11,7 @@ from pointwork.gui.charts.time_distance import time_distance
 from pointwork.gui.displib.figures import FIGURES
 from pointwork.gui.export.kinds import MOVING_FORMATS
 from pointwork.gui.export.pictures import LayoutPictures, chart_picture, encode, figure_picture
-from pointwork.gui.export.report import plan_chapter
+from pointwork.gui.export.report import plan_draft
 from pointwork.gui.theme import LIGHT
 from pointwork.interlocking.derive import derive
 from pointwork.model.project import Project
@@ -51,7 +51,7 @@ def draw(project: Project, plan: Plan | None, request: Request) -> bytes:
     if request.file_format in MOVING_FORMATS:
         from pointwork.gui.export.animation import animate
 
-        return animate(replay, profile, request.file_format, lambda _: True) or b""
+        return animate(replay, profile, request.file_format, lambda _: None)
     if request.kind == "layout":
         time_s = replay.busiest_s() if request.time_s is None else request.time_s
         return encode(LayoutPictures(project, replay, profile).at(time_s), request.file_format)
@@ -81,7 +81,8 @@ def draw_displib(
 def report_page(project: Project, plan: Plan, other: Plan | None, profile: str) -> bytes:
     _start()
     replay = Replay(project, derive(project), plan)
-    return report_html([plan_chapter(replay, other, busiest_corridor(replay), profile)]).encode()
+    draft = plan_draft(replay, other, busiest_corridor(replay), profile)
+    return report_html([draft.painted()]).encode()
 
 
 def study_page(study: "Study", result: "StudyResult") -> bytes:

@@ -99,9 +99,11 @@ def figure_picture(title: str, summary: str, figure: Figure, swapped: bool = Fal
         chart.resize(size)
         chart.show_figure(figure, swapped)
         chart.show()
+        chart.marks.hide()  # they are slow to paint, and do not move the axes
         for _ in range(2):  # axes learn the width of their labels by painting them
             chart.grab()
             chart.getPlotItem().layout.activate()
+        chart.marks.show()
         page = QRectF(QPointF(), QSizeF(size))
         chart.scene().render(painter, page, page)
         chart.close()

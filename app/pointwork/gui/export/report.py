@@ -1,5 +1,7 @@
 """Gathers the tables, pictures and explanations of a plan for the HTML report."""
 
+from typing import NamedTuple
+
 from pointwork.analysis.energy import EnergyResult
 from pointwork.analysis.energy.tables import energy_tables
 from pointwork.errors import counted
@@ -8,7 +10,7 @@ from pointwork.formats.reports.result_files import result_tables
 from pointwork.gui.charts.occupation import occupation
 from pointwork.gui.charts.speed import MOST_BANDS, most_delayed, speed
 from pointwork.gui.charts.time_distance import time_distance
-from pointwork.gui.export.pictures import LayoutPictures, chart_picture, encode
+from pointwork.gui.export.pictures import LayoutPictures, Picture, chart_picture, encode
 from pointwork.gui.theme import LIGHT
 from pointwork.plan.plan import Plan
 from pointwork.plan.playback.causes import explain, holds_of
@@ -18,13 +20,25 @@ from pointwork.plan.playback.replay import Replay
 from pointwork.plan.wording import describe_losses, describe_plan
 
 
-def plan_chapter(
+class Draft(NamedTuple):
+    """All that can be made off the GUI thread."""
+
+    chapter: Chapter
+    pictures: list[Picture]
+
+    def painted(self) -> Chapter:
+        return self.chapter._replace(
+            pictures=[encode(own, "svg").decode() for own in self.pictures]
+        )
+
+
+def plan_draft(
     replay: Replay,
     other: Plan | None,
     corridor: Corridor,
     profile: str,
     saving: EnergyResult | None = None,
-) -> Chapter:
+) -> Draft:
     project, settings = replay.project, replay.project.settings
     figures = [time_distance(replay, corridor, LIGHT, profile)]
     figures += [occupation(replay, LIGHT, "platforms", profile)] if project.platforms else []
@@ -36,7 +50,7 @@ def plan_chapter(
         (h for name in replay.number for h in holds_of(replay, name)), key=lambda h: h.wait.from_s
     )
     left = ", parts left uncoupled" * any(train.left_behind for train in replay.plan.trains)
-    return Chapter(
+    chapter = Chapter(
         project.name or "Untitled",
         [
             f"{describe_plan(project, replay.plan)}.",
@@ -53,5 +67,6 @@ def plan_chapter(
             ],
             "Warnings": replay.plan.warnings,
         },
-        [encode(picture, "svg").decode() for picture in pictures],
+        [],
     )
+    return Draft(chapter, pictures)

@@ -10,20 +10,18 @@ from PySide6.QtWidgets import QWidget
 from pointwork import api
 from pointwork.editing.items import Ref
 from pointwork.editing.track.offers import lacks_borders, lacks_signals
-from pointwork.editing.values import typed_number
 from pointwork.errors import InputError, counted
 from pointwork.formats.files import read_bytes
-from pointwork.formats.opened import ImportOptions, Opened
+from pointwork.formats.opened import Opened
 from pointwork.gui.files.filing import Filing
 from pointwork.gui.files.import_report import ImportReport
 from pointwork.gui.state.document import Document
-from pointwork.gui.widgets.form_dialog import FormDialog, Offer
 from pointwork.gui.widgets.messages import ask, tell
+from pointwork.gui.work.background import Reading
 from pointwork.gui.work.long_work import start_long_work
 from pointwork.model.project import Project
 
 _TIMETABLES = "Timetables (*.csv *.tsv *.txt *.xlsx);;All files (*)"
-_NETWORKS = {"Railways only": False, "Trams and metros too": True}
 
 
 class Importing(QObject):
@@ -42,6 +40,8 @@ class Importing(QObject):
         self._window, self._document, self._filing = window, document, filing
         self._place_signals = place_signals
         self._last: tuple[Path, Opened] | None = None
+        self.reading = Reading()
+        document.opened.connect(self.reading.drop)
         document.opened.connect(self._forget)
         filing.imported.connect(self._take)
         filing.timetable_found.connect(self.timetable)
@@ -90,7 +90,7 @@ class Importing(QObject):
         def refused(error: InputError) -> None:
             tell(self._window, refusal, str(error))
 
-        start_long_work(self._window, self._filing.background, text, work, done, refused)
+        start_long_work(self._window, self.reading, text, work, done, refused)
 
     def _apply(self, name: str, before: Project, after: Project) -> bool:
         def edit(project: Project) -> Project:
@@ -156,7 +156,7 @@ class Importing(QObject):
 
     def _ask_feed_options(self, path: Path) -> None:
         from pointwork.formats.gtfs.reading import route_and_agency_names
-        from pointwork.gui.files.feed_form import feed_form
+        from pointwork.gui.files.import_forms import feed_form
 
         again = partial(self._filing.open, path)
         self._start(
@@ -168,38 +168,12 @@ class Importing(QObject):
 
     def _ask_map_options(self, path: Path) -> None:
         from pointwork.formats.osm import station_names
+        from pointwork.gui.files.import_forms import map_form
 
-        def take(station: str, radius: str, box: str, networks: str) -> None:
-            corners = [typed_number(word.strip(",;")) for word in box.replace(";", " ").split()]
-            if len(corners) not in (0, 4):
-                raise InputError("give the box as four numbers: west, south, east and north.")
-            if networks not in _NETWORKS:
-                raise InputError("choose which networks to read from the list.")
-            options = ImportOptions(
-                (corners[0], corners[1], corners[2], corners[3]) if corners else None,
-                station or None,
-                typed_number(radius, "m"),
-                _NETWORKS[networks],
-            )
-            self._filing.open(path, options)
-
-        def show(names: list[str]) -> None:
-            fields = {
-                "Around &station": "",
-                "&Radius (m)": f"{ImportOptions().radius_m:g}",
-                "Or a &box": "",
-                "&Networks": next(iter(_NETWORKS)),
-            }
-            offers = {
-                "Around &station": Offer(names, "everything"),
-                "Or a &box": Offer(empty="west south east north, in degrees"),
-                "&Networks": Offer(list(_NETWORKS)),
-            }
-            FormDialog(self._window, f"Import {path.name} Again", fields, take, offers).open()
-
+        again = partial(self._filing.open, path)
         self._start(
             f"Reading {path.name}",
             lambda _: station_names(read_bytes(path)),
-            show,
+            lambda names: map_form(self._window, path.name, names, again).open(),
             f"{path.name} cannot be read.",
         )

@@ -41,16 +41,25 @@ def sections(project: Project, network: Network, selection: frozenset[Ref]) -> l
     for kind in KINDS:
         names = ids_of(selection, kind)
         if items := [item for item in items_of(project, kind) if item.id in names] if names else []:
-            title = f"{len(items)} {kind}s" if len(items) > 1 else _title(network, kind, items[0])
+            title = (
+                f"{len(items)} {_noun(kind)}s"
+                if len(items) > 1
+                else _title(network, kind, items[0])
+            )
             naming = [_name_field(Ref(kind, items[0].id))] if len(items) == 1 else []
             result.append(Section(title, [*naming, *_FIELDS[kind](project, network, items)]))
             result += train_sections(project, items) if kind == "train" else []
     return result or project_sections(project)
 
 
+def _noun(kind: str) -> str:
+    """Tools and forms say track, and files say edge."""
+    return "track edge" if kind == "edge" else kind
+
+
 def _title(network: Network, kind: str, item: Any) -> str:
     if kind != "node":
-        return kind.title()
+        return _noun(kind).capitalize()
     return ("Lone node", "Track end", "Joint", "Switch")[min(len(network.leaving[item.id]), 3)]
 
 

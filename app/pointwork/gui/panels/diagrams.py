@@ -1,11 +1,10 @@
 """The panels that hold the diagrams, tied to the clock and the selection."""
 
 from abc import abstractmethod
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QPalette, QResizeEvent
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QPalette
 from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
@@ -17,8 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from pointwork.editing.items import Ref, ids_of
-from pointwork.gui.charts.figure import Figure, Key
-from pointwork.gui.charts.legend import LEGEND_PX, legend_height, paint_legend
+from pointwork.gui.charts.figure import Figure
 from pointwork.gui.charts.occupation import ROWS, occupation
 from pointwork.gui.charts.speed import most_delayed, speed
 from pointwork.gui.charts.time_distance import Layers, time_distance
@@ -27,6 +25,7 @@ from pointwork.gui.state.clock import Clock
 from pointwork.gui.state.document import Document
 from pointwork.gui.theme import Theme
 from pointwork.gui.widgets.controls import named, plain_label
+from pointwork.gui.widgets.legend import Legend
 from pointwork.interlocking.network import Arc
 from pointwork.plan.playback.corridor import Corridor, busiest_corridor
 from pointwork.plan.playback.replay import Replay
@@ -35,31 +34,6 @@ if TYPE_CHECKING:
     from pointwork.gui.charts.chart import Chart
 
 _MOST_CORRIDORS = 300
-_TALLEST_LEGEND_PX = 45
-
-
-class Legend(QWidget):
-    def __init__(self, look: Look) -> None:
-        super().__init__()
-        self._look = look
-        self.keys: list[Key] = []
-        self.setMinimumHeight(LEGEND_PX)
-
-    def show_keys(self, keys: list[Key]) -> None:
-        """It grows a little for more keys, but the diagram needs the room more."""
-        self.keys = keys
-        self.setMinimumHeight(
-            min(legend_height(keys, self.font(), self.width()), _TALLEST_LEGEND_PX)
-        )
-        self.update()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self.show_keys(self.keys)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(self._look.theme.paper))
-            paint_legend(painter, self.keys, QRectF(self.rect()), self._look.theme.ink)
 
 
 class DiagramPanel(QStackedWidget):
@@ -73,6 +47,7 @@ class DiagramPanel(QStackedWidget):
         self.document, self._clock, self._look = document, clock, look
         self.chart: Chart | None = None
         self._stale, self._keep_view, self._seen = True, False, False
+        self._drawn: tuple[Replay | None, str] = None, ""
         self._hint = plain_label(
             "The diagram appears here once the trains are dispatched.", wrap=True
         )
@@ -88,7 +63,7 @@ class DiagramPanel(QStackedWidget):
         self._column.addLayout(self.controls)
         self.addWidget(self._hint)
         self.addWidget(self._page)
-        document.plan_changed.connect(self.redraw)
+        document.plan_changed.connect(self._follow_plan)
         document.opened.connect(self.redraw_whole)
         document.selection_changed.connect(self.reselect)
         clock.moved.connect(self._follow)
@@ -100,14 +75,7 @@ class DiagramPanel(QStackedWidget):
 
     def figure_in_view(self, replay: Replay, theme: Theme) -> Figure:
         figure = self.figure(replay, theme)
-        if self.chart is None or self._stale:
-            return figure
-        u, v = self.chart.ranges()
-        return replace(
-            figure,
-            u=figure.u._replace(low=u[0], high=u[1]),
-            v=figure.v._replace(low=v[0], high=v[1]),
-        )
+        return figure if self.chart is None or self._stale else self.chart.cut_to_view(figure)
 
     def add_control(self, control: QWidget) -> None:
         self.controls.insertWidget(self.controls.count() - 1, control)
@@ -116,8 +84,14 @@ class DiagramPanel(QStackedWidget):
         self._keep_view = False
         self.redraw()
 
+    def _follow_plan(self) -> None:
+        """Another plan that arrives, or is compared, changes nothing here."""
+        if self._drawn != (self.document.replay, self.document.profile):
+            self.redraw()
+
     def redraw(self) -> None:
         replay = self.document.replay
+        self._drawn = replay, self.document.profile
         self._stale = True
         self.setCurrentWidget(self._hint if replay is None else self._page)
         if replay is None or not self._seen:
@@ -181,7 +155,7 @@ class TimeDistancePanel(DiagramPanel):
             ("reservations", "Reservations", True),
             ("other_tracks", "Reservations on Other Tracks", False),
             ("planned", "Planned Times", True),
-            ("swapped", "Distance Across", False),
+            ("swapped", "Swap Axes", False),
         ):
             action = self.options[key] = menu.addAction(text)
             action.setCheckable(True)

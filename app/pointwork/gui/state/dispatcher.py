@@ -1,15 +1,13 @@
 """Solves the open project without blocking the window."""
 
 from threading import Event
+from typing import Any
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QTimer
 
 from pointwork import api
-from pointwork.dispatch.methods import DEFAULT_TIME_LIMIT_S, METHODS, SOLVERS
-from pointwork.dispatch.watch import Progress
-from pointwork.errors import InputError
 from pointwork.gui.state.document import Document
-from pointwork.gui.work.background import Background
+from pointwork.gui.state.solving import Solving
 from pointwork.interlocking.derive import derive
 from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
@@ -19,22 +17,10 @@ from pointwork.plan.wording import plan_name
 _AFTER_EDIT_MS = 350
 
 
-class Dispatcher(QObject):
-    state_changed = Signal()
-    progressed = Signal(object)  # Progress
-    finished = Signal(object)  # Plan
-    refused = Signal(str)
-
+class Dispatcher(Solving):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.method = METHODS[0]
-        self.solver = SOLVERS[0]
-        self.time_limit_s = DEFAULT_TIME_LIMIT_S
-        self.seed = 0
-        self.solving = False
         self._document = document
-        self._background = Background(self)
-        self._cancel = Event()
         self.automatic = False
         self.asked = False  # whether the user asked for the latest solve, and awaits its news
         self._pause = QTimer(self, singleShot=True, interval=_AFTER_EDIT_MS)
@@ -53,45 +39,15 @@ class Dispatcher(QObject):
             self.solve(asked=False)
 
     def solve(self, asked: bool = True) -> None:
-        self.abandon()
         self.asked = asked
-        project, method, solver = self._document.project, self.method, self.solver
-        time_limit_s, seed = self.time_limit_s, self.seed
-        self._cancel = cancel = Event()
+        project, method = self._document.project, self.method
 
-        def tell(progress: Progress) -> None:
-            self._background.post(
-                lambda: None if cancel.is_set() else self.progressed.emit(progress)
-            )
-
-        def work() -> tuple[Plan, Replay | None]:
-            plan = api.solve(
-                project,
-                method,
-                solver=solver,
-                time_limit=time_limit_s,
-                seed=seed,
-                progress=tell,
-                cancel=cancel,
-            )
+        def work(options: dict[str, Any]) -> tuple[Plan, Replay | None]:
+            plan = api.solve(project, method, **options)
             return plan, replay_of(project, plan)
 
+        self._start(work, self._done)
         self._set_solving(True)
-        self._background.start(work, self._done, self._failed)
-
-    def adopt(self, plan: Plan) -> None:
-        """Show a plan that was opened from a file."""
-        self.abandon()
-        self.show(plan, replay_of(self._document.project, plan))
-
-    def stop(self) -> None:
-        """End the search, and keep the best plan so far."""
-        self._cancel.set()
-
-    def abandon(self) -> None:
-        self.stop()
-        self._background.drop()
-        self._set_solving(False)
 
     def stand_by(self) -> None:
         """Until the next edit or command, so that no plan arrives unasked."""
@@ -99,13 +55,8 @@ class Dispatcher(QObject):
         self.abandon()
 
     def shut_down(self) -> None:
-        self.stand_by()
-        self._background.join()
-
-    def _set_solving(self, solving: bool) -> None:
-        if solving != self.solving:
-            self.solving = solving
-            self.state_changed.emit()
+        self._pause.stop()
+        super().shut_down()
 
     def _done(self, result: tuple[Plan, Replay | None]) -> None:
         self._set_solving(False)
@@ -130,12 +81,6 @@ class Dispatcher(QObject):
             return list(filter(None, replays))
 
         self._background.start(work, document.add_plans)
-
-    def _failed(self, error: Exception) -> None:
-        self._set_solving(False)
-        if not isinstance(error, InputError):
-            raise error
-        self.refused.emit(str(error))
 
 
 def replay_of(project: Project, plan: Plan) -> Replay | None:

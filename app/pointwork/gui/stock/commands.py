@@ -17,7 +17,9 @@ from pointwork.gui.files.import_report import ImportReport
 from pointwork.gui.look import Look
 from pointwork.gui.state.document import Document
 from pointwork.gui.stock.editor import StockEditor
+from pointwork.gui.widgets.controls import bring_forward
 from pointwork.gui.widgets.messages import tell
+from pointwork.gui.work.background import Reading
 from pointwork.gui.work.long_work import start_long_work
 from pointwork.model.project import Project, RollingStock
 
@@ -29,6 +31,7 @@ class StockCommands:
         self._window, self._document, self._filing, self._look = window, document, filing, look
         self.editor: StockEditor | None = None
         self._has_project = False
+        self.reading = Reading()
         document.opened.connect(lambda: setattr(self, "_has_project", True))
         filing.stock_found.connect(self._import)
 
@@ -42,6 +45,7 @@ class StockCommands:
         }
 
     def close(self) -> None:
+        self.reading.drop()
         if self.editor is not None:
             self.editor.close()
 
@@ -55,9 +59,7 @@ class StockCommands:
             self.editor.import_requested.connect(self._choose_file)
             self.editor.dropped.connect(self._import)
         self.editor.choose(name or self.editor.name)
-        self.editor.show()
-        self.editor.raise_()
-        self.editor.activateWindow()
+        bring_forward(self.editor)
         return self.editor
 
     def _choose_file(self) -> None:
@@ -67,7 +69,7 @@ class StockCommands:
     def _import(self, path: Path) -> None:
         start_long_work(
             self._window,
-            self._filing.background,
+            self.reading,
             f"Reading {path.name}",
             lambda _: read_rolling_stock(read_bytes(path), path.stem),
             lambda found: self._take(path, *found),

@@ -39,6 +39,7 @@ from pointwork.gui.stock.figures import forces
 from pointwork.gui.widgets.controls import named, plain_label
 from pointwork.gui.widgets.figure_view import FigureView
 from pointwork.gui.widgets.messages import ask
+from pointwork.gui.widgets.windows import dragged_file
 from pointwork.model.built_in_stock import BUILT_IN, DEFAULT_STOCK
 from pointwork.model.project import Project, RollingStock
 
@@ -104,11 +105,11 @@ class StockEditor(QDialog):
         self._say(used if own else f"Built in: duplicate it to change it. {used}")
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+        event.setAccepted(dragged_file(event) is not None)
 
     def dropEvent(self, event: QDropEvent) -> None:
-        name = next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile())
-        self.dropped.emit(Path(name))
+        if path := dragged_file(event):
+            self.dropped.emit(path)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """A field in which nothing is being typed leaves Undo and Redo to the project."""

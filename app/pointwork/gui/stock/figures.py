@@ -1,11 +1,24 @@
 """A type's tractive effort against its speed, and the resistance that it meets."""
 
+from itertools import pairwise
+
 import numpy as np
 
-from pointwork.gui.charts.figure import DASHED, Figure, Key, Part, Scale, Style, padded, segments
+from pointwork.gui.charts.figure import (
+    DASHED,
+    Figure,
+    Key,
+    Part,
+    Scale,
+    Style,
+    padded,
+    quads,
+    segments,
+)
 from pointwork.gui.theme import Theme
 from pointwork.model.project import RollingStock
 from pointwork.running.physics import Vehicle, line_resistance_n_kg
+from pointwork.running.single_run import Run
 
 GRADIENTS_PERMILLE = (0, 10, 20, 30)
 
@@ -50,4 +63,27 @@ def forces(stock: RollingStock, theme: Theme) -> Figure:
     for key, values in curves:
         figure.add_key(key)
         figure.add_lines(key.style, Part("", segments(speeds, values)))
+    return figure
+
+
+def run_speed(run: Run, theme: Theme) -> Figure:
+    at_km = [row.position_m / 1000 for row in run.profile]
+    figure = Figure(
+        "Speed against distance",
+        Scale("Distance (km)", "number", at_km[0], at_km[-1]),
+        Scale("Speed (km/h)", "number", 0, 1.1 * max(row.limit_kmh for row in run.profile)),
+    )
+    limits = quads(
+        [
+            (row.position_m / 1000, row.limit_kmh, after.position_m / 1000, row.limit_kmh)
+            for row, after in pairwise(run.profile)
+        ]
+    )
+    speeds = segments(at_km, [row.speed_kmh for row in run.profile])
+    for key, rows in (
+        (Key("limit", Style(theme.faint_ink, 1.5), "line"), limits),
+        (Key("speed", Style(theme.series[0], 2), "line"), speeds),
+    ):
+        figure.add_key(key)
+        figure.add_lines(key.style, Part("", rows))
     return figure

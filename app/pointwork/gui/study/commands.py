@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from msgspec.structs import replace
 
 from pointwork.gui.preferences import Preferences
+from pointwork.gui.widgets.controls import bring_forward
 from pointwork.gui.work.background import Background
 from pointwork.plan.plan import Plan
 
@@ -59,9 +60,7 @@ class StudyCommands:
                 window, window.document, window.look, window.filing.dialogs, folder
             )
             self.view.play_requested.connect(self._play)
-        self.view.show()
-        self.view.raise_()
-        self.view.activateWindow()
+        bring_forward(self.view)
 
     def _compare(self) -> None:
         from pointwork.gui.study.solvers import ask_to_compare

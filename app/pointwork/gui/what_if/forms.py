@@ -58,7 +58,7 @@ class Forms:
 
         text = "The train is ready to start this much later."
         self._ask_train(
-            "Delay Entry", text, {_MINUTES: "5"}, take, lambda own: own.entry_s >= self._now_s
+            "Late Entry", text, {_MINUTES: "5"}, take, lambda own: own.entry_s >= self._now_s
         )
 
     def long_dwell(self) -> None:
@@ -74,7 +74,7 @@ class Forms:
             self._add(Request(text, (event,)))
 
         text, fields = "The train needs this much more than its dwell time.", {_STATION: ""}
-        self._ask_train("Lengthen Dwell", text, fields | {_MINUTES: "2"}, take, self._stops_ahead)
+        self._ask_train("Long Dwell", text, fields | {_MINUTES: "2"}, take, self._stops_ahead)
 
     def close_track(self) -> None:
         def take(track: str, minutes: str) -> None:

@@ -81,6 +81,7 @@ def replanned(
 
 def controlled(
     project: Project,
+    disturbances: Sequence[Disturbance],
     seed: int | None,
     step_s: float,
     effort: Effort,
@@ -89,7 +90,7 @@ def controlled(
 ) -> Outcome:
     result = control(
         project,
-        (),
+        disturbances,
         seed=seed,
         step_s=step_s,
         horizon_s=effort.horizon_s,

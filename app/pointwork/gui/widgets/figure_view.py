@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from pointwork.gui.charts.figure import Figure
 from pointwork.gui.look import Look
-from pointwork.gui.panels.diagrams import Legend
 from pointwork.gui.theme import Theme
+from pointwork.gui.widgets.legend import Legend
 
 if TYPE_CHECKING:
     from pointwork.gui.charts.chart import Chart

@@ -2,9 +2,9 @@
 
 import threading
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QCoreApplication, QObject, Qt, Signal
 
 T = TypeVar("T")
 
@@ -80,6 +80,24 @@ class Background(QObject):
         if turn == self._turn:
             self._dropped = None
             receive(value)
+
+
+class Reading(Background):
+    """For work that changes nothing and cannot be stopped, such as parsing a file.
+
+    Once dropped it is not waited for, so it may outlive its window.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(cast(QObject, QCoreApplication.instance()))
+
+    def drop(self) -> None:
+        self._thread = None
+        super().drop()
+
+    def _finish(self, turn: int, receive: Callable[[Any], None], value: object) -> None:
+        if turn == self._turn:
+            super()._finish(turn, receive, value)
 
 
 def _raise(error: Exception) -> None:
