@@ -2,7 +2,7 @@
 
 import os
 import sys
-from threading import Event
+from threading import Event, current_thread
 
 import pytest
 from msgspec.structs import replace
@@ -142,7 +142,7 @@ def test_a_read_that_hangs_holds_up_neither_open_nor_quit(qtbot, window, monkeyp
     def hanging(path, options):
         if path.stem == "diamond":
             released.wait(60)
-            ended.append(path)
+            ended.append(current_thread())
         return read(path, options)
 
     ended = []
@@ -152,7 +152,8 @@ def test_a_read_that_hangs_holds_up_neither_open_nor_quit(qtbot, window, monkeyp
     window.filing.open(CASES / "diamond.json")
     assert (window.close(), ended) == (True, [])
     released.set()
-    qtbot.waitUntil(lambda: not window.filing.background.busy, timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: sum(not own.is_alive() for own in ended) == 2, timeout=PATIENCE_MS)
+    qtbot.wait(1)
     assert window.document.title == "Meet at a loop"
 
 

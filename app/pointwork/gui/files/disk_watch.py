@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from pointwork.gui.state.document import Document
-from pointwork.gui.work.background import Background
+from pointwork.gui.work.background import Reading
 
 _EVERY_MS = 1500
 
@@ -25,10 +25,10 @@ class DiskWatch(QObject):
 
     differs = Signal()
 
-    def __init__(self, document: Document, background: Background) -> None:
+    def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.seen: Stamp = None  # the file as it was last read or written here
-        self._document, self._background = document, background
+        self._document, self._background = document, Reading()
         self._timer = QTimer(self, interval=_EVERY_MS)
         self._timer.timeout.connect(self._look)
         self._timer.start()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TypeVar, cast
+from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal, SignalInstance
 from PySide6.QtWidgets import QApplication, QMainWindow
@@ -23,7 +23,7 @@ from pointwork.gui.files.recovery_offer import AutosaveWarning, chosen_copy
 from pointwork.gui.preferences import Preferences
 from pointwork.gui.state.document import Document
 from pointwork.gui.widgets.messages import ask, tell
-from pointwork.gui.work.background import Background
+from pointwork.gui.work.background import Reading
 from pointwork.gui.work.long_work import start_long_work
 from pointwork.interlocking.derive import derive
 from pointwork.interlocking.findings.gathering import findings
@@ -48,11 +48,6 @@ def _holds_stock(path: Path) -> bool:
         return False
 
 
-def _detached() -> Background:
-    """For reading, which may hang and is never waited for. It outlives the window if need be."""
-    return Background(cast(QObject, QApplication.instance()))
-
-
 class Filing(QObject):
     displib_read = Signal(Path, object)  # DisplibProblem
     imported = Signal(Path, object)  # Opened
@@ -65,8 +60,8 @@ class Filing(QObject):
         self._document = document
         self._preferences = preferences
         self.dialogs = FileDialogs(window)
-        self.background = _detached()
-        self._disk = DiskWatch(document, _detached())
+        self.background = Reading()
+        self._disk = DiskWatch(document)
         self._disk.differs.connect(self.check_disk)
         self.recovery = Recovery(document, preferences.folder / "recovery", lambda: self._disk.seen)
         self.autosave_warning = AutosaveWarning(self.recovery)
@@ -211,9 +206,6 @@ class Filing(QObject):
                 self._preferences.forget(path)
             tell(self._window, f"{path.name} cannot be opened.", str(error))
 
-        self.background.drop()
-        if self.background.busy:  # a reader cannot be stopped, so do not queue behind it
-            self.background = _detached()
         start_long_work(self._window, self.background, f"Reading {path.name}", work, done, refuse)
 
 
