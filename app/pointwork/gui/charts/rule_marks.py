@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
+from pointwork.gui.charts.detours import paler
 from pointwork.gui.charts.figure import DASHED, DOTTED, Figure, Key, Part, Quads, Spot, Style, quads
 from pointwork.gui.theme import Theme
 from pointwork.model.clock import format_clock
@@ -48,6 +49,7 @@ def add_happenings(
     theme: Theme,
     shown: Iterable[Happening],
     place: Callable[[Moment], float | None],
+    is_away: Callable[[Moment], bool] = lambda _: False,
 ) -> None:
     """`place` gives a train's v at a moment, or None where it is off the diagram."""
     keys = {
@@ -65,7 +67,8 @@ def add_happenings(
         train = replay.motions[end.train].train.id
         line = Part(train, quads([(start.time_s, from_v, end.time_s, to_v)]))
         if kind == "stand":
-            figure.add_lines(key.style._replace(colour=train_colour(replay, theme, train)), line)
+            style = key.style._replace(colour=train_colour(replay, theme, train))
+            figure.add_lines(paler(style) if is_away(end) else style, line)
             continue
         figure.add_lines(key.style, line)
         figure.spots += [

@@ -1,10 +1,12 @@
 """The time-distance diagram: each train's line, and its reservations as stairs of boxes."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from pointwork.gui.charts.detours import detours_s, paler, parted
 from pointwork.gui.charts.figure import (
     DASH_DOTTED,
     DASHED,
@@ -80,6 +82,7 @@ def time_distance(
         if conflict.circuit in corridor.circuits or layers.other_tracks:
             conflicts.setdefault(conflict.trains[0], []).append(conflict)
     clashes = []
+    away_s: dict[int, list[float]] = {}
     for i, motion in enumerate(replay.motions):
         if (placing := corridor.placing(motion)) is None:
             continue
@@ -95,8 +98,13 @@ def time_distance(
             figure.add_boxes(_beside(colour), _stairs(name, extents, beside))
         if layers.planned and (planned := corridor.placing(timetabled := replay.timetabled[name])):
             figure.add_lines(_planned(colour), Part(name, trace_of(planned, timetabled.stopping)))
-        line = trace_of(placing, replay.trajectories[profile][i])
-        figure.add_lines(Style(colour, 2), Part(name, line))
+        line = trace_of(placing, trajectory := replay.trajectories[profile][i])
+        away_s[i] = detours_s(corridor, motion, trajectory)
+        on_it, beside_it = parted(line, away_s[i])
+        figure.add_lines(Style(colour, 2), Part(name, on_it))
+        if len(beside_it):
+            figure.add_lines(paler(Style(colour, 2)), Part(name, beside_it))
+            figure.add_key(Key("on another track", paler(Style(ink, 2)), "line"))
         if len(line):
             figure.traces[name] = line, colour
         clashes.append(_stairs(name, extents, conflicts.get(name, [])))
@@ -107,7 +115,10 @@ def time_distance(
         placing, at_m = corridor.placing(replay.motions[moment.train]), moment.head_m(replay)
         return placing.place([at_m])[0] if placing and placing.covers(at_m) else None
 
-    add_happenings(figure, replay, theme, happenings(replay), place)
+    def is_away(moment: Moment) -> bool:
+        return bisect_left(away_s[moment.train], moment.time_s) % 2 == 1
+
+    add_happenings(figure, replay, theme, happenings(replay), place, is_away)
     for part in clashes:  # last, so that they lie on top
         add_keyed_boxes(figure, Key("conflict", Style(theme.conflict, fill=0.45), "box"), part)
     return figure
