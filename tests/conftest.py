@@ -15,6 +15,7 @@ settings.load_profile("seeded")
 def _own_cache(pytestconfig):
     """The compiled search goes with the tests' other leftovers, not into the user's cache."""
     os.environ["XDG_CACHE_HOME"] = str(pytestconfig.cache.mkdir("user"))
+    os.environ["XDG_DATA_HOME"] = os.environ["XDG_CACHE_HOME"]  # and so does the log
 
 
 @pytest.fixture(scope="session")

@@ -17,7 +17,16 @@ from pointwork.editing.items import Ref
 from pointwork.errors import InputError
 from pointwork.gui.what_if import outcomes
 from pointwork.gui.widgets.form_dialog import FormDialog
-from support.driving import PATIENCE_MS, User, dismiss_message, finish_work, focus, open_file, solve
+from support.driving import (
+    PATIENCE_MS,
+    User,
+    answer_next_question,
+    dismiss_message,
+    finish_work,
+    focus,
+    open_file,
+    solve,
+)
 from support.operating_cases import line, loop
 from support.projects import train
 
@@ -176,6 +185,16 @@ def test_the_project_and_the_plan_are_saved_opened_and_replanned_again(qtbot, us
     again = replan(user)
     # B enters at 210 s, and passes A, which is still held. Its tail frees the track at 380 s.
     assert (exits_s(again), again.plan.replanned_s) == ({"A": 450, "B": 370}, (20, 30))
+
+
+def test_a_replan_is_not_discarded_unasked(user, tmp_path):
+    window, plan = user.window, hold_a(user).plan
+    assert window.filing.save()
+    asked = answer_next_question(window, "Cancel")
+    assert (window.close(), "Save the replanned plan?" in asked[0]) == (False, True)
+    window.filing.dialogs.target = lambda *_: tmp_path / "plan.json"
+    answer_next_question(window, "Save")
+    assert (window.close(), pointwork.load_plan(tmp_path / "plan.json")) == (True, plan)
 
 
 def test_the_other_disturbances(alone):

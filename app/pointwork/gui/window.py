@@ -78,9 +78,7 @@ class Window(QMainWindow):
         self.dispatcher = Dispatcher(document)
         self.filing = Filing(self, document, preferences)
         self.exporting = Exporting(self, document, self.clock, self.filing.dialogs)
-        self._planning = PlanCommands(
-            self, document, self.dispatcher, self.clock, self.filing.dialogs
-        )
+        self._planning = PlanCommands(self, document, self.dispatcher, self.clock, self.filing)
         self.canvas = Canvas(document, self.clock, look, TOOLS)
         self.inspector = Inspector(document, lambda: self.canvas.shapes.network)
         self.timetable = Timetable(document, look)

@@ -5,13 +5,11 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from pointwork import api
 from pointwork.editing.items import Ref
 from pointwork.editing.trains import shifted, with_train
 from pointwork.errors import InputError
 from pointwork.formats.plan_file import read_plan
-from pointwork.gui.files.dialogs import FileDialogs
-from pointwork.gui.files.filing import finish_typing
+from pointwork.gui.files.filing import PLAN_FILES, Filing, finish_typing
 from pointwork.gui.state.clock import Clock
 from pointwork.gui.state.dispatcher import Dispatcher, replay_of
 from pointwork.gui.state.document import PLAN_NAMES, Document
@@ -26,8 +24,6 @@ from pointwork.plan.playback.replay import Replay
 from pointwork.plan.profile import PROFILES
 from pointwork.plan.reopening import CHANGED_SINCE, reopened
 
-_PLAN_FILES = "Pointwork plan (*.json)"
-
 
 class PlanCommands:
     def __init__(
@@ -36,10 +32,10 @@ class PlanCommands:
         document: Document,
         dispatcher: Dispatcher,
         clock: Clock,
-        dialogs: FileDialogs,
+        filing: Filing,
     ) -> None:
         self._window, self._document, self._dispatcher = window, document, dispatcher
-        self._clock, self._dialogs = clock, dialogs
+        self._clock, self._filing = clock, filing
         self.reading = Reading()
         document.changed.connect(self.reading.drop)
         document.plan_changed.connect(self._wind_clock)
@@ -108,22 +104,11 @@ class PlanCommands:
         document.set_view(comparing="" if document.compared or not others else others[0])
 
     def _save(self) -> None:
-        document = self._document
-        replay = document.replay
-        if replay and (
-            path := self._dialogs.target("Save Plan", f"{document.stem} plan", [_PLAN_FILES])
-        ):
-            if document.path is not None and path.resolve() == document.path.resolve():
-                tell(
-                    self._window,
-                    "Nothing was written.",
-                    "That file is the project. Choose another name.",
-                )
-            else:
-                self._dialogs.attempt(lambda: api.save(replay.plan, path))
+        if replay := self._document.replay:
+            self._filing.save_plan(replay)
 
     def _open(self) -> None:
-        if (path := self._dialogs.source("Open Plan", _PLAN_FILES)) is None:
+        if (path := self._filing.dialogs.source("Open Plan", PLAN_FILES)) is None:
             return
         project, headline = self._document.project, f"{path.name} cannot be opened."
 

@@ -13,7 +13,7 @@ from pointwork.errors import InputError
 from pointwork.exchange import holds_timetable
 from pointwork.formats.files import read_bytes
 from pointwork.formats.opened import ImportOptions, Opened
-from pointwork.formats.overwriting import same_file
+from pointwork.formats.overwriting import check_outputs, refuse_plan_over_project, same_file
 from pointwork.formats.reading import read_project, read_solvable
 from pointwork.formats.rolling_stock import is_rolling_stock
 from pointwork.gui.files.dialogs import FileDialogs
@@ -29,6 +29,7 @@ from pointwork.interlocking.derive import derive
 from pointwork.interlocking.findings.gathering import findings
 from pointwork.model.displib import DisplibProblem
 from pointwork.model.project import Project
+from pointwork.plan.playback.replay import Replay
 
 T = TypeVar("T")
 
@@ -36,6 +37,8 @@ READABLE = (
     "All that Pointwork reads (*.json *.railml *.xml *.osm *.pbf *.gz *.csv *.xlsx "
     "*.yaml *.yml *.bz2 *.xz *.zip *.railmlx);;All files (*)"
 )
+PLAN_FILES = "Pointwork plan (*.json)"
+_ANSWERS = ("Save", "Discard", "Cancel")
 _PROJECT = ["Pointwork project (*.json)"]
 
 _Read = tuple[Stamp, Opened, list[str]] | DisplibProblem | SignalInstance
@@ -132,15 +135,28 @@ class Filing(QObject):
         self._read(path, read, show)
 
     def may_discard(self) -> bool:
-        """Whether the open project is saved, or the user has let it go."""
+        """Whether the open project and its replan are saved, or the user has let them go."""
         finish_typing()
-        if not self._document.modified:
+        if self._document.modified:
+            question = f"Save the changes to {self._document.title}?"
+            answer = ask(self._window, question, "They are lost otherwise.", *_ANSWERS)
+            if answer != "Save" or not self.save():
+                return answer == "Discard"  # the plan is of no use without its project
+        if (replan := self._document.unsaved_replan) is None:
             return True
-        question = f"Save the changes to {self._document.title}?"
-        answer = ask(
-            self._window, question, "They are lost otherwise.", "Save", "Discard", "Cancel"
-        )
-        return self.save() if answer == "Save" else answer == "Discard"
+        text = "Solving again would not give it back."
+        answer = ask(self._window, "Save the replanned plan?", text, *_ANSWERS)
+        return self.save_plan(replan) if answer == "Save" else answer == "Discard"
+
+    def save_plan(self, replay: Replay) -> bool:
+        def write(path: Path) -> None:
+            refuse_plan_over_project(path)
+            check_outputs([path], [self._document.path])
+            api.save(replay.plan, path)
+            self._document.mark_plan_saved(replay)
+
+        path = self.dialogs.target("Save Plan", f"{self._document.stem} plan", [PLAN_FILES])
+        return path is not None and self.dialogs.attempt(lambda: write(path))
 
     def save(self) -> bool:
         finish_typing()

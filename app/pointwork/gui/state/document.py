@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, WeakSet
 
 from PySide6.QtCore import QObject, Signal
 
@@ -61,6 +61,7 @@ class Document(QObject):
         self._lately: dict[int, _Kept] = {}  # of the latest steps of any kind
         self._stories: WeakKeyDictionary[Replay, Story] = WeakKeyDictionary()
         self._saving: tuple[Replay, EnergyResult] | None = None
+        self._settled: WeakSet[Replay] = WeakSet()
         self._failure: tuple[Project, str] | None = None
         self.showing, self.comparing, self.profile = PLAN_NAMES[0], "", PROFILES[0]
 
@@ -100,6 +101,12 @@ class Document(QObject):
     def story(self) -> Story | None:
         """If the plan on show was replanned here."""
         return self._stories.get(self.replay) if self.replay else None
+
+    @property
+    def unsaved_replan(self) -> Replay | None:
+        """Solving again would not give it back."""
+        replans = (own for own in self.plans.values() if own in self._stories)
+        return next((own for own in replans if own not in self._settled), None)
 
     @property
     def comparable(self) -> dict[str, Replay]:
@@ -182,6 +189,9 @@ class Document(QObject):
     def mark_saved(self, path: Path) -> None:
         self.path, self._on_disk = path, self.project
         self.saved.emit()
+
+    def mark_plan_saved(self, replay: Replay) -> None:
+        self._settled.add(replay)
 
     def mark_unsaved(self) -> None:
         self._on_disk = None
