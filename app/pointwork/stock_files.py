@@ -13,6 +13,7 @@ from pointwork.errors import InputError, quoted, suggest
 from pointwork.formats.files import read_bytes
 from pointwork.formats.notes import Note
 from pointwork.formats.rolling_stock import read_rolling_stock, read_running_paths
+from pointwork.formats.sources import bare_name, reading
 from pointwork.model.built_in_stock import BUILT_IN
 from pointwork.model.decoding import decode
 from pointwork.model.project import Project, RollingStock
@@ -23,7 +24,7 @@ Tell = Callable[[str], None]  # is given each note, with its file
 
 
 def load_types(file: Path, tell: Tell) -> tuple[RollingStock, ...]:
-    return _loaded(file, lambda data: read_rolling_stock(data, file.stem), tell)
+    return _loaded(file, lambda data: read_rolling_stock(data, bare_name(file)), tell)
 
 
 def with_types(project: Project, types: Sequence[RollingStock], tell: Tell) -> Project:
@@ -56,10 +57,8 @@ def chosen_path(file: Path, name: str | None, tell: Tell) -> RunningPath:
 def _loaded(
     file: Path, read: Callable[[bytes], tuple[tuple[_Item, ...], tuple[Note, ...]]], tell: Tell
 ) -> tuple[_Item, ...]:
-    try:
+    with reading(file):
         items, report = read(read_bytes(file))
-    except InputError as error:
-        raise error.in_file(file) from None
     for note in report:
         if note.kind != "read":
             tell(f"{file}: {note}")

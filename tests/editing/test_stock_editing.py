@@ -28,7 +28,7 @@ def test_pasted_effort(text):
 @pytest.mark.parametrize(
     ("text", "reason"),
     [
-        ("", "from 1 to 2000 rows"),
+        ("", "from 1 to 10,000 rows"),
         ("0\t1\t2", "row 1: it needs two numbers"),
         ("0\t1\n5\tnan", 'row 2: "nan" is not a number'),
         ("-1\t1", "the speed must be"),

@@ -13,7 +13,7 @@ from pointwork.editing.trains import with_train
 from pointwork.editing.values import set_settings
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.findings.finding import Finding
-from pointwork.interlocking.findings.stock import supplied
+from pointwork.interlocking.findings.stock import is_supplied
 from pointwork.interlocking.network import Network
 from pointwork.interlocking.places import station_of
 from pointwork.model.built_in_stock import DEFAULT_STOCK
@@ -93,8 +93,8 @@ def _stock_options(project: Project, interlocking: Interlocking, train: Train) -
     freed = replace(train, from_platforms=())
     pin_at_fault = (
         freed != train
-        and train.id not in supplied(project, interlocking)
-        and train.id in supplied(with_train(project, freed), interlocking)
+        and not is_supplied(project, interlocking, train)
+        and is_supplied(project, interlocking, freed)
     )
     return {
         "Remove Link": replace(

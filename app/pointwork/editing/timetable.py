@@ -1,7 +1,9 @@
 """Trains as rows of text: what the timetable shows, and what is typed or pasted into it."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 from msgspec.structs import replace
 
@@ -10,7 +12,7 @@ from pointwork.editing.text.columns import Column, names_of
 from pointwork.editing.text.train_columns import COLUMNS, RARE_COLUMNS, STOCK_TYPE
 from pointwork.editing.timetable_rows.headings import COLUMN_OF, OWN, TIME_KEYS, heading_of
 from pointwork.editing.timetable_rows.vocabulary import FACTORS
-from pointwork.editing.trains import new_train
+from pointwork.editing.trains import new_train, train_after
 from pointwork.editing.values import changed
 from pointwork.errors import InputError
 from pointwork.model.integrity import sound_project
@@ -35,14 +37,23 @@ def columns_for(trains: Sequence[Train], dynamics: bool = False) -> tuple[Column
 def set_cells(project: Project, cells: Iterable[tuple[int, Column, str]]) -> Project:
     """Each cell is a row, a column and its text. Rows past the end are new trains."""
     trains, given = list(project.trains), set()
+    taken = Counter(train.id for train in trains)  # ids may repeat while rows are half set
+    # Reading a name goes through all the project's, and columns mostly repeat a few.
+    read = cache(lambda column, text: column.read(text, project))
     for row, column, text in cells:
         while row >= len(trains):
-            trains.append(new_train(replace(project, trains=tuple(trains))))
+            trains.append(train_after(trains[-1] if trains else None, taken))
+            taken[trains[-1].id] += 1
+        name = trains[row].id
         try:
-            trains[row] = changed(trains[row], **{column.field: column.read(text.strip(), project)})
+            trains[row] = changed(trains[row], **{column.field: read(column, text.strip())})
         except InputError as error:
             cause = re.sub(r'^"\w+": ', "", str(error))
             raise InputError(f"row {row + 1}, {column.title}: {cause}") from None
+        taken[trains[row].id] += 1
+        taken[name] -= 1
+        if not taken[name]:
+            del taken[name]
         given.add((row, column.field))
     for row, old in enumerate(project.trains):
         for field, place in _DEPENDENT.items():

@@ -1,5 +1,7 @@
 """Adds trains, gives them stops, repeats them and removes them."""
 
+from collections.abc import Container
+
 from msgspec.structs import replace
 
 from pointwork.editing.items import next_name
@@ -15,12 +17,20 @@ DWELL_S = 60.0
 
 def new_train(project: Project, origin: str | None = None, destination: str | None = None) -> Train:
     """Like the last train. It starts with that one if it comes the other way, so that they meet."""
-    last = project.trains[-1] if project.trains else _FIRST
-    follows = bool(project.trains) and origin in (None, last.from_)
+    taken = {train.id for train in project.trains}
+    return train_after(project.trains[-1] if taken else None, taken, origin, destination)
+
+
+def train_after(
+    last: Train | None,
+    taken: Container[str],
+    origin: str | None = None,
+    destination: str | None = None,
+) -> Train:
+    follows = last is not None and origin in (None, last.from_)
+    last = last or _FIRST
     return Train(
-        id=next_name(
-            last.id if last.id[-1].isdigit() else _FIRST.id, {t.id for t in project.trains}
-        ),
+        id=next_name(last.id if last.id[-1].isdigit() else _FIRST.id, taken),
         from_=origin or last.from_,
         to=destination or last.to,
         entry=last.entry + 120 * follows,

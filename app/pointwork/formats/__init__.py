@@ -1,1 +1,1 @@
-"""Reading and writing files, one module a format."""
+"""Readers and writers: a module or a package for each format, and what they share."""

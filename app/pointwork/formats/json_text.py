@@ -9,16 +9,18 @@ from typing import Any
 import msgspec
 
 from pointwork.errors import InputError
+from pointwork.formats.unicode_text import encoding_of, undecodable
 
 MOST_DEPTH = 100
+MOST_VALUES = 10_000_000  # an empty list or object counts twice
 _CHUNK_BYTES = 2**20
 _STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
-_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}",'))
 
 
 def parse_json(data: bytes) -> Any:
     """Takes UTF-8, UTF-16 and UTF-32, with or without a byte-order mark."""
-    _check_nesting(data)
+    _check_size(data)
     with suppress(ValueError, RecursionError):
         # Several times faster, for plain UTF-8. A repeated key shows as a colon that is lost.
         value = msgspec.json.decode(data)
@@ -28,8 +30,7 @@ def parse_json(data: bytes) -> Any:
         value = json.loads(data, object_pairs_hook=_without_repeats)
         json.dumps(value, ensure_ascii=False).encode()  # finds half of a surrogate pair
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line} is not UTF-8 text. Save the file as UTF-8.") from None
+        raise undecodable(data, encoding_of(data), error, "Save the file as UTF-8.") from None
     except UnicodeEncodeError:
         raise InputError("it holds a broken \\u escape. Save the file as UTF-8.") from None
     except json.JSONDecodeError as error:
@@ -46,21 +47,27 @@ def parse_json(data: bytes) -> Any:
     return value
 
 
-def _check_nesting(data: bytes) -> None:
-    """Counts the brackets outside strings. The parsers' own limits vary with Python's version."""
-    if not (encoding := json.detect_encoding(data)).startswith("utf-8"):
+def _check_size(data: bytes) -> None:
+    """Counts brackets and commas outside strings. The parsers' own limits vary, or are none."""
+    if not (encoding := encoding_of(data)).startswith("utf-8"):
         data = data.decode(encoding, "replace").encode()
     if b"\\" in data:
         data = data.replace(b"\\\\", b"").replace(b'\\"', b"")
-    depth = quotes = 0
+    depth = quotes = values = 0
     for start in range(0, len(data), _CHUNK_BYTES):
         marks = data[start : start + _CHUNK_BYTES].translate(_STEPS, _NOT_STRUCTURE)
         parts = marks.replace(b'""', b"").split(b'"')
-        steps = b"".join(parts[quotes % 2 :: 2])
+        outside = b"".join(parts[quotes % 2 :: 2])
+        steps = outside.replace(b",", b"")
+        values += len(outside) - steps.count(0xFF)
         if max(accumulate(array("b", steps), initial=depth)) > MOST_DEPTH:
             raise InputError(
                 f"the JSON is nested too deeply: Pointwork reads {MOST_DEPTH} levels. "
                 "Export it again."
+            )
+        if values > MOST_VALUES:
+            raise InputError(
+                f"the JSON has more than {MOST_VALUES:,} values. Export a smaller part."
             )
         depth += 2 * steps.count(1) - len(steps)
         quotes += len(parts) - 1

@@ -8,6 +8,7 @@ from pointwork.errors import InputError
 from pointwork.formats import displib
 from pointwork.formats.files import read_bytes
 from pointwork.formats.json_text import format_json, parse_json
+from pointwork.formats.sources import reading
 from pointwork.model.decoding import decode
 from pointwork.model.displib import DisplibSolution
 from pointwork.plan.plan import Plan
@@ -24,7 +25,7 @@ NOT_A_SOLUTION = (
 
 def read_plan_or_solution(path: Path, otherwise: type = Plan) -> Plan | DisplibSolution:
     """A file that looks like neither is reported as a faulty one of the kind `otherwise`."""
-    try:
+    with reading(path):
         document = parse_json(read_bytes(path))
         keys = document.keys() if isinstance(document, dict) else set()
         wanted = f"Name a {'plan' if otherwise is Plan else 'solution'}"
@@ -37,8 +38,6 @@ def read_plan_or_solution(path: Path, otherwise: type = Plan) -> Plan | DisplibS
         if displib.is_solution(document) or not (otherwise is Plan or "trains" in keys):
             return displib.sound_solution(document)
         return decode(document, Plan)
-    except InputError as error:
-        raise error.in_file(path) from None
 
 
 def read_plan(path: Path) -> Plan:

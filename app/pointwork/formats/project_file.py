@@ -11,7 +11,7 @@ from pointwork.formats.json_text import format_json
 from pointwork.model.clock import CLOCK_PATTERN, format_clock, parse_clock
 from pointwork.model.decoding import item_name
 from pointwork.model.integrity import sound_project
-from pointwork.model.project import Project, Settings
+from pointwork.model.project import PERIODIC_SETTINGS, Project, Settings
 
 FORMAT = "pointwork"
 VERSION = 1
@@ -49,7 +49,7 @@ def project_to_json(project: Project) -> str:
         # Small numbers are more likely meant as seconds from a start than as times of day.
         if owner[key] >= 3600 and parse_clock(text := format_clock(owner[key], 3)) == owner[key]:
             owner[key] = text
-    for key in "period_s", "periods":  # so that earlier releases open a project without them
+    for key in PERIODIC_SETTINGS:  # rare, so left out at their defaults
         if getattr(project.settings, key) == getattr(Settings(), key):
             del document["settings"][key]
     document = {k: v for k, v in document.items() if v or k not in _RARE_KEYS}

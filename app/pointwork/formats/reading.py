@@ -1,6 +1,5 @@
 """Opens any file that Pointwork reads, recognising its format by content."""
 
-import json
 from pathlib import Path
 
 from pointwork.errors import InputError
@@ -11,26 +10,24 @@ from pointwork.formats.json_text import parse_json
 from pointwork.formats.opened import ImportOptions, Opened
 from pointwork.formats.packed import unpacked
 from pointwork.formats.project_file import project_from_json
+from pointwork.formats.sources import bare_name, reading
+from pointwork.formats.unicode_text import head_text
 from pointwork.model.displib import DisplibProblem, DisplibSolution
 from pointwork.model.gc_pause import collector_paused
 
 _AS_IT_IS = ImportOptions()
 _KEYS_OF_DYNAMICS = {"schema", "effort_curves", "effort_curve"}
-_PACKED = (".gz", ".bz2", ".xz", ".zip")
 
 
 def read_file(
     path: Path, options: ImportOptions = _AS_IT_IS
 ) -> Opened | DisplibProblem | DisplibSolution:
-    try:
-        with collector_paused():
-            if is_feed(path):
-                from pointwork.formats.gtfs.reading import read_gtfs
+    with reading(path), collector_paused():
+        if is_feed(path):
+            from pointwork.formats.gtfs.reading import read_gtfs
 
-                return read_gtfs(path, _bare_name(path.resolve()), options)
-            return _read(unpacked(read_bytes(path)), _bare_name(path), options)
-    except InputError as error:
-        raise error.in_file(path) from None
+            return read_gtfs(path, bare_name(path.resolve()), options)
+        return _read(unpacked(read_bytes(path)), bare_name(path), options)
 
 
 def read_solvable(path: Path, options: ImportOptions = _AS_IT_IS) -> Opened | DisplibProblem:
@@ -50,10 +47,6 @@ def read_project(path: Path, options: ImportOptions = _AS_IT_IS) -> Opened:
     return content
 
 
-def _bare_name(path: Path) -> str:
-    return Path(path.stem).stem if path.suffix.lower() in _PACKED else path.stem
-
-
 def _refuse_dynamics(data: bytes) -> None:
     from pointwork.formats.rolling_stock.recognising import advice, kind_of
 
@@ -66,7 +59,7 @@ def _read(
 ) -> Opened | DisplibProblem | DisplibSolution:
     if osm.is_osm(data):
         return osm.read_osm(data, name, options)
-    text = data[:4096].decode(json.detect_encoding(data), "ignore").lstrip()
+    text = head_text(data, 4096).lstrip()
     if text.startswith("<"):
         from pointwork.formats.railml2 import read_railml2
         from pointwork.formats.xml_text import parse_xml

@@ -8,6 +8,7 @@ from lxml import etree
 
 from pointwork.errors import InputError
 from pointwork.formats.files import MOST_BYTES
+from pointwork.formats.unicode_text import encoding_of, undecodable
 from pointwork.model.project import Project
 
 Element = etree._Element
@@ -24,7 +25,7 @@ def parse_xml(data: bytes) -> Element:
     """The root element. Namespaces are dropped from tags, since producers vary in them."""
     if len(data) > MOST_BYTES:
         raise InputError(f"the XML is larger than {MOST_BYTES >> 20} MB. Export a smaller area.")
-    data = _as_utf8(data).lstrip()
+    data = declaration_first(_as_utf8(data))
     # Before parsing, since libxml2 expands entities in attributes whatever it is told.
     if b"<!ENTITY" in data and b"<!DOCTYPE" in data:
         raise InputError(f"the XML declares entities, {_ENTITIES}")
@@ -57,6 +58,13 @@ def parse_xml(data: bytes) -> Element:
     return root
 
 
+def declaration_first(data: bytes) -> bytes:
+    """XML allows no space before it. The space goes behind it, so that lines keep their numbers."""
+    if found := re.match(rb"(\s++)(<\?xml\s[^>]*+>)", data):
+        return found[2] + found[1] + data[found.end() :]
+    return data
+
+
 def check_names(project: Project) -> None:
     """Refuses a layout that cannot be written as XML."""
     lists = project.nodes, project.edges, project.signals, project.platforms
@@ -71,7 +79,7 @@ def check_names(project: Project) -> None:
 
 def _as_utf8(data: bytes) -> bytes:
     """The first bytes outrank the declaration, which editors leave as it was when they recode."""
-    encoding: str = json.detect_encoding(data)
+    encoding = encoding_of(data)
     if encoding == "utf-8" and (declared := _DECLARED.match(data[:4096])):
         name = declared[1].decode()
         try:
@@ -85,8 +93,5 @@ def _as_utf8(data: bytes) -> bytes:
     try:
         return data.decode(encoding).encode()
     except UnicodeError as error:
-        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(
-            f"line {line} is not {encoding.removesuffix('-sig').upper()} text. "
-            "Save the file as UTF-8, or name its encoding in its first line."
-        ) from None
+        remedy = "Save the file as UTF-8, or name its encoding in its first line."
+        raise undecodable(data, encoding, error, remedy) from None

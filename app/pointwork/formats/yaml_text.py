@@ -4,7 +4,6 @@ The values are built from the parser's events. PyYAML's own loaders recurse with
 repeated key win, and follow YAML 1.1, in which 3e5 is text and 010 is 8.
 """
 
-import json
 import re
 from collections.abc import Collection, Iterator
 from typing import Any
@@ -12,6 +11,7 @@ from typing import Any
 import yaml
 
 from pointwork.errors import InputError
+from pointwork.formats.unicode_text import encoding_of
 
 MOST_BYTES = 10 * 2**20
 MOST_DEPTH = 50
@@ -30,7 +30,7 @@ def parse_yaml(data: bytes, text_keys: Collection[str] = ()) -> Any:
             "Split it up."
         )
     # Bytes of an old code page do no harm in a comment.
-    text = data.decode(json.detect_encoding(data), "replace").rstrip("\x1a\0")
+    text = data.decode(encoding_of(data), "replace").rstrip("\x1a\0")
     events = yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
     try:
         builder = _Builder(events, text_keys)

@@ -89,6 +89,9 @@ class Network:
         fits = sum(self.edges[arc.edge].length_m for arc in arcs) >= length_m - 1e-6
         return tuple(arcs) if fits and {arc.edge for arc in arcs} == set(platform.edges) else ()
 
+    def platform_length_m(self, platform: Platform) -> float:
+        return sum(self.edges[edge].length_m for edge in set(platform.edges))
+
     def platform_ends(self, platform: Platform) -> list[Arc]:
         """The arcs that run out to the ends of a platform: two, if its edges form a chain."""
         edges = [self.edges[name] for name in dict.fromkeys(platform.edges)]

@@ -5,13 +5,17 @@ refused here. It stays in the project as a listed problem (`interlocking.finding
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import msgspec
 
-from pointwork.errors import InputError, refuse, suggest
+from pointwork.errors import InputError, refuse
 from pointwork.model.decoding import decode
 from pointwork.model.project import Project
+from pointwork.model.suggesting import Suggester
+
+# Every pair of them is a move to be weighed. Even a turntable has far fewer.
+MOST_LEGS = 256
 
 
 def sound_project(data: object) -> Project:
@@ -29,12 +33,20 @@ def sound_project(data: object) -> Project:
 def _repeated_ids(project: Project) -> Iterator[str]:
     lists = {kind: kind + "s" for kind in ("node", "edge", "signal", "platform", "train")}
     for kind, key in (lists | {"rolling stock": "rolling_stock"}).items():
-        for identity, count in Counter(item.id for item in getattr(project, key)).items():
-            if count > 1:
-                yield f'{kind} "{identity}": this id is used {count} times. Give each its own.'
+        yield from repeats(kind, (item.id for item in getattr(project, key)))
+
+
+def repeats(noun: str, ids: Iterable[str]) -> list[str]:
+    """A message for each id that is used more than once."""
+    return [
+        f'{noun} "{name}": this id is used {count} times. Give each its own.'
+        for name, count in Counter(ids).items()
+        if count > 1
+    ]
 
 
 def _broken_references(project: Project) -> Iterator[str]:
+    suggest = Suggester()
     nodes = {node.id for node in project.nodes}
     ends = {edge.id: (edge.from_, edge.to) for edge in project.edges}
 
@@ -53,7 +65,10 @@ def _broken_references(project: Project) -> Iterator[str]:
         yield from node_faults(f'edge "{edge.id}"', edge.to)
         if edge.from_ == edge.to:
             yield f'edge "{edge.id}": both ends are node "{edge.to}". Split it with another node.'
+    legs = Counter(node for pair in ends.values() for node in pair)
     for node in project.nodes:
+        if legs[node.id] > MOST_LEGS:
+            yield f'node "{node.id}": more than {MOST_LEGS} edges meet here. Split it up.'
         for first, second in node.moves or ():
             yield from edge_faults(f'node "{node.id}", "moves"', first, node.id)
             yield from edge_faults(f'node "{node.id}", "moves"', second, node.id)

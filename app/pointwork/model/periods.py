@@ -11,6 +11,10 @@ from pointwork.model.project import Project, Settings, Train
 _MOST_RUNS = 100_000
 
 
+class TooManyRunsError(InputError):
+    pass
+
+
 def run_ids(project: Project, periods: int | None = None) -> dict[tuple[str, int], str]:
     """The id of each train's run in each period, from 0: "A", "A #2", "A #3" and so on."""
     if project.settings.period_s is None:
@@ -44,7 +48,7 @@ def unrolled(project: Project, periods: int | None = None) -> Project:
         return project
     count = project.settings.periods if periods is None else periods
     if count < 1 or count * len(project.trains) > _MOST_RUNS:
-        raise InputError(
+        raise TooManyRunsError(
             f'settings, "periods": {count} periods of {len(project.trains)} trains cannot be run. '
             f"Give at least 1, and at most {_MOST_RUNS:,} trains in all."
         )

@@ -31,6 +31,8 @@ Measure = Literal[
 ]
 Regime = Literal["accelerate", "cruise", "coast", "brake"]
 MEASURES: tuple[Measure, ...] = get_args(Measure)
+PERIODIC_SETTINGS = ("period_s", "periods")
+MOST_EFFORT_POINTS = 10_000  # of a curve that is imported or typed
 
 
 class _Value(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator
 import msgspec
 from msgspec import Struct, field
 
-from pointwork.errors import InputError, quoted, refuse, suggest
+from pointwork.errors import InputError, quoted, refuse
 from pointwork.model.clock import format_clock, parse_clock
 from pointwork.model.decoding import decode
 from pointwork.model.project import Duration, Id, Project, Speed, Time
+from pointwork.model.suggesting import Suggester
 
 
 class _Event(
@@ -103,11 +104,11 @@ def sound_disturbances(project: Project, data: object) -> tuple[Disturbance, ...
         data = data["disturbances"]
     if isinstance(data, (str, dict)) or not isinstance(data, Iterable):
         raise InputError('there are no disturbances here. Give {"disturbances": [...]}.')
-    found, faults = [], []
+    found, faults, names = [], [], _Names(project)
     for number, item in enumerate(data, 1):
         try:
             found.append(_decoded(item))
-            faults += [f"disturbance {number}: {text}" for text in _faults(project, found[-1])]
+            faults += [f"disturbance {number}: {text}" for text in names.faults(found[-1])]
         except InputError as error:
             faults.append(f"disturbance {number}: {error}")
     refuse(faults)
@@ -128,19 +129,24 @@ def _decoded(item: object) -> Disturbance:
     return decode(fields, _KINDS[item["kind"]])
 
 
-def _faults(project: Project, event: Disturbance) -> Iterator[str]:
-    if isinstance(event, (SlowRunning, ClosedTrack)):
-        edges = {edge.id for edge in project.edges}
-        if event.edge not in edges:
-            yield f'there is no edge "{event.edge}". ' + suggest(event.edge, edges, "Name one.")
-        if event.until <= event.from_:
-            yield 'it does not last any time. Make "until" later than "from".'
-        return
-    trains = {train.id: train for train in project.trains}
-    if event.train not in trains:
-        yield f'there is no train "{event.train}". ' + suggest(event.train, trains, "Name one.")
-    elif isinstance(event, LongDwell):
-        stations = [stop.station for stop in trains[event.train].stops]
-        if event.station not in stations:
-            remedy = f"Use {quoted(stations, 'or')}." if stations else "Hold it instead."
-            yield f'train "{event.train}" has no stop at "{event.station}". {remedy}'
+class _Names:
+    def __init__(self, project: Project) -> None:
+        self._edges = {edge.id for edge in project.edges}
+        self._trains = {train.id: train for train in project.trains}
+        self._suggest = Suggester()
+
+    def faults(self, event: Disturbance) -> Iterator[str]:
+        edges, trains, suggest = self._edges, self._trains, self._suggest
+        if isinstance(event, (SlowRunning, ClosedTrack)):
+            if event.edge not in edges:
+                yield f'there is no edge "{event.edge}". ' + suggest(event.edge, edges, "Name one.")
+            if event.until <= event.from_:
+                yield 'it does not last any time. Make "until" later than "from".'
+            return
+        if event.train not in trains:
+            yield f'there is no train "{event.train}". ' + suggest(event.train, trains, "Name one.")
+        elif isinstance(event, LongDwell):
+            stations = [stop.station for stop in trains[event.train].stops]
+            if event.station not in stations:
+                remedy = f"Use {quoted(stations, 'or')}." if stations else "Hold it instead."
+                yield f'train "{event.train}" has no stop at "{event.station}". {remedy}'

@@ -17,6 +17,7 @@ from pointwork.errors import InputError
 from pointwork.formats.reports.csv_table import as_typed, csv_bytes, table_text
 
 _COLUMNS = ("study", "scenario", "file", "method", *Outcome.__struct_fields__)
+_TYPES = {field.name: field.type for field in msgspec.structs.fields(Outcome)}
 _HEADER = csv_bytes([_COLUMNS])
 _NAMES = ",".join(_COLUMNS).encode()
 _LONGEST_LINE = 2**26
@@ -56,7 +57,10 @@ class Journal:
             if not self._own:
                 advice = "Choose another name, or remove the file."
                 raise InputError(f"{self._path}: {error}. {advice}") from None
-        self._file.truncate(self._whole)
+        try:
+            self._file.truncate(self._whole)
+        except OSError as error:
+            raise _unwritable(self._path, error) from None
         if not self._whole:
             self._write(_HEADER)
 
@@ -69,7 +73,6 @@ class Journal:
             if not _HEADER.startswith(header):
                 raise _DamagedError("this is not a file of results as a study wrote it")
             return
-        csv.field_size_limit(_LONGEST_LINE)
         self._whole, first, count = file.tell(), 0, 1
         outcomes: list[Outcome] = []
         while (line := file.readline(_LONGEST_LINE)).endswith(b"\n"):
@@ -120,12 +123,25 @@ def _cell(value: object) -> object:
     return " ".join(value.splitlines()) if isinstance(value, str) else value
 
 
+def _cells(line: str) -> list[str]:
+    """The limit on a cell is the whole process's, and other readers rely on it."""
+    if len(line) < (usual := csv.field_size_limit()):
+        return next(csv.reader([line]))
+    try:
+        csv.field_size_limit(_LONGEST_LINE)
+        return next(csv.reader([line]))
+    finally:
+        csv.field_size_limit(usual)
+
+
 def _parsed(line: bytes) -> tuple[str, int, str, Outcome]:
-    key, number, _, method, *cells = map(as_typed, next(csv.reader([line.decode()])))
-    texts = dict(zip(Outcome.__struct_fields__, cells, strict=True))
+    key, number, _, method, *cells = map(as_typed, _cells(line.decode()))
+    # With its type given, a cell of any other shape is refused before it is built.
     data = {
-        name: text if name in ("status", "draw", "note") else msgspec.json.decode(text or "null")
-        for name, text in texts.items()
+        name: text
+        if name in ("status", "draw", "note")
+        else msgspec.json.decode(text or "null", type=kind)
+        for (name, kind), text in zip(_TYPES.items(), cells, strict=True)
     }
     outcome = msgspec.convert(data, Outcome)
     figures = outcome.objective, *outcome.delays_s.values(), *outcome.held_s.values()

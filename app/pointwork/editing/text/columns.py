@@ -108,5 +108,8 @@ def typed_names(text: str, known: list[str]) -> tuple[str, ...]:
 
 
 def split_names(text: str) -> list[str]:
-    names = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
+    try:
+        names = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
+    except csv.Error:
+        raise InputError('a name has no end. Close its quote ("), or shorten it.') from None
     return [name.strip() for name in names if name.strip()]

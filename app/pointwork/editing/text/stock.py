@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from pointwork.editing.text.columns import Column, number_column
 from pointwork.editing.values import exact_number_text, typed_number
 from pointwork.errors import InputError
+from pointwork.model.project import MOST_EFFORT_POINTS
 
 Effort = tuple[tuple[float, float], ...]
 
@@ -22,7 +23,6 @@ STOCK_COLUMNS: tuple[Column, ...] = (
                   tip="A train keeps to the lower of this and its own"),
 )  # fmt: skip
 
-_MOST_POINTS = 2000
 _TOP_KMH, _TOP_KN = 2000, 100_000
 _KMH_IN = {r"\bm/s\b": 3.6, r"\bmph\b": 1.609344}
 _KN_IN = {r"\bN\b": 0.001}
@@ -53,8 +53,8 @@ def typed_effort(
                 raise InputError(f"{kmh:g} km/h has an effort already. Give each speed one.")
         except InputError as error:
             raise InputError(f"tractive effort, row {number}: {error}") from None
-    if not 0 < len(points) <= _MOST_POINTS:
-        raise InputError(f"the tractive effort needs from 1 to {_MOST_POINTS} rows.")
+    if not 0 < len(points) <= MOST_EFFORT_POINTS:
+        raise InputError(f"the tractive effort needs from 1 to {MOST_EFFORT_POINTS:,} rows.")
     return tuple(sorted(points.items()))
 
 

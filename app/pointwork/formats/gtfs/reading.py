@@ -19,6 +19,7 @@ from pointwork.formats.gtfs.trains import trains_of
 from pointwork.formats.gtfs.trips import trips_of_day
 from pointwork.formats.notes import Notes
 from pointwork.formats.opened import ImportOptions, Opened
+from pointwork.model.integrity import sound_project
 
 HEADWAY_S = 120.0
 _MOST_BLOCKS = 200_000
@@ -70,7 +71,7 @@ def read_gtfs(path: Path, name: str, options: ImportOptions) -> Opened:
     if unread := [table for table in _UNREAD if feed.has(table)]:
         notes.left_out("these tables are not read", *unread)
     notes.left_out("platform numbers, and which trip a vehicle runs next (block_id), are left out")
-    return Opened(project, "GTFS", notes.report())
+    return Opened(sound_project(project), "GTFS", notes.report())
 
 
 def check_options(options: ImportOptions) -> None:

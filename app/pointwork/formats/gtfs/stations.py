@@ -84,6 +84,8 @@ def _read_stops(feed: Feed, wanted: set[str]) -> dict[str, _Stop]:
         "stops.txt", "stop_id stop_lon stop_lat", "stop_name parent_station", wanted
     ) as rows:
         for key, lon, lat, name, parent in rows:
+            if not (key or name):
+                raise InputError("stop_id is empty. Give the stop one, here and in stop_times.txt.")
             place = (number(lon, "stop_lon"), number(lat, "stop_lat")) if lon and lat else (0, 0)
             if abs(place[0]) > 180 or abs(place[1]) > 90:
                 raise InputError(f'stop "{key}" is not on Earth. Give its place in degrees.')

@@ -3,7 +3,6 @@
 The libraries for maps load slowly, so they are imported only once a file is known to be a map.
 """
 
-import json
 import re
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +10,7 @@ from pointwork.errors import InputError
 from pointwork.formats.json_text import parse_json
 from pointwork.formats.opened import ImportOptions, Opened
 from pointwork.formats.packed import unpacked
+from pointwork.formats.unicode_text import head_text
 
 if TYPE_CHECKING:
     from pointwork.formats.osm.extract import Extract
@@ -24,7 +24,7 @@ _ENDINGS = re.compile(r"(\.(osm|xml|pbf|overpass|json))+$", re.I)
 
 def is_osm(data: bytes) -> bool:
     """Whether these bytes are OpenStreetMap's XML or PBF."""
-    return _is_pbf(data) or bool(_XML_ROOT.match(_head(data)))
+    return _is_pbf(data) or bool(_XML_ROOT.match(head_text(data, _HEAD_BYTES)))
 
 
 def is_overpass(document: Any) -> bool:
@@ -66,7 +66,9 @@ def _extract(data: bytes) -> "Extract":
         from pointwork.formats.osm.xml_reader import extract_from_xml
 
         return extract_from_xml(data)
-    if _head(data).lstrip().startswith("{") and is_overpass(document := parse_json(data)):
+    if head_text(data, _HEAD_BYTES).lstrip().startswith("{") and is_overpass(
+        document := parse_json(data)
+    ):
         from pointwork.formats.osm.json_reader import extract_from_json
 
         return extract_from_json(document)
@@ -75,7 +77,3 @@ def _extract(data: bytes) -> "Extract":
 
 def _is_pbf(data: bytes) -> bool:
     return data.startswith(b"\0\0") and b"\x0a\x09OSMHeader" in data[4:32]
-
-
-def _head(data: bytes) -> str:
-    return data[:_HEAD_BYTES].decode(json.detect_encoding(data), "ignore")

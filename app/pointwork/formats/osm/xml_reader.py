@@ -1,6 +1,5 @@
 """Streams OpenStreetMap XML, as its API, its editors and Overpass write it."""
 
-import json
 import re
 from typing import NoReturn
 from xml.parsers import expat
@@ -8,6 +7,8 @@ from xml.parsers import expat
 from pointwork.errors import InputError
 from pointwork.formats.osm.extract import Collector, Extract, Key
 from pointwork.formats.osm.tags import Tags
+from pointwork.formats.unicode_text import encoding_of
+from pointwork.formats.xml_text import declaration_first
 from pointwork.model.project import Place
 
 MOST_DEPTH = 100
@@ -16,7 +17,7 @@ _ENTITY = re.compile(rb"&(?!amp;|lt;|gt;|quot;|apos;)\w+;")
 
 
 def extract_from_xml(data: bytes) -> Extract:
-    encoding: str | None = json.detect_encoding(data)
+    encoding: str | None = encoding_of(data)
     if encoding and encoding != "utf-8":  # a byte-order mark outranks the declaration
         data, encoding = data.decode(encoding, "replace").encode(), "utf-8"
     else:
@@ -35,7 +36,7 @@ def extract_from_xml(data: bytes) -> Extract:
     parser.StartDoctypeDeclHandler = doctype
     reader.parser = parser
     try:
-        parser.Parse(data.lstrip(), True)
+        parser.Parse(declaration_first(data), True)
     except expat.ExpatError as error:
         raise InputError(f"the XML is broken: {error}. Export it again.") from None
     except InputError:
@@ -74,7 +75,7 @@ class _Reader:
         self.collector = Collector()
         self.current = ""  # the element to blame for an error
         self._depth = 0
-        self._id = self._member = 0
+        self._id = 0
         self._is_deleted = False
         self._place: Place | None = None
         self._tags: Tags = {}

@@ -1,12 +1,11 @@
 """Track sections, and finding the place that an item names."""
 
-from collections import Counter
-
 from pointwork.errors import refuse
 from pointwork.formats.notes import Notes
 from pointwork.formats.railjson.schema import TrackSection
 from pointwork.formats.survey.courses import is_on_earth, on_earth_m, spread
 from pointwork.formats.survey.parts import Span, Track
+from pointwork.model.integrity import repeats
 
 # In OSRD, track outside every speed section has no limit at all.
 _UNLIMITED_KMH = 160.0
@@ -16,13 +15,7 @@ _ROUNDING_M = 0.01
 class Tracks:
     def __init__(self, sections: tuple[TrackSection, ...], notes: Notes) -> None:
         self._notes = notes
-        refuse(
-            [
-                f'track section "{name}": this id is used {count} times. Give each its own.'
-                for name, count in Counter(section.id for section in sections).items()
-                if count > 1
-            ]
-        )
+        refuse(repeats("track section", (section.id for section in sections)))
         self.by_id = {
             section.id: Track(section.id, section.length, default_speed_kmh=_UNLIMITED_KMH)
             for section in sections

@@ -27,18 +27,22 @@ def add_branches(root: Element, topology: Topology, notes: Notes) -> None:
     for switch in root.iter("switchIS"):
         found = legs(switch, topology)
         junction = topology.junctions.get(found["left"][0]) if found else None
+        turning, onward = (text(switch, key).lower() for key in ("branchCourse", "continueCourse"))
+        straight = {
+            side for side in _SIDES if side != turning and (side == onward or turning in _SIDES)
+        }
+        if junction is not None:
+            for side, (port, _) in found.items():
+                junction.hands[port] = "straight" if side in straight else side
         if junction is None or len(junction.ports) != 3:
             if any(map(_speed_kmh, switch)):
                 note = "Speeds through slips are left out: speeds belong to edges"
                 notes.left_out(note, text(switch, "belongsToParent") or identity(switch))
             continue
-        turning, onward = text(switch, "branchCourse"), text(switch, "continueCourse")
         # Some producers copy the speed of the curve to the straight branch.
         is_copied = len({_speed_kmh(branch) for _, branch in found.values()}) == 1
         for side, (port, branch) in found.items():
-            is_straight = side != turning and (side == onward or turning in _SIDES)
-            junction.hands[port] = "straight" if is_straight else side
-            if (speed_kmh := _speed_kmh(branch)) and not (is_straight and is_copied):
+            if (speed_kmh := _speed_kmh(branch)) and not (side in straight and is_copied):
                 if (length_m := number(branch, "length") or 0.0) <= 0:
                     length_m = _SWITCH_LENGTH_M
                     note = f"The speed of a switch's branch holds for {length_m:g} m"

@@ -19,8 +19,6 @@ def finish_junctions(
     borders = [item for item in root.iter("border") if is_true(item, "isOpenEnd")]
     ends = [(e, _end(e, topology, locations)) for e in (*root.iter("bufferStop"), *borders)]
     named = _name_switches(root, topology, locations, notes)
-    for switch in root.iter("switchIS"):
-        _set_hands(switch, topology)
     for junction in survey.junctions:
         junction.id = named.get(junction, junction.id)
     cutter = Cutter(survey, notes)
@@ -66,21 +64,6 @@ def _name_switches(
         elif named.setdefault(junction, name) != name:
             notes.read("These switchIS are parts of a slip, which is one switch here", name)
     return named
-
-
-def _set_hands(switch: Element, topology: Topology) -> None:
-    left, right = (
-        {*topology.relations.get(text(branch, "netRelationRef"), ())}
-        if (branch := switch.find(tag)) is not None
-        else set()
-        for tag in ("leftBranch", "rightBranch")
-    )
-    if len(left & right) == 1 and (junction := topology.junctions.get((left & right).pop())):
-        straight = text(switch, "continueCourse").lower()
-        junction.hands |= dict.fromkeys(left - right, "straight" if straight == "left" else "left")
-        junction.hands |= dict.fromkeys(
-            right - left, "straight" if straight == "right" else "right"
-        )
 
 
 def _places(item: Element, topology: Topology, locations: Locations) -> list[_Place]:

@@ -112,7 +112,7 @@ def _from_tracks(
 
 
 def _whole_tracks(item: Element, topology: Topology) -> list[Track]:
-    """None if the item covers any in part, since its length then says little about them."""
+    """Empty if the item covers any in part, since its length then says little about them."""
     tracks: dict[Track, None] = {}
     for part in item.iterfind("linearLocation/associatedNetElement"):
         if track := topology.tracks.get(text(part, "netElementRef")):

@@ -4,6 +4,9 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
+from pointwork.errors import InputError
+
+MOST_PASTED_ROWS = 10_000
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -37,5 +40,16 @@ def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
 def pasted_rows(text: str) -> list[list[str]]:
     """The cells that a spreadsheet put on the clipboard. Empty rows count only in a lone column."""
     lines = csv.reader(io.StringIO(text, newline=""), delimiter="\t")
-    rows = [[as_typed(cell.strip()) for cell in row] or [""] for row in lines]
+    rows: list[list[str]] = []
+    try:
+        for row in lines:
+            if len(rows) > MOST_PASTED_ROWS:  # one more is allowed, for the headings
+                raise InputError(
+                    f"more than {MOST_PASTED_ROWS:,} rows cannot be pasted. Import them as a file."
+                )
+            rows.append([as_typed(cell.strip()) for cell in row] or [""])
+    except csv.Error:
+        raise InputError(
+            f'row {len(rows) + 1}: a cell has no end. Close its quote ("), or shorten it.'
+        ) from None
     return rows if all(len(row) == 1 for row in rows) else [row for row in rows if any(row)]

@@ -4,19 +4,18 @@ from collections.abc import Sequence
 
 from pointwork.errors import InputError
 from pointwork.model.decoding import decode
-from pointwork.model.project import RollingStock
+from pointwork.model.project import MOST_EFFORT_POINTS, RollingStock
 
 Curve = Sequence[tuple[float, float]]  # pairs of a speed and a force
-
-MOST_POINTS = 10_000
 
 
 def in_order(curve: Curve, owner: str) -> Curve:
     """Two forces at one speed are a step, and keep their order."""
     ordered = sorted(curve, key=lambda point: point[0])
-    if len(curve) > MOST_POINTS:
+    if len(curve) > MOST_EFFORT_POINTS:
         raise InputError(
-            f"{owner}: the tractive effort has more than {MOST_POINTS:,} points. Thin them out."
+            f"{owner}: the tractive effort has more than {MOST_EFFORT_POINTS:,} points. "
+            "Thin them out."
         )
     # A type's points are sorted when it is used, so a step has to have some width.
     for i, (speed, force) in enumerate(ordered[1:], 1):

@@ -8,14 +8,14 @@ import numpy as np
 
 from pointwork.errors import InputError, suggest
 from pointwork.formats.notes import Notes
-from pointwork.formats.rolling_stock.figures import MOST_POINTS, Curve, in_order, stock_of
+from pointwork.formats.rolling_stock.figures import Curve, in_order, stock_of
 from pointwork.formats.rolling_stock.vehicles import Formation, Vehicle, read_fleet
-from pointwork.model.project import RollingStock
+from pointwork.model.project import MOST_EFFORT_POINTS, RollingStock
 from pointwork.running.physics import GRAVITY
 
 _ADHESION = 0.2
 _HEAD_WIND_KMH = 15.0
-_MOST_POINTS_IN_ALL = 50 * MOST_POINTS
+_MOST_POINTS_IN_ALL = 50 * MOST_EFFORT_POINTS
 
 _Davis = tuple[float, float, float]
 

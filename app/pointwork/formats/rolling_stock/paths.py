@@ -5,10 +5,11 @@ from typing import Annotated, Any, TypeVar
 
 from msgspec import Meta, Struct
 
-from pointwork.errors import InputError
+from pointwork.errors import InputError, refuse
 from pointwork.formats.notes import Notes
-from pointwork.formats.rolling_stock.railtoolkit import note_unread, read_document, refuse_repeats
+from pointwork.formats.rolling_stock.railtoolkit import note_unread, read_document
 from pointwork.model.decoding import decode
+from pointwork.model.integrity import repeats
 from pointwork.model.project import Gradient, Id, Speed
 from pointwork.model.running_path import PathPoint, PathSection, RunningPath, TrainPart
 
@@ -46,7 +47,7 @@ class _Paths(Struct):
 def read_paths(data: bytes, notes: Notes) -> tuple[RunningPath, ...]:
     document = read_document(data, notes)
     listed = decode(document, _Paths).paths
-    refuse_repeats("path", (path.id for path in listed))
+    refuse(repeats("path", (path.id for path in listed)))
     note_unread(document["paths"], _Path, notes)
     for key, kind in ("characteristic_sections", _Change), ("points_of_interest", _Point):
         rows = (row for path in listed for row in getattr(path, key) or ())

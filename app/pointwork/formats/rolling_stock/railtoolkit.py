@@ -1,16 +1,15 @@
 """What railtoolkit's two schemas have in common."""
 
-import json
 import re
-from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
 from msgspec import Struct
 
-from pointwork.errors import InputError, refuse, suggest
+from pointwork.errors import InputError, suggest
 from pointwork.formats.json_text import parse_json
 from pointwork.formats.notes import Notes
+from pointwork.formats.unicode_text import head_text
 from pointwork.formats.yaml_text import parse_yaml
 
 _OLDEST, _NEWEST = "2022.05", "2024.07"
@@ -19,7 +18,7 @@ _DESCRIPTIVE = {"name", "description", "UUID", "picture", "power_type", "train_t
 
 
 def read_document(data: bytes, notes: Notes) -> dict[str, Any]:
-    is_json = re.match(r'\s*\{\s*"', data[:4096].decode(json.detect_encoding(data), "ignore"))
+    is_json = re.match(r'\s*\{\s*"', head_text(data, 4096))
     document = parse_json(data) if is_json else parse_yaml(data, _TEXT_KEYS)
     if not isinstance(document, dict):
         raise InputError('it has no keys such as "schema". Export it again.')
@@ -49,13 +48,3 @@ def note_unread(items: Iterable[dict[str, Any]], kind: type[Struct], notes: Note
             notes.left_out(f'The key "{key}" is not read (d{hint[1:]})')
         else:
             notes.left_out("These keys are not read", key)
-
-
-def refuse_repeats(noun: str, ids: Iterable[str]) -> None:
-    refuse(
-        [
-            f'{noun} "{name}": this id is used {count} times. Give each its own.'
-            for name, count in Counter(ids).items()
-            if count > 1
-        ]
-    )

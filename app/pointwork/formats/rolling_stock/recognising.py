@@ -1,8 +1,9 @@
 """Tells rolling stock and running paths by their content, without parsing them."""
 
-import json
 import re
 from typing import Literal
+
+from pointwork.formats.unicode_text import head_text
 
 Kind = Literal["railtoolkit rolling stock", "railtoolkit running path", "RailJSON rolling stock"]
 
@@ -16,7 +17,7 @@ _EFFORT = re.compile(r'"effort_curves?"\s*:')
 
 
 def kind_of(data: bytes) -> Kind | None:
-    text = data[:_LOOKED_AT_BYTES].decode(json.detect_encoding(data), "replace")
+    text = head_text(data, _LOOKED_AT_BYTES)
     if found := _SCHEMA.search(text) or _TOP_KEY.search(text):
         is_stock = {"rolling", "vehicle"} & set(found.groups())
         return "railtoolkit rolling stock" if is_stock else "railtoolkit running path"

@@ -4,9 +4,11 @@ from typing import Annotated, Any, Literal
 
 from msgspec import Meta, Struct
 
+from pointwork.errors import refuse
 from pointwork.formats.notes import Notes
-from pointwork.formats.rolling_stock.railtoolkit import note_unread, read_document, refuse_repeats
+from pointwork.formats.rolling_stock.railtoolkit import note_unread, read_document
 from pointwork.model.decoding import decode
+from pointwork.model.integrity import repeats
 from pointwork.model.project import Id, Length, Speed
 
 _Tonnes = Annotated[float, Meta(ge=0, le=1e5)]
@@ -53,8 +55,8 @@ def read_fleet(data: bytes, notes: Notes) -> Fleet:
     if isinstance(document.get("vehicles"), list):
         document["vehicles"] = [_flat(item) for item in document["vehicles"]]
     fleet = decode({key: value for key, value in document.items() if value is not None}, Fleet)
-    refuse_repeats("train", (train.id for train in fleet.trains))
-    refuse_repeats("vehicle", (vehicle.id for vehicle in fleet.vehicles))
+    refuse(repeats("train", (train.id for train in fleet.trains)))
+    refuse(repeats("vehicle", (vehicle.id for vehicle in fleet.vehicles)))
     note_unread(document.get("trains") or (), Formation, notes)
     note_unread(document.get("vehicles") or (), Vehicle, notes)
     return fleet

@@ -112,8 +112,6 @@ class Cutter:
             junction.moves = [
                 (new if a == old else a, new if b == old else b) for a, b in junction.moves
             ]
-            if old in junction.hands:
-                junction.hands[new] = junction.hands.pop(old)
             junction.hands = {new if p == old else p: hand for p, hand in junction.hands.items()}
             self.junctions[new] = junction
         return old, Port(tail, False)

@@ -122,6 +122,8 @@ class _Workbook:
         if not value:
             return ""
         if kind == "s":
+            if int(value) < 0:  # which Python would count from the end
+                raise damaged("a cell names a text that it does not hold")
             return self._strings[int(value)]
         if kind == "b":
             return "yes" if value in ("1", "true") else "no"

@@ -7,7 +7,12 @@ from msgspec.structs import astuple
 from pointwork.errors import counted, quoted, suggest
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.findings.finding import Finding, warning
-from pointwork.interlocking.handovers import handovers, needs_stock
+from pointwork.interlocking.handovers import (
+    SharedPlatforms,
+    TooManyHandoversError,
+    handovers,
+    needs_stock,
+)
 from pointwork.interlocking.uncoupling import uncoupling, why_coupled
 from pointwork.model.clock import format_clock
 from pointwork.model.project import Order, Project, Train
@@ -108,20 +113,17 @@ def _handover_doubts(
         yield "lengths-differ", f'{text} Check their "length_m" and "formed_from".'
     if len(givers) == len(takers) == 1:
         return  # each fits the platform, or it could not use it
-    network, routes = interlocking.network, interlocking.routes
-    usable = [{step.end.platform for step in routes(t).steps if step.end} for t in givers]
-    usable += [{start.platform for start, _ in routes(t).starts} for t in takers]
+    network = interlocking.network
     parts, parts_m = (old, old_m) if old_m >= new_m else (new, new_m)
-    for platform in network.platforms.values():
-        if all(platform.id in own for own in usable):
-            length_m = sum(network.edges[edge].length_m for edge in set(platform.edges))
-            if length_m < parts_m - 1e-6:
-                yield (
-                    "short-platform",
-                    f'at {parts_m:g} m together, {parts} are longer than platform "{platform.id}" '
-                    f'of "{platform.station}" ({length_m:g} m), which they may still use. '
-                    "Pin a longer one, or check their lengths.",
-                )
+    for name in SharedPlatforms(interlocking).of(givers, takers):
+        platform = network.platforms[name]
+        if (length_m := network.platform_length_m(platform)) < parts_m - 1e-6:
+            yield (
+                "short-platform",
+                f'at {parts_m:g} m together, {parts} are longer than platform "{platform.id}" '
+                f'of "{platform.station}" ({length_m:g} m), which they may still use. '
+                "Pin a longer one, or check their lengths.",
+            )
 
 
 def _never_coupled(
@@ -129,7 +131,10 @@ def _never_coupled(
 ) -> Iterator[Finding]:
     loose, sound = uncoupling(project).penalties, {train.id for train in trains}
     joins = [t for t in trains if t.id in loose and sound.issuperset(t.formed_from)]
-    possible = handovers(project, interlocking) if joins else []
+    try:
+        possible = handovers(project, interlocking) if joins else []
+    except TooManyHandoversError:  # which is an error of its own
+        return
     for train in joins:
         if not any(set(own.givers) == set(train.formed_from) for own in possible):
             text = (
@@ -173,14 +178,17 @@ def _stands(interlocking: Interlocking, train: Train) -> Iterator[tuple[str | No
 
 
 def _opposite_orders(orders: Sequence[Order]) -> Iterator[Finding]:
-    earlier: dict[tuple[str, str], list[Order]] = {}
+    earlier: dict[tuple[str, str], dict[str | None, Order]] = {}  # by their trains and edge
     for number, order in enumerate(orders, 1):
-        for other in earlier.get((order.second, order.first), []):
-            if other.edge == order.edge or None in (other.edge, order.edge):
-                edge = order.edge or other.edge
-                how = f'one of the trains avoids "{edge}"' if edge else "the trains share no track"
-                text = f"it is the opposite of {other.name}. Both hold only if {how}. Remove one."
-                yield warning("order", str(number), "opposite-orders", text)
-                break
+        opposite = earlier.get((order.second, order.first), {})
+        if order.edge is None:
+            other = next(iter(opposite.values()), None)
+        else:
+            other = opposite.get(order.edge) or opposite.get(None)
+        if other is not None:
+            edge = order.edge or other.edge
+            how = f'one of the trains avoids "{edge}"' if edge else "the trains share no track"
+            text = f"it is the opposite of {other.name}. Both hold only if {how}. Remove one."
+            yield warning("order", str(number), "opposite-orders", text)
         if order.first != order.second:
-            earlier.setdefault((order.first, order.second), []).append(order)
+            earlier.setdefault((order.first, order.second), {}).setdefault(order.edge, order)

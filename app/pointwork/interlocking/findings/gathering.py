@@ -11,6 +11,7 @@ from pointwork.interlocking.findings.operating import operating_findings
 from pointwork.interlocking.findings.trains import train_findings
 from pointwork.interlocking.network import Network
 from pointwork.model.project import Platform, Project
+from pointwork.model.suggesting import Suggester
 
 
 def findings(
@@ -18,11 +19,11 @@ def findings(
 ) -> Iterator[Finding]:
     """`between_trains` may raise, to give up."""
     yield from layout_findings(project, interlocking)
-    no_route = NoRoute(project, interlocking)
+    no_route, suggest = NoRoute(project, interlocking), Suggester()
     found: list[Finding] = []
     for train in project.trains:
         between_trains()
-        found += train_findings(project, interlocking, train, no_route)
+        found += train_findings(project, interlocking, train, no_route, suggest)
     found += operating_findings(project, interlocking)
     yield from found
     broken = {f.id for f in found if f.kind == "train" and f.severity == "error"}

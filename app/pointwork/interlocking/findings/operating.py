@@ -8,8 +8,9 @@ from pointwork.interlocking.findings.finding import Finding, error
 from pointwork.interlocking.findings.stock import stock_faults
 from pointwork.interlocking.network import Network
 from pointwork.interlocking.places import only_stands, station_of
-from pointwork.model.periods import origins, unrolled
+from pointwork.model.periods import TooManyRunsError, origins, unrolled
 from pointwork.model.project import Closure, Connection, Project, SpeedLimit, Train
+from pointwork.model.suggesting import Suggester
 
 
 def arrival_call(network: Network, train: Train, station: str) -> int | None:
@@ -33,12 +34,13 @@ def departure_call(network: Network, train: Train, station: str) -> int | None:
 def operating_findings(project: Project, interlocking: Interlocking) -> Iterator[Finding]:
     """Items without an id are numbered from 1."""
     network, trains = interlocking.network, {train.id: train for train in project.trains}
+    hint = Suggester()
 
     def unknown(kind: str, *names: str | None) -> Iterator[str]:
         known = trains if kind == "train" else network.edges
         for name in names:
             if name is not None and name not in known:
-                yield f'there is no {kind} "{name}". ' + suggest(name, known, "Remove this rule.")
+                yield f'there is no {kind} "{name}". ' + hint(name, known, "Remove this rule.")
 
     for number, connection in enumerate(project.connections, 1):
         texts = list(unknown("train", connection.from_, connection.to))
@@ -58,7 +60,11 @@ def operating_findings(project: Project, interlocking: Interlocking) -> Iterator
             for text in *unknown("edge", span.edge), *backwards * (span.until <= span.from_):
                 yield error(kind, str(number), "broken-rule", text)
     faults = [(t.id, text) for t in project.trains for text in unknown("train", *t.formed_from)]
-    for name, text in faults or _stock_faults(project, interlocking):
+    try:
+        faults = faults or list(_stock_faults(project, interlocking))
+    except TooManyRunsError as refusal:
+        yield Finding("error", "settings", "", str(refusal), "too-many-runs")
+    for name, text in faults:
         yield error("train", name, "no-stock", text)
 
 

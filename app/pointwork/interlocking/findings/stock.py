@@ -1,13 +1,19 @@
 """Why a train cannot get its rolling stock."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from graphlib import CycleError, TopologicalSorter
 
 from msgspec.structs import replace
 
 from pointwork.errors import counted, quoted
 from pointwork.interlocking.derive import Interlocking
-from pointwork.interlocking.handovers import MOST_PARTS, handovers, needs_stock
+from pointwork.interlocking.handovers import (
+    MOST_PARTS,
+    TooManyHandoversError,
+    handovers,
+    needs_stock,
+)
 from pointwork.interlocking.places import only_stands
 from pointwork.interlocking.uncoupling import uncoupling
 from pointwork.model.project import Project, Train
@@ -18,12 +24,31 @@ def supplied(project: Project, interlocking: Interlocking) -> set[str]:
     return {name for handover in handovers(project, interlocking) for name in handover.takers}
 
 
+def is_supplied(project: Project, interlocking: Interlocking, train: Train) -> bool:
+    """Of the pools' other takers, only those that could be split off with it are looked at."""
+    spare = max((t.units for t in project.trains if t.gives_stock), default=0) - train.units
+    trains = (
+        replace(t, takes_stock=None)
+        if t.takes_stock and (t.takes_stock != train.takes_stock or t.units > spare)
+        else t
+        for t in project.trains
+        if t.id != train.id
+    )
+    try:
+        return train.id in supplied(replace(project, trains=(*trains, train)), interlocking)
+    except TooManyHandoversError:
+        return False
+
+
 def stock_faults(project: Project, interlocking: Interlocking) -> Iterator[tuple[str, str]]:
     """Each is the id of a train, and what is wrong."""
     takers = list(filter(needs_stock, project.trains))
     if not takers:
         return
-    faults = list(_taker_faults(project, interlocking, takers))
+    try:
+        faults = list(_taker_faults(project, interlocking, takers))
+    except TooManyHandoversError as refusal:
+        faults = [(refusal.train, refusal.cause)]
     yield from faults or _short_pools(project, takers)
     try:
         TopologicalSorter({train.id: train.formed_from for train in takers}).prepare()
@@ -39,6 +64,8 @@ def _taker_faults(
     pooled = {train.id for train in project.trains if train.gives_stock}
     given: dict[str, Train] = {}
     loose = uncoupling(project)
+    # The trains of a pool ask the same question, and its answer is slow.
+    supplied_among = cache(lambda trains: supplied(replace(project, trains=trains), interlocking))
     for train in takers:
         if train.formed_from and train.takes_stock:
             yield train.id, 'it has both "formed_from" and "takes_stock". Keep one.'
@@ -48,14 +75,20 @@ def _taker_faults(
                 "it only stands, so it cannot be formed from another. Let that one stand.",
             )
         elif train.id not in formed and (train.formed_from or train.cancel_penalty is None):
-            yield from ((train.id, text) for text in _why_unformed(project, interlocking, train))
+            causes = _why_unformed(project, interlocking, train, supplied_among)
+            yield from ((train.id, text) for text in causes)
         for name in () if loose.is_relief(train.id) else train.formed_from:
             other = given.setdefault(name, train)
             if name in pooled or set(other.formed_from) != set(train.formed_from):
                 yield train.id, f'"{name}" already gives its stock to others. Use it once.'
 
 
-def _why_unformed(project: Project, interlocking: Interlocking, train: Train) -> Iterator[str]:
+def _why_unformed(
+    project: Project,
+    interlocking: Interlocking,
+    train: Train,
+    supplied_among: Callable[[tuple[Train, ...]], set[str]],
+) -> Iterator[str]:
     pool, names = train.takes_stock, set(train.formed_from)
     givers = [t for t in project.trains if t.id in names or (pool and t.gives_stock == pool)]
     takers = [t for t in project.trains if (t.takes_stock, set(t.formed_from)) == (pool, names)]
@@ -65,7 +98,7 @@ def _why_unformed(project: Project, interlocking: Interlocking, train: Train) ->
     pins += [(t.id, "starts", t.from_platforms) for t in takers if t.from_platforms]
     freed = {t.id: replace(t, to_platforms=()) for t in givers}
     freed |= {t.id: replace(freed.get(t.id, t), from_platforms=()) for t in takers}
-    if pins and train.id in supplied(replace(project, trains=tuple(freed.values())), interlocking):
+    if pins and train.id in supplied_among(tuple(freed.values())):
         told = ", ".join(f'"{name}" {verb} at {quoted(own, "or")}' for name, verb, own in pins)
         yield (
             f"pinned platforms keep it from its stock: {told}. "

@@ -2,20 +2,25 @@
 
 from collections.abc import Iterator
 
-from pointwork.errors import quoted, suggest
+from pointwork.errors import quoted
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.findings.finding import Finding, error, warning
 from pointwork.interlocking.findings.no_route import BERTH, NoRoute
 from pointwork.interlocking.network import Network
 from pointwork.interlocking.places import ends, only_stands, starts, station_of
 from pointwork.model.project import Project, Train
+from pointwork.model.suggesting import Suggester
 
 
 def train_findings(
-    project: Project, interlocking: Interlocking, train: Train, no_route: NoRoute
+    project: Project,
+    interlocking: Interlocking,
+    train: Train,
+    no_route: NoRoute,
+    suggest: Suggester,
 ) -> Iterator[Finding]:
     network = interlocking.network
-    faults = list(_unknown_names(project, network, train))
+    faults = list(_unknown_names(project, network, train, suggest))
     faults = faults or [("no-route", text) for text in _bad_places(interlocking, train)]
     if not faults and not interlocking.routes(train).starts:
         faults.append(("no-route", no_route.why(train)))
@@ -26,7 +31,7 @@ def train_findings(
     usable = {routes.steps[i].platform for i, _ in routes.calls}
     for platform in project.platforms:
         if platform.id in usable:
-            length_m = sum(network.edges[edge].length_m for edge in set(platform.edges))
+            length_m = network.platform_length_m(platform)
             if length_m < train.length_m:
                 text = (
                     f'at {train.length_m:g} m it is longer than platform "{platform.id}" of '
@@ -42,7 +47,9 @@ def _choose_border(network: Network) -> str:
     return f"The borders are {quoted(network.borders)}." if network.borders else "Add a border."
 
 
-def _unknown_names(project: Project, network: Network, train: Train) -> Iterator[tuple[str, str]]:
+def _unknown_names(
+    project: Project, network: Network, train: Train, suggest: Suggester
+) -> Iterator[tuple[str, str]]:
     """Each is a code and a text."""
     stations = {platform.station: None for platform in project.platforms}
     for place in dict.fromkeys((train.from_, train.to)):

@@ -22,7 +22,7 @@ from pointwork.interlocking.circuits import derive_pieces
 from pointwork.interlocking.network import Arc, Network
 from pointwork.model.gc_pause import collector_paused
 from pointwork.model.integrity import sound_project
-from pointwork.model.project import Edge, Point, Project
+from pointwork.model.project import PERIODIC_SETTINGS, Edge, Point, Project
 
 _DUBLIN_CORE = "http://purl.org/dc/elements/1.1/"
 _OF_AN_EDGE = (
@@ -199,7 +199,7 @@ class _Export:
                 shared.setdefault("parentPlatformEdgeRef", own["id"])
 
     def _add_extension(self, layout: Element) -> None:
-        idle = () if self._project.settings.period_s else ("period_s", "periods")
+        idle = () if self._project.settings.period_s else PERIODIC_SETTINGS
         settings = extension.attributes(self._project.settings, idle)
         etree.SubElement(layout, f"{extension.OWN}settings", settings)
         for node in self._project.nodes:
