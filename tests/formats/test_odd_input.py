@@ -1,0 +1,101 @@
+"""Rare faults of files and of their names, each of which has one right answer."""
+
+import errno
+import io
+import os
+import sys
+
+import pytest
+
+import pointwork
+from pointwork import InputError
+from pointwork.analysis.study.journal import Journal
+from pointwork.editing.review import review
+from pointwork.editing.text.columns import split_names
+from pointwork.editing.text.stock import effort_rows, typed_effort
+from pointwork.formats.reading import read_project
+from pointwork.interlocking.derive import derive
+from support.fuzzing import samples
+from support.fuzzing.mutations import members_of
+from support.fuzzing.mutations import zipped as zip_of
+from support.maps import station
+from support.projects import case, project_of, train
+from support.saved_files import STUDY
+from support.small_feed import tables, zipped
+from support.timetables import opened
+
+
+def load(folder, data, name="input"):
+    (folder / name).write_bytes(data)
+    return read_project(folder / name).project
+
+
+@pytest.mark.parametrize("root", ["railml", "osm"])
+@pytest.mark.parametrize("declaration", ["", '<?xml version="1.0"?>'])
+def test_blank_lines_before_xml_count(root, declaration, tmp_path):
+    with pytest.raises(InputError, match="line 4"):
+        load(tmp_path, f"\n\n{declaration}<{root}>\n<a></b></{root}>".encode())
+
+
+@pytest.mark.parametrize("start", ['{"name":\n"\u010a', "<railml>\n<a>\u010a"])
+@pytest.mark.parametrize(
+    ("encoding", "name"), [("utf-8", "UTF-8"), ("utf-8-sig", "UTF-8"), ("utf-16", "UTF-16")]
+)
+def test_broken_text_is_named_with_its_line_and_encoding(start, encoding, name, tmp_path):
+    """In UTF-16, one byte of that letter is a line feed."""
+    with pytest.raises(InputError, match=f"line 3 is not {name} text"):
+        load(tmp_path, f"{start}\n".encode(encoding) + b"\xdc")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
+@pytest.mark.parametrize(
+    ("name", "expected"), [(b"M\xfcnchen.osm", "M?nchen"), (b"Mu\xcc\x88nchen.osm", "München")]
+)
+def test_a_project_named_after_an_odd_file_can_be_saved(name, expected, tmp_path):
+    pointwork.save(load(tmp_path, station().xml(), os.fsdecode(name)), tmp_path / "saved.json")
+    assert pointwork.load(tmp_path / "saved.json").name == expected
+
+
+def test_a_feed_whose_stop_has_neither_id_nor_name_is_refused(tmp_path):
+    content = tables()
+    content["stops"] = content["stops"].replace("B,B,", ",,")
+    content["stop_times"] = content["stop_times"].replace(",B,", ",,")
+    with pytest.raises(InputError, match=r"stops\.txt, line 3: .*stop_id"):
+        read_project(zipped(tmp_path, content))
+
+
+def test_a_negative_number_of_a_shared_text_is_damage():
+    members, sheet = members_of(samples.workbook()), samples.SHEET
+    assert b't="s"><v>0<' in members[sheet]
+    members[sheet] = members[sheet].replace(b't="s"><v>0<', b't="s"><v>-1<')
+    with pytest.raises(InputError, match="damaged"):
+        opened(zip_of(members))
+
+
+def test_a_typed_name_without_an_end_is_refused():
+    with pytest.raises(InputError, match="Close its quote"):
+        split_names('"' + "x" * 200_000)
+
+
+def test_the_longest_curve_that_is_imported_can_be_edited():
+    curve = tuple((i / 100, 50.0) for i in range(10_000))
+    assert typed_effort(effort_rows(curve)) == curve
+
+
+def test_results_that_cannot_be_cut_short_are_reported(tmp_path):
+    class Failing(io.BytesIO):
+        def truncate(self, size):
+            raise OSError(errno.EIO, "Input/output error")
+
+    with pytest.raises(InputError, match="cannot be written: Input/output error"):
+        list(Journal(Failing(), tmp_path, STUDY, ["a"], own=False).recorded())
+
+
+def test_the_window_lists_too_many_choices_of_stock_as_a_problem():
+    parts = {"formed_from": ["In"], "cancel_penalty": 1, "from_platforms": ["1"]}
+    trains = [train(f"Out {i}", "Midway", "E", **parts) for i in range(11)]
+    project = project_of(case("meet") | {"trains": [train("In", "W", "Midway"), *trains]})
+    first = review(project, derive(project))[0].finding
+    assert (first.severity, first.id) == ("error", "Out 0")
+    with pytest.raises(InputError, match="more than 10 trains"):
+        pointwork.solve(project, "fifo")
