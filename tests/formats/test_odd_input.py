@@ -13,15 +13,18 @@ from pointwork.analysis.study.journal import Journal
 from pointwork.editing.review import review
 from pointwork.editing.text.columns import split_names
 from pointwork.editing.text.stock import effort_rows, typed_effort
+from pointwork.formats.json_text import parse_json
 from pointwork.formats.reading import read_project
+from pointwork.formats.yaml_text import parse_yaml
 from pointwork.interlocking.derive import derive
 from support.fuzzing import samples
 from support.fuzzing.mutations import members_of
 from support.fuzzing.mutations import zipped as zip_of
+from support.imported import noted
 from support.maps import station
 from support.projects import case, project_of, train
 from support.saved_files import STUDY
-from support.small_feed import tables, zipped
+from support.small_feed import LOCAL, tables, zipped
 from support.timetables import opened
 
 
@@ -99,3 +102,40 @@ def test_the_window_lists_too_many_choices_of_stock_as_a_problem():
     assert (first.severity, first.id) == ("error", "Out 0")
     with pytest.raises(InputError, match="more than 10 trains"):
         pointwork.solve(project, "fifo")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (" \n", "the file is empty"),
+        ('{"a": [1,\n2,\n\n]}', "line 2: a comma follows the last item"),
+        ('{"a": 1,\n}', "line 1: a comma follows the last item"),
+        ('{"a": 1,\n// why\n"b": 2}', "line 2, column 1: it allows no comments"),
+    ],
+)
+def test_slips_in_typed_json_are_named(text, message):
+    with pytest.raises(InputError, match=message):
+        parse_json(text.encode())
+
+
+def test_a_no_break_space_in_yaml_is_named():
+    with pytest.raises(InputError, match="no-break space after the colon in line 2"):
+        parse_yaml("---\na:\xa01\nb: 2\n".encode())
+
+
+def test_a_whole_number_may_have_a_point():
+    assert project_of(case("meet") | {"settings": {"aspects": 3.0}}).settings.aspects == 3
+    for wrong, message in (2.5, "Give a whole number"), (11.0, "at most 10"):
+        with pytest.raises(InputError, match=message):
+            project_of(case("meet") | {"settings": {"aspects": wrong}})
+
+
+def test_nan_is_called_no_number():
+    with pytest.raises(InputError, match='"release_s": NaN is not a number'):
+        project_of(case("meet") | {"settings": {"release_s": float("nan")}})
+
+
+def test_trips_whose_service_is_misspelt_are_reported(tmp_path):
+    content = tables({"local": LOCAL, "lost": LOCAL})
+    content["trips"] = content["trips"].replace("week,lost", "Week,lost")
+    assert noted(read_project(zipped(tmp_path, content)), "left out", "no calendar") == ["Week"]

@@ -8,7 +8,7 @@ import msgspec
 
 from pointwork.errors import InputError, counted, refuse
 from pointwork.formats.json_text import format_json
-from pointwork.model.decoding import decode
+from pointwork.model.decoding import decode, whole_numbers
 from pointwork.model.displib import (
     DelayCost,
     DisplibOperation,
@@ -86,21 +86,12 @@ def _decoded(source: object, kind: type[_T]) -> _T:
     try:
         return msgspec.convert(document, kind)
     except msgspec.ValidationError:
-        document = _whole(document)  # slow, so only for the files that need it
+        document = whole_numbers(document)  # slow, so only for the files that need it
     try:
         return msgspec.convert(document, kind)
     except msgspec.ValidationError as error:
         _blame_item(document, str(error).rpartition(" - at `$")[2])
     return decode(document, kind)
-
-
-def _whole(value: Any, depth: int = 0) -> Any:
-    """With 5.0 as 5. No number of the format lies deeper than a release time."""
-    if isinstance(value, dict) and depth < 6:
-        return {key: _whole(item, depth + 1) for key, item in value.items()}
-    if isinstance(value, list | tuple) and depth < 6:
-        return [_whole(item, depth + 1) for item in value]
-    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _blame_item(document: Any, path: str) -> None:

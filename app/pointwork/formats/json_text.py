@@ -1,6 +1,7 @@
 """JSON as people save it, and as it diffs well: one item per line."""
 
 import json
+import re
 from array import array
 from contextlib import suppress
 from itertools import accumulate
@@ -34,17 +35,28 @@ def parse_json(data: bytes) -> Any:
     except UnicodeEncodeError:
         raise InputError("it holds a broken \\u escape. Save the file as UTF-8.") from None
     except json.JSONDecodeError as error:
-        where = f"line {error.lineno}, column {error.colno}"
-        if "\n" not in error.doc[error.pos :].strip() and error.doc.count("{") > error.doc.count(
-            "}"
-        ):
-            raise InputError(f"the JSON is cut off at {where}. Restore the rest of it.") from None
-        raise InputError(f"the JSON is broken at {where}: {error.msg}. Mend that line.") from None
+        raise InputError(_fault(error)) from None
     except InputError:
         raise
     except (RecursionError, ValueError):
         raise InputError("the JSON is nested too deeply, or holds an endless number.") from None
     return value
+
+
+def _fault(error: json.JSONDecodeError) -> str:
+    text, where = error.doc, f"line {error.lineno}, column {error.colno}"
+    before, rest = text[: error.pos].rstrip(), text[error.pos :].strip()
+    if not (before or rest):
+        return "the file is empty."
+    if rest.startswith(("//", "/*", "#")):
+        return f"the JSON is broken at {where}: it allows no comments. Remove this one."
+    # Since Python 3.13, the error points at the comma itself.
+    if (before.endswith(",") and rest.startswith(("]", "}"))) or re.match(r",\s*[]}]", rest):
+        line = text.count("\n", 0, error.pos if rest[0] == "," else len(before)) + 1
+        return f"the JSON is broken at line {line}: a comma follows the last item. Remove it."
+    if "\n" not in rest and text.count("{") > text.count("}"):
+        return f"the JSON is cut off at {where}. Restore the rest of it."
+    return f"the JSON is broken at {where}: {error.msg}. Mend that line."
 
 
 def _check_size(data: bytes) -> None:

@@ -9,7 +9,7 @@ import msgspec
 from pointwork.errors import InputError
 from pointwork.formats.json_text import format_json
 from pointwork.model.clock import CLOCK_PATTERN, format_clock, parse_clock
-from pointwork.model.decoding import item_name
+from pointwork.model.decoding import item_name, whole_numbers
 from pointwork.model.integrity import sound_project
 from pointwork.model.project import PERIODIC_SETTINGS, Project, Settings
 
@@ -44,7 +44,7 @@ def project_from_json(document: Any) -> Project:
 
 
 def project_to_json(project: Project) -> str:
-    document = _plain(msgspec.to_builtins(sound_project(project)))
+    document = whole_numbers(msgspec.to_builtins(sound_project(project)))
     for _, owner, key in _times(document):
         # Small numbers are more likely meant as seconds from a start than as times of day.
         if owner[key] >= 3600 and parse_clock(text := format_clock(owner[key], 3)) == owner[key]:
@@ -74,7 +74,8 @@ def project_schema() -> str:
         "$defs": definitions,
     }
     return (
-        json.dumps(json.loads(json.dumps(_plain(schema)), object_hook=_or_clock), indent=2) + "\n"
+        json.dumps(json.loads(json.dumps(whole_numbers(schema)), object_hook=_or_clock), indent=2)
+        + "\n"
     )
 
 
@@ -84,15 +85,6 @@ def _or_clock(schema: dict[str, Any]) -> dict[str, Any]:
         return schema
     text = "Seconds, or H:MM[:SS[.f]]. Hours go past 24."
     return schema | {"type": ["number", "string"], "pattern": CLOCK_PATTERN, "description": text}
-
-
-def _plain(value: Any) -> Any:
-    """With whole numbers as people write them."""
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _times(document: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any], str]]:

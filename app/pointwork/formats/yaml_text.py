@@ -39,8 +39,12 @@ def parse_yaml(data: bytes, text_keys: Collection[str] = ()) -> Any:
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
         where = f" at line {mark.line + 1}, column {mark.column + 1}" if mark else ""
-        has_tab = mark is not None and text[mark.index : mark.index + 1] == "\t"
-        remedy = "Indent with spaces, not tabs." if has_tab else "Mend that line."
+        remedy = "Mend that line."
+        if mark and text[mark.index : mark.index + 1] == "\t":
+            remedy = "Indent with spaces, not tabs."
+        elif mark and (space := re.search(":\xa0", text[: mark.index])):
+            line = text.count("\n", 0, space.start()) + 1
+            remedy = f"Replace the no-break space after the colon in line {line}."
         raise InputError(f"the YAML is broken{where}: {error.problem}. {remedy}") from None
     except (yaml.YAMLError, ValueError) as error:
         if isinstance(error, InputError):

@@ -1,6 +1,7 @@
 """Turns plain JSON data into typed values, with errors that name the item and the remedy."""
 
 import json
+import math
 import re
 from typing import Any, TypeVar
 
@@ -26,7 +27,22 @@ def decode(data: object, kind: type[T]) -> T:
     try:
         return msgspec.convert(data, kind)
     except msgspec.ValidationError as error:
-        raise InputError(_explain(str(error), data, inspect.type_info(kind))) from None
+        complaint = str(error)
+    if re.match(r"Expected `int[^`]*`, got `float`", complaint):
+        try:
+            return msgspec.convert(data := whole_numbers(data), kind)
+        except msgspec.ValidationError as error:
+            complaint = str(error)
+    raise InputError(_explain(complaint, data, inspect.type_info(kind)))
+
+
+def whole_numbers(value: Any) -> Any:
+    """With 5.0 as 5, which JSON does not tell apart."""
+    if isinstance(value, dict):
+        return {key: whole_numbers(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [whole_numbers(item) for item in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def item_name(key: str, index: int, item: object) -> str:
@@ -84,6 +100,8 @@ def _remedy(complaint: str, value: Any, expected: inspect.Type) -> str:
     shown = shown if len(shown) <= 40 else shown[:37] + "..."
     if isinstance(expected, inspect.LiteralType):
         return f"{shown} is not allowed. Use {quoted(map(str, expected.values), 'or')}."
+    if isinstance(value, float) and math.isnan(value):
+        return "NaN is not a number. Give one."
     if match := re.match(r"Expected `\w+` ([<>]=?) (\S+)", complaint):
         return f"{shown} is out of range. Make it {_COMPARISONS[match[1]]} {float(match[2]):.10g}."
     if "of length >= 1" in complaint:

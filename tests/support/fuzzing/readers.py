@@ -139,7 +139,7 @@ def _pbf(folder):
 
 
 def layout_reader(data):
-    return Reader(data, in_json if data.lstrip().startswith(b"{") else in_xml, _open)
+    return Reader(data.lstrip(), in_json if data.lstrip().startswith(b"{") else in_xml, _open)
 
 
 def _json(document, read=_open):

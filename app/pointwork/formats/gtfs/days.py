@@ -44,6 +44,9 @@ class Calendar:
                 "neither calendar.txt nor calendar_dates.txt gives a day to any rail trip. "
                 "Download the whole feed again."
             )
+        known = self._weekly.keys() | {service for service, _ in self._exceptions}
+        if unknown := [service for service in self._trips if service not in known]:
+            notes.left_out("trips of services that are in no calendar are left out", *unknown)
         busiest = max(counts, key=counts.__getitem__)
         if wanted is None:
             notes.assumed(f"the day is the first with the most trips, {named(busiest)}")
