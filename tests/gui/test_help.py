@@ -49,7 +49,7 @@ def test_a_picture_is_found_beside_its_page_and_fits_the_window(window, tmp_path
 
 def test_a_missing_page_is_named(window, qtbot):
     window.help.manual.show_page(DOCS / "lost.md")
-    assert "lost.md" in dismiss_message(qtbot, window)
+    assert "lost.md" in dismiss_message(qtbot, window.help.manual)
 
 
 def test_the_wheel_carries_the_manual_where_its_links_expect_it():

@@ -1,5 +1,9 @@
 """Analyse > Run Train."""
 
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from pointwork.gui.charts.chart import Chart
 from pointwork.gui.stock.run_view import RunView
 from support.commands import command
 from support.driving import dismiss_message, finish_work
@@ -27,6 +31,8 @@ def test_it_gives_the_time_and_the_profile_of_the_run_command(user, tmp_path):
     user.window.filing.dialogs.target = lambda *_: tmp_path / "window.csv"
     view.export.click()
     assert (tmp_path / "window.csv").read_bytes() == (tmp_path / "command.csv").read_bytes()
+    QTest.keyClick(view.findChild(Chart), Qt.Key_Escape)
+    assert not view.isVisible()
 
 
 def test_a_file_that_is_no_running_path_is_refused_by_name(user):

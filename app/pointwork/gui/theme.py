@@ -26,8 +26,11 @@ class Theme:
     train: str = "#f2b705"
     train_edge: str = "#5c4400"
 
+    def in_series(self, index: int) -> str:
+        return self.series[index % len(self.series)]
+
     def colour_of(self, index: int) -> QColor:
-        return QColor(self.series[index % len(self.series)])
+        return QColor(self.in_series(index))
 
 
 LIGHT = Theme(

@@ -59,7 +59,6 @@ class Canvas(QWidget):
         self.shapes = Shapes(document.project)
         self.view = Viewport(self.width(), self.height())
         self.overlay = "none"
-        self.lit_route: Sequence[Arc] = ()
         self.tool = tools["select"](self)
         self._pointer: Pointer | None = None
         self._selected = self._lit = Highlight(self.shapes)
@@ -105,7 +104,7 @@ class Canvas(QWidget):
         self.update()
 
     def light_route(self, arcs: Sequence[Arc]) -> None:
-        self.lit_route, self._lit = arcs, Highlight(self.shapes, arcs=arcs)
+        self._lit = Highlight(self.shapes, arcs=arcs)
         self.update()
 
     def fit(self) -> None:

@@ -26,7 +26,7 @@ _MOST_ROWS = 200
 
 def _colour(analysis: CapacityAnalysis, theme: Theme, name: str) -> str:
     row = next(i for i, train in enumerate(analysis.project.trains) if train.id == name)
-    return theme.series[row % len(theme.series)]
+    return theme.in_series(row)
 
 
 def _later(rows: Quads, by_s: float) -> Quads:

@@ -184,7 +184,9 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
             self.fit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape:
+        """Any other key is the window's: Esc closes a dialog."""
+        event.setAccepted(event.key() == Qt.Key.Key_Escape and self._pressed is not None)
+        if event.isAccepted():
             self._drop_gesture()
 
     def leaveEvent(self, event: QEvent) -> None:

@@ -21,7 +21,7 @@ from pointwork.gui.charts.figure import Figure, Part, Quads, Style, quads
 from pointwork.gui.charts.legend import pen_of
 from pointwork.gui.charts.page import Namer, Page
 from pointwork.gui.charts.symbols import paint_symbol
-from pointwork.gui.theme import faded
+from pointwork.gui.theme import LIGHT, faded
 
 # Past these counts in view, boxes would be a smear, and fine lines too slow to pan.
 _MOST_BOXES = 2500
@@ -143,7 +143,7 @@ class Marks(pg.GraphicsObject):  # type: ignore[misc]
                 pen_of(Style(colour, 2, Qt.PenStyle.DashLine)),
             )
         painter.setPen(QPen(QColor(self._paper), 1.5))
-        painter.setBrush(QColor("#f2b705"))
+        painter.setBrush(QColor(LIGHT.train))
         for x, y, _, _ in page.place(quads([(*dot, *dot) for dot in self.dots])).tolist():
             if page.rect.contains(x, y):
                 painter.drawEllipse(QPointF(x, y), 5, 5)

@@ -13,7 +13,7 @@ from pointwork.plan.playback.replay import Replay
 
 def train_colour(replay: Replay, theme: Theme, train: str) -> str:
     """By its place in the project, so that a cancellation recolours no other train."""
-    return theme.series[replay.row[train] % len(theme.series)]
+    return theme.in_series(replay.row[train])
 
 
 def overlap_key(theme: Theme) -> Key:

@@ -24,6 +24,8 @@ def show_context_menu(parent: QWidget, commands: Actions, document: Document, at
     for group in what_if, _FOR_ITEMS, rules, _ALWAYS:
         for action in (commands[name] for name in group if commands[name].isEnabled()):
             # Without its mnemonic, since those of different menus clash here.
-            menu.addAction(action.icon(), action.text().replace("&", ""), action.trigger)
+            own = menu.addAction(action.icon(), action.text().replace("&", ""), action.trigger)
+            own.setShortcut(action.shortcut())
+            own.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         menu.addSeparator()
     menu.popup(at)

@@ -43,7 +43,7 @@ def occupation(timeline: Timeline, theme: Theme) -> Figure:
         )
 
     for train, holds in enumerate(timeline.holds):
-        name, colour = str(train), _colour(theme, train)
+        name, colour = str(train), theme.in_series(train)
         boxes = quads([bar(hold.resource, hold.start, hold.end) for hold in holds])
         figure.add_boxes(_in_use(colour), Part(name, boxes, partial(_describe_hold, train, holds)))
         figure.outlines[name] = boxes, colour
@@ -75,7 +75,7 @@ def delay(timeline: Timeline, theme: Theme) -> Figure:
         describe=lambda time, late: f"{_moment(time)}, {late:.0f} s later than alone",
     )
     for train, points in enumerate(timeline.delays):
-        name, colour = str(train), _colour(theme, train)
+        name, colour = str(train), theme.in_series(train)
         line = segments([time for time, _ in points], [late for _, late in points])
         figure.add_lines(Style(colour, 1.5), Part(name, line))
         if any(late for _, late in points):  # the names of punctual trains would bury the axis
@@ -92,7 +92,7 @@ def cost(timeline: Timeline, theme: Theme) -> Figure:
         Scale("Cost", "number", 0, 1.05 * max([1, *costs])),
     )
     for train, own in enumerate(costs):
-        name, colour = str(train), _colour(theme, train)
+        name, colour = str(train), theme.in_series(train)
         box = quads([(train - 0.4, 0, train + 0.4, own)])
         figure.add_boxes(_in_use(colour), Part(name, box, partial(_describe_cost, train, own)))
         figure.outlines[name] = box, theme.ink
@@ -108,10 +108,6 @@ FIGURES: dict[str, Callable[[Timeline, Theme], Figure]] = {
 
 def _clock_scale(timeline: Timeline) -> Scale:
     return Scale("Time", "clock", *padded(timeline.start, timeline.end, 0.02))
-
-
-def _colour(theme: Theme, train: int) -> str:
-    return theme.series[train % len(theme.series)]
 
 
 def _in_use(colour: str) -> Style:

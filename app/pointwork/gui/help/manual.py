@@ -32,8 +32,11 @@ _MARGIN_PX = 24
 
 
 class Manual(QMainWindow):
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, Qt.WindowType.Window)
+    def __init__(self, owner: QWidget) -> None:
+        # With no parent, or it would always cover the window that it describes.
+        super().__init__()
+        self.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
+        owner.destroyed.connect(self.deleteLater)
         self.setWindowTitle("Pointwork Manual")
         self.page = page = _Page()
         self.setCentralWidget(page)

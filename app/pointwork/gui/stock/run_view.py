@@ -41,7 +41,10 @@ class RunView(QDialog):
         page.addWidget(view, 3)
         if run.points:
             rows = Rows(("Point", "At (m)", "Passed by", "Time (s)", "Speed (km/h)"))
-            rows.show_rows(len(run.points), lambda i: astuple(run.points[i]))
+            rows.show_rows(
+                len(run.points),
+                lambda i: ["" if cell is None else cell for cell in astuple(run.points[i])],
+            )
             page.addWidget(table := TableView(rows, ""), 1)
             rows.setParent(table)
             table.horizontalHeader().setStretchLastSection(False)

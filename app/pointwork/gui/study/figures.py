@@ -41,10 +41,6 @@ def draw_of(solved: Solved) -> Draw:
     return Draw(solved.number, tuple(results))
 
 
-def _colour(theme: Theme, i: int) -> str:
-    return theme.series[i % len(theme.series)]
-
-
 def _objectives(arms: Sequence[Arm]) -> Scale:
     most = max((arm.figures.percentiles[-1] for arm in arms if arm.figures.percentiles), default=0)
     chosen = arms[0].project.settings.objective
@@ -53,7 +49,9 @@ def _objectives(arms: Sequence[Arm]) -> Scale:
 
 
 def _arm_keys(arms: Sequence[Arm], theme: Theme) -> list[Key]:
-    return [Key(arm.label, Style(_colour(theme, i), fill=0.5), "box") for i, arm in enumerate(arms)]
+    return [
+        Key(arm.label, Style(theme.in_series(i), fill=0.5), "box") for i, arm in enumerate(arms)
+    ]
 
 
 def _whisker(low: float, high: float, row: float, half: float) -> list[Sequence[float]]:
@@ -77,7 +75,7 @@ def box_plots(arms: Sequence[Arm], draws: Sequence[Draw], theme: Theme) -> Figur
         *[Key("a scenario", Style(ink), "dot")] * bool(draws),
     ]
     for row, arm in enumerate(arms):
-        colour, own = _colour(theme, row), arm.figures
+        colour, own = theme.in_series(row), arm.figures
         if own.mean_objective is None:
             continue
         least, low, median, high, most = (own.percentiles[p] for p in (5, 25, 50, 75, 95))
@@ -122,7 +120,7 @@ def distribution(arms: Sequence[Arm], theme: Theme) -> Figure:
                 (value, share) for value, two in zip(values, steps, strict=True) for share in two
             ]
             us, vs = zip(*points, (figure.u.high, 100), strict=True)
-            figure.add_lines(Style(_colour(theme, i), 2), Part("", segments(us, vs)))
+            figure.add_lines(Style(theme.in_series(i), 2), Part("", segments(us, vs)))
     return figure
 
 
@@ -143,7 +141,7 @@ def delay_by_train(arms: Sequence[Arm], theme: Theme) -> Figure:
     def add_bar(i: int, top: float, name: str, own: Estimate) -> None:
         caption = f"{name}, {arms[i].label}: {estimate_text(own)} s"
         bar = quads([(0, top, own.value or 0, top + height)])
-        figure.add_boxes(Style(_colour(theme, i), fill=0.5), Part("", bar, [caption].__getitem__))
+        figure.add_boxes(Style(theme.in_series(i), fill=0.5), Part("", bar, [caption].__getitem__))
         if own.low is not None and own.high is not None:
             lines = _whisker(own.low, own.high, top + height / 2, height / 5)
             figure.add_lines(Style(theme.ink), Part("", quads(lines)))
