@@ -84,7 +84,9 @@ def test_a_faulty_problem_is_refused_by_item(tmp_path, path, value, words):
 
 
 def test_a_repeated_key_is_refused(tmp_path):
-    (tmp_path / "p").write_text(json.dumps(meet()).replace('"coeff": 1', '"coeff": 1, "coeff": 9'))
+    (tmp_path / "p").write_text(
+        json.dumps(meet()).replace('"coeff": 1', '"coeff": 1, "coeff": 9'), encoding="utf-8"
+    )
     with pytest.raises(pointwork.InputError, match='"coeff" is given twice'):
         pointwork.load(tmp_path / "p")
 
@@ -97,10 +99,10 @@ def test_a_faulty_solution_is_refused_by_event(tmp_path):
 def test_what_is_saved_reads_back(tmp_path):
     document = solution(MEET_OPTIMUM, *MEET_EVENTS)
     pointwork.save(sound_solution(document), tmp_path / "s")
-    assert json.loads((tmp_path / "s").read_text()) == document
+    assert json.loads((tmp_path / "s").read_text(encoding="utf-8")) == document
     pointwork.save(problem := sound_problem(meet()), tmp_path / "p")
     assert pointwork.load(tmp_path / "p") == problem
-    assert "null" not in (tmp_path / "p").read_text()
+    assert "null" not in (tmp_path / "p").read_text(encoding="utf-8")
 
 
 def test_a_problem_made_in_python_is_validated():
@@ -111,7 +113,7 @@ def test_a_problem_made_in_python_is_validated():
 
 def test_the_published_problems_have_the_listed_sizes():
     table = real_file("displib/best_known.tsv")
-    for row in csv.DictReader(table.read_text().splitlines(), delimiter="\t"):
+    for row in csv.DictReader(table.read_text(encoding="utf-8").splitlines(), delimiter="\t"):
         info = pointwork.info(pointwork.load(table.parent / "problems" / f"{row['instance']}.json"))
         assert (info.trains, info.operations) == (int(row["trains"]), int(row["operations"]))
         assert info.problems == ()

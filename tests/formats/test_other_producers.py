@@ -18,7 +18,7 @@ from support.maps import station
 from support.projects import ROOT
 from support.railml2_text import element, track
 
-LOOP = (ROOT / "tests/formats/railml/loop3.xml").read_text()
+LOOP = (ROOT / "tests/formats/railml/loop3.xml").read_text(encoding="utf-8")
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ from pointwork.model.clock import format_clock, parse_clock
 from support.generate import random_project
 from support.projects import CASES, case, project_of
 
-SCHEMA = json.loads((RESOURCES / "project.schema.json").read_text())
+SCHEMA = json.loads((RESOURCES / "project.schema.json").read_text(encoding="utf-8"))
 
 
 @pytest.mark.parametrize(
@@ -60,7 +60,12 @@ def test_the_schema_is_current_and_tells_good_from_bad():
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
 def test_other_encodings_and_line_ends_read_the_same(tmp_path, encoding):
-    text = (CASES / "meet.json").read_text().replace("Midway", "Mjøndalen").replace("\n", "\r\n")
+    text = (
+        (CASES / "meet.json")
+        .read_text(encoding="utf-8")
+        .replace("Midway", "Mjøndalen")
+        .replace("\n", "\r\n")
+    )
     (tmp_path / "project").write_bytes(text.encode(encoding))
     assert pointwork.load(tmp_path / "project") == project_of(json.loads(text))
 

@@ -17,7 +17,9 @@ def test_entities_are_refused_in_any_encoding(encoding):
 
 
 def test_a_definition_in_another_file_is_not_read(tmp_path):
-    (path := tmp_path / "own.dtd").write_text('<!ENTITY b "c"><!ATTLIST a e CDATA "f">')
+    (path := tmp_path / "own.dtd").write_text(
+        '<!ENTITY b "c"><!ATTLIST a e CDATA "f">', encoding="utf-8"
+    )
     doctype = f'<!DOCTYPE a SYSTEM "{path.as_uri()}">'
     assert parse_xml(f"{doctype}<a/>".encode()).items() == []
     with pytest.raises(InputError, match="uses entities from another file"):

@@ -118,16 +118,21 @@ def test_the_commands_run_every_period(tmp_path):
     data["settings"] |= {"period_s": 120, "periods": 2}
     path, plan = written(tmp_path, data), tmp_path / "plan.json"
     assert "B #2" in command("solve", path, "--method", "fifo", "-o", plan).out
-    assert [t["entry_s"] for t in json.loads(plan.read_text())["trains"]] == [0, 70, 140, 210]
+    assert [t["entry_s"] for t in json.loads(plan.read_text(encoding="utf-8"))["trains"]] == [
+        0,
+        70,
+        140,
+        210,
+    ]
     assert command("check", path, plan)[::2] == (0, "")
     assert command("report", path, plan, "-o", tmp_path / "table.csv").status == 0
-    assert "B #2" in (tmp_path / "table.csv").read_text()
+    assert "B #2" in (tmp_path / "table.csv").read_text(encoding="utf-8")
 
 
 def test_the_period_is_saved_only_where_there_is_one(tmp_path):
     plain, periodic = project_of(line()), project_of(line(period_s=900, periods=4))
     pointwork.save(plain, tmp_path / "a.json")
-    assert "period" not in (tmp_path / "a.json").read_text()
+    assert "period" not in (tmp_path / "a.json").read_text(encoding="utf-8")
     pointwork.save(periodic, tmp_path / "a.json")
     assert pointwork.load(tmp_path / "a.json") == periodic
 

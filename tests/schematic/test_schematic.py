@@ -291,7 +291,9 @@ RAILML_3 = """<railML version="3.2"><infrastructure id="i"><topology>
 def test_railml_with_no_coordinates_has_its_branch_where_the_file_says(
     tmp_path, text, hand, other, y
 ):
-    (path := tmp_path / "siding.xml").write_text(text.format(hand=hand, other=other))
+    (path := tmp_path / "siding.xml").write_text(
+        text.format(hand=hand, other=other), encoding="utf-8"
+    )
     at = heights(read_file(path).project)
     assert at.pop("B") - at["P"] == y
     assert len(set(at.values())) == 1

@@ -27,5 +27,5 @@ def command(*arguments):
 
 def written(folder, data, name="project.json"):
     path = folder / name
-    path.write_text(json.dumps(data))
+    path.write_text(json.dumps(data), encoding="utf-8")
     return path

@@ -15,7 +15,7 @@ def open_even(qtbot, window, folder, data, dynamics=True, **stock):
     data["settings"]["dynamics"], data["rolling_stock"] = dynamics, [EVEN | stock]
     for train in data["trains"]:
         train.setdefault("rolling_stock", "even")
-    (path := folder / "even.json").write_text(json.dumps(data))
+    (path := folder / "even.json").write_text(json.dumps(data), encoding="utf-8")
     open_file(qtbot, window, path)
     window.canvas.setFocus()
     return User(qtbot, window)

@@ -11,11 +11,11 @@ from pointwork.formats.project_file import project_from_json
 
 ROOT = Path(__file__).parents[2]
 CASES = ROOT / "tests" / "cases"
-EXPECTED = json.loads((CASES / "expected.json").read_text())
+EXPECTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))
 
 
 def case(name):
-    return json.loads((CASES / f"{name}.json").read_text())
+    return json.loads((CASES / f"{name}.json").read_text(encoding="utf-8"))
 
 
 def project_of(data):

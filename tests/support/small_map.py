@@ -16,5 +16,5 @@ def small_map(folder):
         for i, own in refs.items()
     )
     path = folder / "midway.osm"
-    path.write_text(f'<osm version="0.6">{"".join(nodes)}{"".join(ways)}</osm>')
+    path.write_text(f'<osm version="0.6">{"".join(nodes)}{"".join(ways)}</osm>', encoding="utf-8")
     return path

@@ -17,11 +17,10 @@ from pointwork.interlocking.findings.stock import is_supplied
 from pointwork.interlocking.network import Network
 from pointwork.interlocking.places import station_of
 from pointwork.model.built_in_stock import DEFAULT_STOCK
+from pointwork.model.clock import DAY_S
 from pointwork.model.platform_pins import any_platform
 from pointwork.model.project import Closure, Project, SpeedLimit, Train
 from pointwork.running.alone import stall_of
-
-_DAY_S = 86400
 
 
 class Fix(NamedTuple):
@@ -33,8 +32,8 @@ def rule_fix(project: Project, interlocking: Interlocking, finding: Finding) -> 
     kind, at = RULE_KINDS[finding.kind], int(finding.id) - 1
     rule = kind.of(project)[at]
     on_track = isinstance(rule, Closure | SpeedLimit) and rule.edge in interlocking.network.edges
-    if on_track and rule.until < rule.from_ < rule.until + _DAY_S:
-        later = replace(rule, until=rule.until + _DAY_S)
+    if on_track and rule.until < rule.from_ < rule.until + DAY_S:
+        later = replace(rule, until=rule.until + DAY_S)
         return Fix("Add 24 Hours", partial(splice_rules, kind=kind, at=at, rules=[later]))
     return Fix("Delete Rule", partial(splice_rules, kind=kind, at=at, rules=[]))
 
@@ -47,7 +46,7 @@ def train_fix(project: Project, interlocking: Interlocking, finding: Finding) ->
         return _stall_fix(project, interlocking, train)
     options: dict[str, Train] = {}
     if finding.code == "exit-before-entry" and train.exit is not None:
-        options = {"Add 24 Hours": replace(train, exit=train.exit + _DAY_S)}
+        options = {"Add 24 Hours": replace(train, exit=train.exit + DAY_S)}
     elif finding.code == "no-stock":
         options = _stock_options(project, interlocking, train)
     elif finding.code == "no-route":

@@ -12,19 +12,18 @@ from pointwork.editing.text.columns import Column, names_of
 from pointwork.editing.text.train_columns import COLUMNS, RARE_COLUMNS, STOCK_TYPE
 from pointwork.editing.timetable_rows.headings import COLUMN_OF, OWN, TIME_KEYS, heading_of
 from pointwork.editing.timetable_rows.vocabulary import FACTORS
-from pointwork.editing.trains import new_train, train_after
+from pointwork.editing.trains import PLAIN_TRAIN, train_after
 from pointwork.editing.values import changed
 from pointwork.errors import InputError
 from pointwork.model.integrity import sound_project
 from pointwork.model.project import Project, Train
 
-_PLAIN = new_train(Project())
 # These say more about a train's start or end, and mean nothing at another.
 _DEPENDENT = {"from_platforms": "from_", "from_edge": "from_", "to_platforms": "to"}
 
 
 def in_use(column: Column, trains: Iterable[Train]) -> bool:
-    plain = getattr(_PLAIN, column.field)
+    plain = getattr(PLAIN_TRAIN, column.field)
     return any(getattr(train, column.field) != plain for train in trains)
 
 
@@ -58,7 +57,7 @@ def set_cells(project: Project, cells: Iterable[tuple[int, Column, str]]) -> Pro
     for row, old in enumerate(project.trains):
         for field, place in _DEPENDENT.items():
             if getattr(old, place) != getattr(trains[row], place) and (row, field) not in given:
-                trains[row] = replace(trains[row], **{field: getattr(_PLAIN, field)})
+                trains[row] = replace(trains[row], **{field: getattr(PLAIN_TRAIN, field)})
     sound_project(Project(trains=tuple(trains)))
     # Names that only change rows, as when sorted rows are pasted back, are not renamed.
     before, after = {t.id for t in project.trains}, {t.id for t in trains}

@@ -11,7 +11,9 @@ from pointwork.interlocking.places import End, ends, starts
 from pointwork.interlocking.routes import Journey, RouteSearch
 from pointwork.model.project import Project, Stop, Train
 
-_FIRST = Train(id="T1", from_="?", to="?", entry=8 * 3600.0, max_speed_kmh=120.0, length_m=150.0)
+PLAIN_TRAIN = Train(
+    id="T1", from_="?", to="?", entry=8 * 3600.0, max_speed_kmh=120.0, length_m=150.0
+)
 DWELL_S = 60.0
 
 
@@ -28,9 +30,9 @@ def train_after(
     destination: str | None = None,
 ) -> Train:
     follows = last is not None and origin in (None, last.from_)
-    last = last or _FIRST
+    last = last or PLAIN_TRAIN
     return Train(
-        id=next_name(last.id if last.id[-1].isdigit() else _FIRST.id, taken),
+        id=next_name(last.id if last.id[-1].isdigit() else PLAIN_TRAIN.id, taken),
         from_=origin or last.from_,
         to=destination or last.to,
         entry=last.entry + 120 * follows,

@@ -3,15 +3,18 @@
 import io
 import re
 import zlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pointwork.errors import InputError, quoted
 from pointwork.formats.files import MOST_BYTES
 
+if TYPE_CHECKING:
+    from zipfile import ZipInfo
+
 _STREAMS = {"gzip": rb"\x1f\x8b", "bzip2": rb"BZh[1-9]", "xz": rb"\xfd7zXZ\0"}
-_ZIP = b"PK\x03\x04"
+ZIP = b"PK\x03\x04"
 _ZSTANDARD = b"\x28\xb5\x2f\xfd"
-_MOST_MEMBERS = 100_000
+MOST_MEMBERS = 100_000
 _CHUNK_BYTES = 2**14
 _READ_FROM_ZIP = (".railml", ".xml", ".osm", ".pbf", ".json")
 # These hold XML too, but are documents in their own right.
@@ -22,7 +25,7 @@ def unpacked(data: bytes) -> bytes:
     """The content of a packed file, or `data` itself if it is not packed."""
     if data.startswith(_ZSTANDARD):
         raise InputError("it is packed with Zstandard. Unpack it, or pack it with gzip.")
-    if data.startswith(_ZIP):
+    if data.startswith(ZIP):
         content = _only_file(data)
     elif kind := _stream_kind(data):
         content = _inflated(data, kind)
@@ -39,6 +42,12 @@ def check_unpacked_size(size: int) -> None:
             f"it unpacks to more than {MOST_BYTES >> 20} MB, the most that Pointwork reads. "
             "Export a smaller part."
         )
+
+
+def check_packing(entry: "ZipInfo") -> None:
+    """zipfile bounds what it unpacks only if that is stored (0) or deflated (8)."""
+    if entry.flag_bits & 1 or entry.compress_type not in (0, 8):
+        raise InputError("the zip has a password, or is packed in an unusual way. Unpack it.")
 
 
 def _stream_kind(data: bytes, position: int = 0) -> str | None:
@@ -69,7 +78,7 @@ def _decompressor(kind: str) -> tuple[Any, type[Exception]]:
 def _inflated(data: bytes, kind: str) -> bytes:
     parts: list[bytes] = []
     position = size = 0
-    for _ in range(_MOST_MEMBERS):
+    for _ in range(MOST_MEMBERS):
         member, fault = _decompressor(kind)
         while not member.eof:
             if not (chunk := data[position : position + _CHUNK_BYTES]):
@@ -85,15 +94,15 @@ def _inflated(data: bytes, kind: str) -> bytes:
             if data[position:].strip(b"\0 \r\n"):
                 raise InputError(f"other data follows the {kind} data. Pack the file again.")
             return b"".join(parts)
-    raise InputError(f"the {kind} data has more than {_MOST_MEMBERS:,} parts. Pack the file again.")
+    raise InputError(f"the {kind} data has more than {MOST_MEMBERS:,} parts. Pack the file again.")
 
 
 def _only_file(data: bytes) -> bytes:
     """The one file in a zip that may hold a railway, or else `data`."""
     import zipfile
 
-    if data.count(b"PK\x01\x02") > _MOST_MEMBERS:
-        raise InputError(f"the zip has more than {_MOST_MEMBERS:,} files. Unpack the one you need.")
+    if data.count(b"PK\x01\x02") > MOST_MEMBERS:
+        raise InputError(f"the zip has more than {MOST_MEMBERS:,} files. Unpack the one you need.")
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
         names = archive.namelist()
@@ -105,9 +114,7 @@ def _only_file(data: bytes) -> bytes:
             raise InputError(f"the zip holds {quoted(wanted)}. Unpack the one you need.")
         entry = archive.getinfo(wanted[0])
         check_unpacked_size(entry.file_size)
-        # zipfile does not bound what the other methods unpack.
-        if entry.flag_bits & 1 or entry.compress_type not in (0, zipfile.ZIP_DEFLATED):
-            raise InputError("the zip has a password, or is packed in an unusual way. Unpack it.")
+        check_packing(entry)
         with archive.open(entry) as file:
             return file.read(entry.file_size + 1)
     except InputError:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection
 
 
-class Names:
+class UniqueIds:
     """Hands out ids, numbering those that are taken."""
 
     def __init__(self, spoken_for: Collection[str] = ()) -> None:

@@ -1,9 +1,13 @@
 """Which edge a train may take after which: the turn-angle filter."""
 
 import math
+from collections.abc import Iterable
 from itertools import combinations
+from typing import TypeVar
 
 from pointwork.interlocking.network import Arc, Network
+
+_Leg = TypeVar("_Leg")
 
 
 def derive_moves(network: Network, max_turn_deg: float) -> dict[Arc, list[Arc]]:
@@ -44,8 +48,13 @@ def allowed_pairs(network: Network, name: str, max_turn_deg: float) -> list[tupl
     pairs = [pair for pair in pairs if turns[pair] < max_turn_deg]
     if node.kind != "crossing":
         return pairs
-    straightest: list[tuple[Arc, Arc]] = []
-    for pair in sorted(pairs, key=turns.__getitem__):
-        if not any(leg in taken for taken in straightest for leg in pair):
-            straightest.append(pair)
-    return straightest
+    return disjoint(sorted(pairs, key=turns.__getitem__))
+
+
+def disjoint(pairs: Iterable[tuple[_Leg, _Leg]]) -> list[tuple[_Leg, _Leg]]:
+    """Each pair that shares no leg with one kept before it."""
+    kept: list[tuple[_Leg, _Leg]] = []
+    for pair in pairs:
+        if not any(leg in taken for taken in kept for leg in pair):
+            kept.append(pair)
+    return kept

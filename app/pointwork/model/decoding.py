@@ -23,7 +23,8 @@ _EXPECTED = {
 _COMPARISONS = {">=": "at least", ">": "more than", "<=": "at most", "<": "less than"}
 
 
-def decode(data: object, kind: type[T]) -> T:
+def decode(data: object, kind: type[T], where: str = "") -> T:
+    """`where` starts the message of an error."""
     try:
         return msgspec.convert(data, kind)
     except msgspec.ValidationError as error:
@@ -33,7 +34,8 @@ def decode(data: object, kind: type[T]) -> T:
             return msgspec.convert(data := whole_numbers(data), kind)
         except msgspec.ValidationError as error:
             complaint = str(error)
-    raise InputError(_explain(complaint, data, inspect.type_info(kind)))
+    message = _explain(complaint, data, inspect.type_info(kind))
+    raise InputError(f"{where}: {message}" if where else message)
 
 
 def whole_numbers(value: Any) -> Any:

@@ -1,11 +1,12 @@
 """What an edge carries along when it is turned round or cut."""
 
 import math
+from collections import Counter
 
 from msgspec.structs import replace
 
 from pointwork.model.geometry import part_of_line
-from pointwork.model.project import Edge, Place
+from pointwork.model.project import Edge, Place, Project
 
 
 def turned(edge: Edge) -> Edge:
@@ -32,3 +33,9 @@ def cut_course(
         for shares in ((0, share), (share, 1))
     )
     return tuple(before[1:-1]), before[-1], tuple(after[1:-1])
+
+
+def borders_of(project: Project) -> list[str]:
+    """The track ends that are no buffer stops."""
+    legs = Counter(node for edge in project.edges for node in (edge.from_, edge.to))
+    return [node.id for node in project.nodes if legs[node.id] == 1 and node.kind != "buffer"]

@@ -1,10 +1,9 @@
 """Writes out a periodic project as an ordinary one, with a run of each train in each period."""
 
-from collections import Counter
-
 from msgspec.structs import replace
 
 from pointwork.errors import InputError
+from pointwork.model.edges import borders_of
 from pointwork.model.period_links import PeriodLinks
 from pointwork.model.project import Project, Settings, Train
 
@@ -106,8 +105,7 @@ def _later(train: Train, by_s: float) -> Train:
 
 def _without_stays(project: Project, trains: list[Train]) -> tuple[Train, ...]:
     """A train that stayed for good would stand in the way of its own next run."""
-    legs = Counter(node for edge in project.edges for node in (edge.from_, edge.to))
-    borders = {node.id for node in project.nodes if legs[node.id] == 1 and node.kind != "buffer"}
+    borders = set(borders_of(project))
     taken = {name for t in trains if t.cancel_penalty is None for name in t.formed_from}
     limited = []
     for train in trains:

@@ -17,7 +17,8 @@ Time = Annotated[float, Meta(ge=-1e8, le=1e8, title="Time")]
 Factor = Annotated[float, Meta(ge=0.1, le=100)]
 Penalty = Annotated[float, Meta(ge=0, le=1e9)]
 Point = tuple[Coordinate, Coordinate]
-Gradient = Annotated[float, Meta(ge=-500, le=500)]
+STEEPEST_PERMILLE = 500
+Gradient = Annotated[float, Meta(ge=-STEEPEST_PERMILLE, le=STEEPEST_PERMILLE)]
 # A longitude and a latitude, in WGS 84.
 Place = tuple[Annotated[float, Meta(ge=-180, le=180)], Annotated[float, Meta(ge=-90, le=90)]]
 Measure = Literal[

@@ -14,7 +14,7 @@ from support.six_trains import six_trains
 @pytest.fixture
 def read(tmp_path):
     def read(document):
-        (tmp_path / "infra.json").write_text(json.dumps(document))
+        (tmp_path / "infra.json").write_text(json.dumps(document), encoding="utf-8")
         return read_project(tmp_path / "infra.json")
 
     return read

@@ -23,7 +23,7 @@ def opened(name):
 
 
 def source(name):
-    return json.loads(real_file(f"railjson/{name}.json").read_text())
+    return json.loads(real_file(f"railjson/{name}.json").read_text(encoding="utf-8"))
 
 
 @pytest.mark.parametrize("name", ["circle_infra", *WITH_ENDS])

@@ -10,7 +10,7 @@ from pointwork.formats.reading import read_project
 from support.imported import buffers, gradients, joints, noted, platform_places, signal_places
 from support.six_trains import six_trains
 
-LOOP = (Path(__file__).parent / "loop3.xml").read_text()
+LOOP = (Path(__file__).parent / "loop3.xml").read_text(encoding="utf-8")
 
 
 @pytest.fixture

@@ -195,7 +195,7 @@ def test_refusals(words):
 def test_other_formats_are_not_claimed():
     others = [
         *(b"", b"Dear all, see below", b'["Train","From","To"]', b"<a>Train,From,To,Entry</a>"),
-        (CASES / "meet.json").read_text().encode("utf-16"),
+        (CASES / "meet.json").read_text(encoding="utf-8").encode("utf-16"),
         gzip.compress(TEXT.encode()),
         zipped({"stop_times.txt": TEXT}),
         zipped({"word/document.xml": "<a/>"}),

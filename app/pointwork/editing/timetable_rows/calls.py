@@ -4,12 +4,12 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from pointwork.editing.timetable_rows.cells import Listing, Record, Value
-from pointwork.editing.timetable_rows.days import DAY_S
 from pointwork.editing.timetable_rows.fields import DEFAULT_DWELL, Fields, missing
 from pointwork.editing.timetable_rows.headings import event_of
 from pointwork.editing.trains import DWELL_S
 from pointwork.editing.values import changed, time_text
 from pointwork.errors import InputError
+from pointwork.model.clock import DAY_S
 from pointwork.model.project import Stop
 
 _TIMES = ("arrival", "time", "departure")

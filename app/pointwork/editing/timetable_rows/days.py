@@ -7,8 +7,8 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta
 
 from pointwork.editing.timetable_rows.cells import Cell, Report, Value
+from pointwork.model.clock import DAY_S
 
-DAY_S = 86400
 _EVENING_S, _DAWN_S = 20 * 3600, 4 * 3600
 _DATED = re.compile(
     r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3(?:\d{4}|\d\d))"

@@ -10,6 +10,7 @@ from pointwork.editing.rolling_stock import stock_types
 from pointwork.editing.timetable_rows.cells import Report, is_blank, tidy
 from pointwork.editing.values import folded
 from pointwork.errors import InputError, quoted, suggest
+from pointwork.model.edges import borders_of
 from pointwork.model.project import Project
 
 _MOST_COMPARED = 200  # unknown names; each is compared with every known one
@@ -115,16 +116,14 @@ class Names:
     """Everything in a project's layout that a train may name."""
 
     def __init__(self, project: Project) -> None:
-        legs = dict.fromkeys((node.id for node in project.nodes), 0)
-        for edge in project.edges:
-            legs[edge.from_] += 1
-            legs[edge.to] += 1
-        self.borders = {n.id: None for n in project.nodes if legs[n.id] == 1 and n.kind != "buffer"}
+        self.borders = dict.fromkeys(borders_of(project))
         at: dict[str, list[str]] = {}
         for platform in project.platforms:
             at.setdefault(platform.station, []).append(platform.id)
         self.stations = Index("station", at)
-        self.places = Index("border or station", [*self.borders, *at], legs)
+        self.places = Index(
+            "border or station", [*self.borders, *at], (node.id for node in project.nodes)
+        )
         self.edges = Index("edge", (edge.id for edge in project.edges))
         self.stock = Index("rolling stock", stock_types(project))
         self._anywhere = Index("platform", (platform.id for platform in project.platforms))

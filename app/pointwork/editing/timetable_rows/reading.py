@@ -14,12 +14,11 @@ from pointwork.editing.timetable_rows.grid import grid_listings
 from pointwork.editing.timetable_rows.headings import COLUMN_OF, heading_of
 from pointwork.editing.timetable_rows.names import Index, Names, verbatim
 from pointwork.editing.timetable_rows.tables import Sheet, no_table, table_listings
-from pointwork.editing.trains import new_train, without_trains
+from pointwork.editing.trains import PLAIN_TRAIN, without_trains
 from pointwork.editing.values import changed, number_text, time_text
 from pointwork.errors import InputError, counted, quoted
 from pointwork.model.project import Connection, Order, Project, Train
 
-_PLAIN = new_train(Project())
 _MOST_FAULTS = 10
 _OF_THE_JOURNEY = {"id", "from_", "to", "entry", "exit", "stops", "date"}
 _PLATFORMS_AT = {"from_platforms": "from_", "to_platforms": "to"}
@@ -128,11 +127,11 @@ def _train(name: str, listing: Listing, fields: Fields) -> Train | None:
             found[key] = field
     for key in "max_speed_kmh", "length_m":
         if key not in found:
-            column, default = COLUMN_OF[key], number_text(getattr(_PLAIN, key))
+            column, default = COLUMN_OF[key], number_text(getattr(PLAIN_TRAIN, key))
             text = f"Trains with no {column.title.lower()} get {default} {column.unit}"
             fields.report.assumed(text, name)
     try:
-        return changed(_PLAIN, id=name, **found)
+        return changed(PLAIN_TRAIN, id=name, **found)
     except InputError as error:
         key, _, cause = str(error).partition(": ")
         with suppress(KeyError):

@@ -6,12 +6,12 @@ from datetime import timedelta
 from decimal import Decimal
 
 from pointwork.editing.timetable_rows.cells import Cell, Report, Value, text_of
-from pointwork.editing.timetable_rows.days import DAY_S, Midnights, day_numbers, split_date
+from pointwork.editing.timetable_rows.days import Midnights, day_numbers, split_date
 from pointwork.editing.timetable_rows.headings import unit_of
 from pointwork.editing.timetable_rows.vocabulary import FACTORS, UNITS
 from pointwork.editing.values import folded, typed_time
 from pointwork.errors import InputError
-from pointwork.model.clock import parse_typed_time
+from pointwork.model.clock import DAY_S, parse_typed_time
 
 _LATEST_S = 1e8
 _NUMBER = re.compile(r"-?([0-9]{1,12}([.,][0-9]{1,30})?|[.,][0-9]{1,30})([eE][-+]?[0-9]{1,2})?")

@@ -14,6 +14,7 @@ from pointwork.errors import InputError, quoted
 from pointwork.formats.files import MOST_BYTES
 from pointwork.formats.gtfs.recognising import feed_folders, folder_members
 from pointwork.formats.notes import Notes
+from pointwork.formats.packed import check_packing
 
 MOST_STOP_TIMES_BYTES = 4 * 2**30  # of this table, only the day's rail trips are kept
 _LONGEST_LINE = 2**16
@@ -71,9 +72,7 @@ class Feed:
         archive = stack.enter_context(zipfile.ZipFile(self._path))
         entry = archive.getinfo(member)
         _check_size(table, entry.file_size)
-        # zipfile does not bound what the other methods unpack.
-        if entry.flag_bits & 1 or entry.compress_type not in (0, zipfile.ZIP_DEFLATED):
-            raise InputError("the zip has a password, or is packed in an unusual way. Unpack it.")
+        check_packing(entry)
         try:
             return stack.enter_context(archive.open(entry))
         except ValueError:  # an offset before the start of the file

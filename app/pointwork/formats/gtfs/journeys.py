@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from pointwork.formats.gtfs.stations import Station, apart_m
+from pointwork.formats.gtfs.stations import Station
 from pointwork.formats.gtfs.trips import Call, Trip
 from pointwork.formats.notes import Notes
-from pointwork.formats.unique_ids import Names
-from pointwork.model.clock import format_clock
+from pointwork.formats.sphere import on_earth_m
+from pointwork.formats.unique_ids import UniqueIds
+from pointwork.model.clock import DAY_S, format_clock
 
-_DAY_S = 86_400
 _UNITS_M = {"feet": 0.3048, "metres": 1.0, "kilometres": 1000.0, "miles": 1609.344}
 
 
@@ -32,7 +32,7 @@ def journeys_of(
     trips: Sequence[Trip], stations: Mapping[str, Station], notes: Notes
 ) -> list[Journey]:
     uses = Counter(trip.short_name for trip in trips)
-    names, journeys = Names(), []
+    names, journeys = UniqueIds(), []
     for trip in trips:
         name = (trip.short_name if uses[trip.short_name] == 1 else "") or trip.id or "Train"
         if not (halts := _halts(trip.calls, stations, name, notes)):
@@ -72,7 +72,7 @@ def _halts(
         notes.left_out("calls before a trip's first time or after its last are left out", name)
         calls = calls[timed[0] : timed[-1] + 1]
     own = [stations[call.stop] for call in calls]
-    direct_m = [apart_m(a.place, b.place) for a, b in pairwise(own)]
+    direct_m = [on_earth_m(a.place, b.place) for a, b in pairwise(own)]
     measured_m = _measured(calls, direct_m, notes)
     steps_m = (max(m or d, 1.0) for m, d in zip(measured_m, direct_m, strict=True))
     times = _times(calls, [0.0, *accumulate(steps_m)], name, notes)
@@ -119,9 +119,9 @@ def _times(
 
 
 def _not_before(time: float, last: float, name: str, notes: Notes) -> float:
-    if time < last - _DAY_S / 2:
+    if time < last - DAY_S / 2:
         notes.repaired("times that start again at midnight are counted on past 24:00", name)
-        time += _DAY_S
+        time += DAY_S
     if time < last:
         notes.repaired("a time before the one that it follows is moved up to it", name)
     return max(time, last)

@@ -9,7 +9,7 @@ from pointwork.formats.gtfs.sides import Sides
 from pointwork.formats.gtfs.sizing import Sizes
 from pointwork.formats.gtfs.stations import Station
 from pointwork.formats.gtfs.throats import Throat, line_lanes, station_lanes, throat_of
-from pointwork.formats.unique_ids import Names
+from pointwork.formats.unique_ids import UniqueIds
 from pointwork.model.project import Edge, Node, Place, Platform, Point, Project, Signal
 
 # In the drawing's units.
@@ -24,7 +24,7 @@ class Layout:
         self._edges: list[Edge] = []
         self._signals: list[Signal] = []
         self._platforms: list[Platform] = []
-        self._node_ids, self._edge_ids = Names(), Names()
+        self._node_ids, self._edge_ids = UniqueIds(), UniqueIds()
         self._lanes: dict[Station, list[int]] = {}
         self._throats: dict[tuple[Station, int], Throat] = {}
         self._forks: dict[tuple[Station, int], Node] = {}

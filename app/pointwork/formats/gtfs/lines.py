@@ -7,8 +7,9 @@ from itertools import pairwise
 from statistics import median
 
 from pointwork.formats.gtfs.journeys import Journey
-from pointwork.formats.gtfs.stations import Station, apart_m
+from pointwork.formats.gtfs.stations import Station
 from pointwork.formats.notes import Notes
+from pointwork.formats.sphere import on_earth_m
 
 Link = tuple[Station, Station]  # in their sorted order
 
@@ -109,4 +110,4 @@ class Lines:
 
 
 def _direct_m(a: Station, b: Station) -> float:
-    return apart_m(a.place, b.place)
+    return on_earth_m(a.place, b.place)

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from pointwork.formats.packed import MOST_MEMBERS, ZIP
+
 _TELLING = {"stop_times.txt", "stops.txt", "trips.txt", "routes.txt", "agency.txt"}
-_MOST_MEMBERS = 100_000
 
 
 def feed_folders(members: Iterable[str]) -> dict[str, dict[str, str]]:
@@ -31,7 +32,7 @@ def is_feed(path: Path) -> bool:
         if not path.is_file():  # a pipe can be read only once
             return False
         with path.open("rb") as file:
-            return file.read(4) == b"PK\x03\x04" and _is_zipped_feed(path)
+            return file.read(4) == ZIP and _is_zipped_feed(path)
     except (OSError, ValueError):  # reading it as another format will say why
         return False
 
@@ -44,4 +45,4 @@ def _is_zipped_feed(path: Path) -> bool:
             names = archive.namelist()
     except (zipfile.BadZipFile, NotImplementedError):
         return False
-    return len(names) <= _MOST_MEMBERS and bool(feed_folders(names))
+    return len(names) <= MOST_MEMBERS and bool(feed_folders(names))

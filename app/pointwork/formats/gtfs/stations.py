@@ -1,6 +1,5 @@
 """Gathers a feed's stops into stations."""
 
-import math
 import re
 from collections.abc import Collection
 from statistics import fmean
@@ -10,11 +9,11 @@ from pointwork.errors import InputError
 from pointwork.formats.gtfs.feed import Feed
 from pointwork.formats.gtfs.values import number
 from pointwork.formats.notes import Notes
-from pointwork.formats.unique_ids import Names
+from pointwork.formats.sphere import on_earth_m
+from pointwork.formats.unique_ids import UniqueIds
 from pointwork.model.project import Place
 
 MOST_STATIONS = 2000
-_EARTH_RADIUS_M = 6_371_000
 _SAME_NAME_M = 400.0
 _SAME_PLACE_M = 50.0
 _SIDE = re.compile(
@@ -35,13 +34,6 @@ class _Stop(NamedTuple):
     parent: str
 
 
-def apart_m(a: Place, b: Place) -> float:
-    (lon_a, lat_a), (lon_b, lat_b) = map(math.radians, a), map(math.radians, b)
-    across = math.cos(lat_a) * math.cos(lat_b) * math.sin((lon_b - lon_a) / 2) ** 2
-    half_chord = math.sqrt(math.sin((lat_b - lat_a) / 2) ** 2 + across)
-    return 2 * _EARTH_RADIUS_M * math.asin(min(half_chord, 1.0))
-
-
 def stations_of(feed: Feed, used: Collection[str], notes: Notes) -> dict[str, Station]:
     """The station of each stop in use that has a place."""
     stops = _read_stops(feed, set(used))
@@ -60,7 +52,7 @@ def stations_of(feed: Feed, used: Collection[str], notes: Notes) -> dict[str, St
         name = stops[line[-1]].name
         station = Station(_SIDE.sub("", name) or name, place)
         groups.setdefault(line[-1], (station, []))[1].append(key)
-    names = Names()
+    names = UniqueIds()
     result: dict[str, Station] = {}
     parents = {key for key, (_, members) in groups.items() if members != [key]}
     for keys in _gathered({key: station for key, (station, _) in groups.items()}, parents):
@@ -101,7 +93,7 @@ def _gathered(stations: dict[str, Station], parents: set[str]) -> list[list[str]
         for group in () if key in parents else groups:
             other = stations[group[0]]
             reach_m = _SAME_NAME_M if other.name.casefold() == name.casefold() else _SAME_PLACE_M
-            if abs(place[1] - other.place[1]) < 0.01 and apart_m(place, other.place) <= reach_m:
+            if abs(place[1] - other.place[1]) < 0.01 and on_earth_m(place, other.place) <= reach_m:
                 group.append(key)
                 break
         else:

@@ -6,14 +6,14 @@ from pointwork.formats.gtfs.layout import Layout
 from pointwork.formats.gtfs.runs import LEAST_DWELL_S, Run, Visit
 from pointwork.formats.gtfs.sizing import STAND_S
 from pointwork.formats.notes import Notes
-from pointwork.formats.unique_ids import Names
+from pointwork.formats.unique_ids import UniqueIds
 from pointwork.model.project import Stop, Train
 
 
 def trains_of(
     runs: Sequence[Run], layout: Layout, length_m: float, notes: Notes
 ) -> Iterator[Train]:
-    names = Names({run.name for run in runs})
+    names = UniqueIds({run.name for run in runs})
     for run in runs:
         parts = _parts(run.visits)
         if len(parts) > 1:

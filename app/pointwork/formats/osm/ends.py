@@ -11,7 +11,7 @@ from pointwork.formats.osm.runs import Network
 from pointwork.formats.osm.segments import Selection
 from pointwork.formats.osm.tags import is_side_track, values
 from pointwork.formats.survey.parts import Junction, Port
-from pointwork.formats.unique_ids import Names
+from pointwork.formats.unique_ids import UniqueIds
 
 _TERMINUS_M = 50.0
 _SIDE_BY_SIDE_M = 50.0
@@ -24,7 +24,7 @@ def end_junctions(
 ) -> list[Junction]:
     """Call it once the tracks have their platforms."""
     goes_on = selection.cut | {node for segment in selection.others for node in segment[:2]}
-    buffers, borders, guessed, names = [], [], [], Names()
+    buffers, borders, guessed, names = [], [], [], UniqueIds()
     for port in ends:
         node = network.node(port)
         is_switch = extract.node_tags.get(node, {}).get("railway") == "switch"

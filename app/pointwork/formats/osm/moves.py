@@ -8,6 +8,7 @@ from pointwork.formats.notes import Notes
 from pointwork.formats.osm.runs import SHARPEST_KINK_DEG, Network
 from pointwork.formats.osm.tags import Tags
 from pointwork.formats.survey.parts import Port
+from pointwork.interlocking.moves import disjoint
 
 Move = tuple[Port, Port]
 
@@ -47,7 +48,7 @@ class Meeting:
         if kind == "railway_crossing" or kind == "turntable":
             if kind == "turntable":
                 self._notes.assumed("Turntables are run straight across", self._name)
-            return _disjoint([pair for pair in possible if self._turn(pair) < _STRAIGHT_DEG])
+            return disjoint([pair for pair in possible if self._turn(pair) < _STRAIGHT_DEG])
         if kind != "switch":
             self._notes.assumed("Untagged nodes where track forks are switches", self._name)
         return self._between_sides(possible[0])
@@ -124,11 +125,3 @@ class Meeting:
             move, reason = min(curves, key=self._turn), "that is gentler, as the map gives no side"
         self._notes.assumed(f"Single slips have the curve {reason}", self._name)
         return move
-
-
-def _disjoint(moves: list[Move]) -> list[Move]:
-    kept: list[Move] = []
-    for move in moves:
-        if not any(port in other for other in kept for port in move):
-            kept.append(move)
-    return kept

@@ -10,7 +10,7 @@ from pointwork.formats.osm.alongside import Piece
 from pointwork.formats.osm.extract import Key, label
 from pointwork.formats.osm.runs import Network
 from pointwork.formats.osm.tags import Tags, values
-from pointwork.formats.unique_ids import Names
+from pointwork.formats.unique_ids import UniqueIds
 
 _LONGEST_NUMBER = 3  # longer refs of stops are the codes of a transport authority
 
@@ -73,7 +73,7 @@ def _refs(faces: list[Face], network: Network, notes: Notes) -> list[str]:
             text = "Where the map does not say which side has which ref, they are given in turn"
             notes.assumed(text, label(face.sightings[0].key))
     unused = (str(number) for number in count(1) if str(number) not in refs)
-    names, unique = Names({ref for ref in refs if ref}), []
+    names, unique = UniqueIds({ref for ref in refs if ref}), []
     for face, ref in zip(faces, refs, strict=True):
         unique.append(names.claim(ref or next(unused)))
         if unique[-1] != ref:

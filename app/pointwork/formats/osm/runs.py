@@ -15,7 +15,7 @@ from pointwork.formats.osm.extract import Extract, Way
 from pointwork.formats.osm.segments import Segment
 from pointwork.formats.survey.marks import SHORTEST_M
 from pointwork.formats.survey.parts import Port, Track
-from pointwork.formats.unique_ids import Names
+from pointwork.formats.unique_ids import UniqueIds
 from pointwork.model.project import Point
 
 # A leg's direction is taken over this distance, since a short segment may point anywhere.
@@ -102,7 +102,7 @@ class Network:
     def _runs(self, segments: list[Segment]) -> Iterator[Run]:
         stops = {node for node in self._legs if self._ends_a_run(node)}
         starts = [(s, node) for s in segments for node in s[:2] if node in stops]
-        names, done = Names(), set[tuple[int, int]]()
+        names, done = UniqueIds(), set[tuple[int, int]]()
         for segment, first in (*starts, *((s, s.start) for s in segments)):  # then the rings
             if segment[:2] in done:
                 continue

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from pointwork.errors import InputError, quoted
 from pointwork.formats.osm.extract import Extract, Key, Relation
 from pointwork.formats.osm.tags import HEAVY, URBAN, Tags, is_out_of_use, serves
+from pointwork.formats.sphere import METRES_PER_DEGREE
 from pointwork.model.project import Place
 
-_METRES_PER_DEGREE = 111_195.0
 SAME_STATION_M = 400.0
 _NAMESAKES_APART_M = 3000.0
 
@@ -134,6 +134,6 @@ def _folded(name: str) -> str:
 
 
 def _distances_m(places: NDArray[np.float64], place: Place) -> NDArray[np.float64]:
-    east, north = (places - place).T * _METRES_PER_DEGREE
+    east, north = (places - place).T * METRES_PER_DEGREE
     distances_m: NDArray[np.float64] = np.hypot(east * np.cos(np.radians(place[1])), north)
     return distances_m

@@ -8,7 +8,7 @@ from pointwork.formats.railjson.schema import Infrastructure
 from pointwork.formats.railjson.tracks import Tracks
 from pointwork.formats.survey.parts import PlatformSpan, Survey
 from pointwork.formats.survey.stretches import Stretch, junctions_by_port, stretches
-from pointwork.formats.unique_ids import Names
+from pointwork.formats.unique_ids import UniqueIds
 
 _PLATFORM_M = 400.0
 _CLEAR_OF_SWITCH_M = 50.0
@@ -27,7 +27,7 @@ def add_platforms(file: Infrastructure, tracks: Tracks, survey: Survey, notes: N
     for buffer in file.buffer_stops:
         buffers_m.setdefault(buffer.track, []).append(buffer.position)
     spots_on = Counter(spot.track for point in file.operational_points for spot in point.parts)
-    names = Names()
+    names = UniqueIds()
     for point in file.operational_points:
         if not point.parts:
             notes.left_out("Operational points on no track are left out", point.id)

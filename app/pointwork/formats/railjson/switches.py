@@ -1,7 +1,6 @@
 """Switches, crossings and links. Their type alone says which moves they allow."""
 
 from collections.abc import Iterator
-from typing import TypeVar
 
 from pointwork.errors import InputError, quoted, refuse, suggest
 from pointwork.formats.notes import Notes
@@ -10,7 +9,6 @@ from pointwork.formats.railjson.tracks import Tracks
 from pointwork.formats.survey.parts import Junction, Port
 from pointwork.model.decoding import decode
 
-_T = TypeVar("_T")
 _Moves = list[tuple[str, str]]
 
 _STRAIGHT = [("A1", "B1"), ("A2", "B2")]
@@ -48,7 +46,7 @@ def _declared_types(file: Infrastructure) -> Iterator[tuple[str, _Moves]]:
         moves: dict[frozenset[str], tuple[str, str]] = {}
         for name, group in kind.groups.items():
             where = f'switch type "{kind.id}", group "{name}"'
-            for move in _decoded(group, tuple[Connection, ...], where):
+            for move in decode(group, tuple[Connection, ...], where):
                 if move.src == move.dst:
                     raise InputError(f'{where}: port "{move.src}" leads to itself. Name two.')
                 moves.setdefault(frozenset((move.src, move.dst)), (move.src, move.dst))
@@ -68,7 +66,7 @@ def _switch(switch: Switch, types: dict[str, _Moves], tracks: Tracks, notes: Not
                 f'{where}: no move of a "{kind}" uses a port "{port}". '
                 + (f"Use {quoted(known)}." if known else "Give the type its groups.")
             )
-        ends[port] = _decoded(end, Endpoint, f'{where}, port "{port}"')
+        ends[port] = decode(end, Endpoint, f'{where}, port "{port}"')
     if len(ends) < len(known):
         notes.repaired("These switches lack a port, and do without that leg", switch.id)
     if switch.group_change_delay:
@@ -104,10 +102,3 @@ def _refuse_shared_ends(junctions: list[Junction]) -> None:
             if len(names) > 1
         ]
     )
-
-
-def _decoded(data: object, kind: type[_T], where: str) -> _T:
-    try:
-        return decode(data, kind)
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from None

@@ -3,7 +3,8 @@
 from pointwork.errors import refuse
 from pointwork.formats.notes import Notes
 from pointwork.formats.railjson.schema import TrackSection
-from pointwork.formats.survey.courses import is_on_earth, on_earth_m, spread
+from pointwork.formats.sphere import is_on_earth, on_earth_m
+from pointwork.formats.survey.courses import spread
 from pointwork.formats.survey.parts import Span, Track
 from pointwork.model.integrity import repeats
 

@@ -9,12 +9,11 @@ from pointwork.formats.notes import Notes
 from pointwork.formats.railml2.elements import headings, label, number, place, word
 from pointwork.formats.railml2.topology import Topology
 from pointwork.formats.railml2.tracks import RailTrack
-from pointwork.formats.survey.parts import Port, Span, Track
+from pointwork.formats.survey.parts import SWITCH_LENGTH_M, Port, Span, Track
 from pointwork.formats.xml_text import Element
+from pointwork.model.project import STEEPEST_PERMILLE
 
-_SWITCH_LENGTH_M = 50.0
 _FASTEST_KMH = 2000.0
-_STEEPEST_PERMILLE = 500.0
 
 _State = dict[str, float]  # the value in force, by profile
 
@@ -99,7 +98,7 @@ def _speed_changes(track: RailTrack, groups: dict[str, Element], notes: Notes) -
 def _gradient_changes(track: RailTrack, notes: Notes) -> list[_Change]:
     changes = []
     for item, at_m in track.placed("gradientChange"):
-        if abs(slope := number(item, "slope")) > _STEEPEST_PERMILLE:
+        if abs(slope := number(item, "slope")) > STEEPEST_PERMILLE:
             raise InputError(f'{place(item)}: "slope" is {slope:g}. Give it in mm per metre.')
         changes.append(_Change(at_m, -1 if headings(item) == (-1,) else 1, "", slope))
     if any(change.heading < 0 for change in changes):
@@ -178,8 +177,8 @@ def _add_turnout_speeds(topology: Topology, notes: Notes) -> None:
                 continue
             given_m = abs(number(switch.element, "length")) if switch.element.get("length") else 0
             if not given_m:
-                text = f"The speed of a switch's branch holds for {_SWITCH_LENGTH_M:g} m"
+                text = f"The speed of a switch's branch holds for {SWITCH_LENGTH_M:g} m"
                 notes.assumed(text, switch.id)
-            port, length_m = topology.port(switch, branch), given_m or _SWITCH_LENGTH_M
+            port, length_m = topology.port(switch, branch), given_m or SWITCH_LENGTH_M
             from_m = port.at_m - length_m * port.at_end
             port.track.speeds_kmh.append(Span(from_m, from_m + length_m, speed_kmh))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from pointwork.formats.notes import Notes
 from pointwork.formats.railml2.elements import label
 from pointwork.formats.railml2.tracks import Branch, RailTrack, TrackEnd
-from pointwork.formats.survey.courses import is_on_earth, on_earth_m
+from pointwork.formats.sphere import is_on_earth, on_earth_m
 from pointwork.formats.survey.parts import Knot
 from pointwork.formats.survey.stretches import point_at
 from pointwork.formats.xml_text import Element

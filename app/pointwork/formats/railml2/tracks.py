@@ -7,7 +7,7 @@ from itertools import combinations
 from pointwork.errors import InputError
 from pointwork.formats.notes import Notes
 from pointwork.formats.railml2.elements import flag, label, number, word
-from pointwork.formats.unique_ids import Names
+from pointwork.formats.unique_ids import UniqueIds
 from pointwork.formats.xml_text import Element
 
 DETECTORS = ("trainDetector", "trackCircuitBorder")
@@ -97,7 +97,7 @@ class RailTrack:
 
 
 def read_tracks(root: Element, notes: Notes) -> list[RailTrack]:
-    names = Names()
+    names = UniqueIds()
     return [_track(e, names.claim(label(e)), notes) for e in root.iterfind(".//tracks/track")]
 
 

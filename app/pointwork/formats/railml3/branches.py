@@ -5,13 +5,12 @@ from typing import Literal
 from pointwork.formats.notes import Notes
 from pointwork.formats.railml3.elements import identity, number, text
 from pointwork.formats.railml3.topology import Topology
-from pointwork.formats.survey.parts import Port, Span
+from pointwork.formats.survey.parts import SWITCH_LENGTH_M, Port, Span
 from pointwork.formats.xml_text import Element
 
 Side = Literal["left", "right"]
 
 _SIDES: tuple[Side, Side] = ("left", "right")
-_SWITCH_LENGTH_M = 50.0
 
 
 def legs(switch: Element, topology: Topology) -> dict[Side, tuple[Port, Element]]:
@@ -44,7 +43,7 @@ def add_branches(root: Element, topology: Topology, notes: Notes) -> None:
         for side, (port, branch) in found.items():
             if (speed_kmh := _speed_kmh(branch)) and not (side in straight and is_copied):
                 if (length_m := number(branch, "length") or 0.0) <= 0:
-                    length_m = _SWITCH_LENGTH_M
+                    length_m = SWITCH_LENGTH_M
                     note = f"The speed of a switch's branch holds for {length_m:g} m"
                     notes.assumed(note, identity(switch))
                 from_m = port.at_m - length_m * port.at_end

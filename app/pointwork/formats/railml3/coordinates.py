@@ -7,9 +7,10 @@ from functools import cache
 from pointwork.formats.notes import Notes
 from pointwork.formats.railml3.elements import identity, number, text
 from pointwork.formats.railml3.topology import Topology
-from pointwork.formats.survey.courses import Point, is_on_earth
+from pointwork.formats.sphere import is_on_earth
 from pointwork.formats.survey.parts import Knot, Track
 from pointwork.formats.xml_text import Element
+from pointwork.model.project import Point
 
 # Known points of tracks. Here a knot's position is a share of the track's length.
 Courses = dict[Track, list[Knot]]

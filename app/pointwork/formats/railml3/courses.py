@@ -7,10 +7,12 @@ from pointwork.formats.notes import Notes
 from pointwork.formats.railml3.coordinates import Coordinates, Courses
 from pointwork.formats.railml3.locations import Locations, Run
 from pointwork.formats.railml3.topology import Topology
-from pointwork.formats.survey.courses import Distance, Point, on_earth_m, spread
+from pointwork.formats.sphere import on_earth_m
+from pointwork.formats.survey.courses import Distance, spread
 from pointwork.formats.survey.cutting import course_between
 from pointwork.formats.survey.parts import Junction, Knot, Port, Track
 from pointwork.formats.xml_text import Element
+from pointwork.model.project import Point
 
 # Items that stand on the track's axis, and so show where it runs. Signals stand beside it.
 ON_THE_AXIS = ("switchIS", "crossing", "bufferStop", "border")

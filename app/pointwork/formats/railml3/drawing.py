@@ -11,9 +11,10 @@ from pointwork.formats.railml3.courses import ON_THE_AXIS, add_line, add_point, 
 from pointwork.formats.railml3.elements import identity, text
 from pointwork.formats.railml3.locations import Locations
 from pointwork.formats.railml3.topology import Topology
-from pointwork.formats.survey.courses import Point, spread
+from pointwork.formats.survey.courses import spread
 from pointwork.formats.survey.parts import Port
 from pointwork.formats.xml_text import Element
+from pointwork.model.project import Point
 
 # The editor's symbols suit parallel tracks that lie about this far apart.
 _ROW = 40.0

@@ -10,7 +10,8 @@ from pointwork.formats.railml3.coordinates import Coordinates, Courses
 from pointwork.formats.railml3.elements import number, text, where
 from pointwork.formats.railml3.mileage import Mileage
 from pointwork.formats.railml3.topology import Topology
-from pointwork.formats.survey.courses import Distance, on_earth_m
+from pointwork.formats.sphere import on_earth_m
+from pointwork.formats.survey.courses import Distance
 from pointwork.formats.survey.marks import SHORTEST_M
 from pointwork.formats.survey.parts import Track
 from pointwork.formats.xml_text import Element

@@ -8,9 +8,9 @@ from pointwork.formats.railml3.locations import Locations, Run
 from pointwork.formats.railml3.topology import Topology
 from pointwork.formats.survey.parts import Detector, Junction, Port, Span, Track
 from pointwork.formats.xml_text import Element
+from pointwork.model.project import STEEPEST_PERMILLE
 
 _SPEEDS_KMH = (0.1, 2000.0)
-_STEEPEST_PERMILLE = 500.0
 
 
 def add_detectors(root: Element, topology: Topology, locations: Locations, notes: Notes) -> None:
@@ -75,7 +75,7 @@ def add_gradients(root: Element, locations: Locations, notes: Notes) -> None:
             notes.assumed("Gradients that change along their curve have their mean", name)
             permille += change / 2
         runs = locations.runs(item)
-        if permille is None or abs(permille) > _STEEPEST_PERMILLE or not runs:
+        if permille is None or abs(permille) > STEEPEST_PERMILLE or not runs:
             notes.left_out("Gradient curves with no usable gradient or extent are left out", name)
             continue
         if item.find("linearLocation[@applicationDirection='reverse']") is not None:

@@ -66,10 +66,7 @@ def _row(row: Any, kind: type[_Row], columns: tuple[str, ...], where: str) -> _R
         row = dict(zip(columns, row, strict=True))
     if not isinstance(row, dict):
         raise InputError(f"{where}: write it as [{', '.join(columns)}], with decimal points.")
-    try:
-        return decode(row, kind)
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from None
+    return decode(row, kind, where)
 
 
 def _sections(path: _Path, notes: Notes) -> tuple[PathSection, ...]:

@@ -7,7 +7,7 @@ from msgspec import Meta, Struct, field
 from pointwork.errors import InputError, quoted
 from pointwork.formats.notes import Notes
 from pointwork.formats.rolling_stock.figures import Curve, in_order, stock_of
-from pointwork.formats.unique_ids import Names
+from pointwork.formats.unique_ids import UniqueIds
 from pointwork.model.decoding import decode
 from pointwork.model.project import Length, RollingStock
 
@@ -62,8 +62,8 @@ class _Stock(Struct):
 def read_types(document: Any, name: str, notes: Notes) -> tuple[RollingStock, ...]:
     """The document is one type, or a list of them."""
     if not isinstance(document, list):
-        return (_type(document, name, Names(), notes),)
-    names, types = Names(), []
+        return (_type(document, name, UniqueIds(), notes),)
+    names, types = UniqueIds(), []
     for i, item in enumerate(document, 1):
         try:
             types.append(_type(item, name, names, notes))
@@ -72,7 +72,7 @@ def read_types(document: Any, name: str, notes: Notes) -> tuple[RollingStock, ..
     return tuple(types)
 
 
-def _type(item: Any, name: str, names: Names, notes: Notes) -> RollingStock:
+def _type(item: Any, name: str, names: UniqueIds, notes: Notes) -> RollingStock:
     own = decode(item, _Stock)
     braking = own.const_gamma or (own.gamma.value if own.gamma else None)
     if braking is None:
@@ -113,10 +113,7 @@ def _default_curve(curves: _Modes, notes: Notes) -> _Curve:
     if chosen not in curves.modes:
         remedy = f"Use {quoted(curves.modes, 'or')}." if curves.modes else 'Add it to "modes".'
         raise InputError(f'"default_mode": there is no mode "{chosen}". {remedy}')
-    try:
-        mode = decode(curves.modes[chosen], _Mode)
-    except InputError as error:
-        raise InputError(f'mode "{chosen}": {error}') from None
+    mode = decode(curves.modes[chosen], _Mode, f'mode "{chosen}"')
     if others := [name for name in curves.modes if name != chosen]:
         notes.left_out("Modes other than the default one are left out", *others)
     if mode.curves:

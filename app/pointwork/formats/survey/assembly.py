@@ -12,11 +12,12 @@ from msgspec.structs import replace
 from pointwork.errors import InputError, counted
 from pointwork.formats.notes import Notes
 from pointwork.formats.opened import Opened
+from pointwork.formats.sphere import METRES_PER_DEGREE
 from pointwork.formats.survey.curves import Curves
 from pointwork.formats.survey.marks import SHORTEST_M, Lowest, Mark, Marks
 from pointwork.formats.survey.parts import Junction, Knot, Port, Survey, Track
 from pointwork.formats.survey.stretches import Stretch, junctions_by_port, point_at, stretches
-from pointwork.formats.unique_ids import Names
+from pointwork.formats.unique_ids import UniqueIds
 from pointwork.model.edges import turned
 from pointwork.model.geometry import corners, rounded
 from pointwork.model.integrity import sound_project
@@ -24,7 +25,6 @@ from pointwork.model.project import Edge, Node, Place, Platform, Project, Settin
 from pointwork.schematic import Hands, make_schematic
 
 _NUMBERED = "Repeated ids are numbered"
-_METRES_PER_DEGREE = 111_195.0
 
 
 def assemble(survey: Survey, source: str, notes: Notes) -> Opened:
@@ -58,7 +58,7 @@ def _map_projection(tracks: list[Track]) -> Callable[[Track], list[Knot]]:
     """Equirectangular, at the editor's scale. It serves the picture only."""
     _, west, _ = tracks[0].geo[0]
     latitude = fmean(track.geo[0][2] for track in tracks)
-    down = _METRES_PER_DEGREE / Settings().metres_per_unit
+    down = METRES_PER_DEGREE / Settings().metres_per_unit
     across = down * math.cos(math.radians(latitude))
     return lambda track: [
         (at_m, ((lon - west + 180) % 360 - 180) * across, (latitude - lat) * down)
@@ -88,8 +88,8 @@ class _Assembly:
         self._survey, self._outline, self._mapped, self._notes = survey, outline, mapped, notes
         self._at = junctions_by_port(survey)
         self._has_speeds = any(track.speeds_kmh for track in survey.tracks)
-        self._node_names = Names({junction.id for junction in self._at.values()})
-        self._edge_names, self._signal_names = Names(), Names()
+        self._node_names = UniqueIds({junction.id for junction in self._at.values()})
+        self._edge_names, self._signal_names = UniqueIds(), UniqueIds()
         self._nodes: dict[Junction, Node] = {}
         self._joints: list[Node] = []
         self._edges: list[Edge] = []
@@ -227,7 +227,7 @@ class _Assembly:
         return track.default_speed_kmh
 
     def _platforms(self) -> Iterator[Platform]:
-        names = Names()
+        names = UniqueIds()
         for (name, station), edges in self._platform_edges.items():
             graph: nx.MultiGraph[str] = nx.MultiGraph([(edge.from_, edge.to) for edge in edges])
             if not edges:

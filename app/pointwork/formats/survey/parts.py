@@ -4,8 +4,11 @@ Positions are metres from a track's begin. A heading is 1 towards its end, and -
 """
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
+from pointwork.schematic import Hand
+
+SWITCH_LENGTH_M = 50.0  # where a file gives the speed of a branch, but not its length
 Knot = tuple[float, float, float]  # a position, and two coordinates
 
 
@@ -76,7 +79,7 @@ class Junction:
     moves: list[tuple[Port, Port]] = field(default_factory=list)  # each works both ways
     buffer: bool = False
     # Which way a leg branches, as seen from the junction. It serves a layout with no coordinates.
-    hands: dict[Port, Literal["left", "straight", "right"]] = field(default_factory=dict)
+    hands: dict[Port, Hand] = field(default_factory=dict)
     starts_ring: bool = False  # a joint that stays a node, since its ring has no other
 
     @property

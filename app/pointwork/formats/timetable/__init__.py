@@ -4,11 +4,11 @@ import re
 
 from pointwork.errors import InputError
 from pointwork.formats.notes import Notes
+from pointwork.formats.packed import ZIP
 from pointwork.formats.timetable import delimited
 from pointwork.formats.timetable.encodings import decoded, wide_or_marked
 from pointwork.formats.timetable.sheets import MOST_BYTES, Expected, Row, Sheets, too_much
 
-_ZIP = b"PK\x03\x04"
 _MARKUP = r'\s*(<[?!A-Za-z]|\{|\[\s*([\[\]{"]|[-0-9.]+\s*[,\]]))'
 
 
@@ -75,14 +75,14 @@ def _is_plain(text: str) -> bool:
 
 def _is_workbook(data: bytes) -> bool:
     # Names stand unpacked in a zip, so that this also holds for one that is cut short.
-    return data.startswith(_ZIP) and re.search(rb"xl[/\\](workbook|worksheets)", data) is not None
+    return data.startswith(ZIP) and re.search(rb"xl[/\\](workbook|worksheets)", data) is not None
 
 
 def _unread_kind(data: bytes) -> str | None:
     if data.startswith(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"):
         locked = "EncryptedPackage".encode("utf-16-le") in data
         return "a workbook with a password" if locked else "an old Excel file (.xls)"
-    if data.startswith(_ZIP):
+    if data.startswith(ZIP):
         if b"opendocument.spreadsheet" in data[:200] or (
             data[30:38] == b"mimetype" and b"content.xml" in data and b"opendoc" not in data[:200]
         ):

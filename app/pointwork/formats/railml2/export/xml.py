@@ -6,7 +6,7 @@ from decimal import Decimal
 from lxml import etree
 
 from pointwork.formats.railml2.places import WGS_84
-from pointwork.formats.unique_ids import Names
+from pointwork.formats.unique_ids import UniqueIds
 from pointwork.formats.xml_text import Element
 from pointwork.model.project import Place, Point
 
@@ -44,7 +44,7 @@ def add_place(element: Element, place: Place | None) -> None:
 class Writer:
     def __init__(self, tracks: Element, line: Element, line_vis: Element) -> None:
         self.tracks, self.line, self.line_vis = tracks, line, line_vis
-        self._names = Names()
+        self._names = UniqueIds()
 
     def new_id(self, wanted: str) -> str:
         """An XML id has few letters to choose from, and is unique in the whole file."""
