@@ -23,7 +23,7 @@ def test_the_menu_paths_exist_with_their_shortcuts(window):
     actions, wrong, seen = dict(entries(window.menuBar())), [], 0
     for page in PAGES:
         for words, keys in BOLD.findall(" ".join(prose_of(page).split())):
-            if len(path := tuple(re.split(" [>▸] ", words.rstrip("…")))) > 1:
+            if len(path := tuple(words.rstrip("…").split(" > "))) > 1:
                 seen += 1
                 if path not in actions or (
                     keys and QKeySequence(keys) not in actions[path].shortcuts()

@@ -28,8 +28,8 @@ from pointwork.gui import qt_check
 def pointwork() -> None:
     """Dispatch trains on a track layout with the least delay.
 
-    `pointwork [FILE]` opens the window. FILE is a project, railML, OpenStreetMap, RailJSON or
-    a DISPLIB problem.
+    `pointwork [FILE]` opens the window. FILE is a project, railML, OpenStreetMap, RailJSON,
+    GTFS or a DISPLIB problem.
     """
 
 

@@ -36,6 +36,7 @@ from pointwork.interlocking.findings.gathering import findings, refuse_errors
 from pointwork.model.displib import DisplibProblem
 from pointwork.model.periods import unrolled
 from pointwork.model.project import Project
+from pointwork.model.titles import titled
 from pointwork.plan.plan import Plan
 from pointwork.plan.profile import PROFILES
 from pointwork.plan.reopening import CHANGED_SINCE, reopened
@@ -124,6 +125,7 @@ def plot(
         raise InputError(
             f'{file}: the kind "{kind}" is for DISPLIB problems. Use {quoted(PICTURE_KINDS, "or")}.'
         )
+    project = titled(project, file)
     names = [train.id for train in unrolled(project).trains]
     for name in set(trains) - set(names):
         raise InputError(
@@ -171,7 +173,7 @@ def report(file: Path, plan_file: Path | None, output: Path, profile: str, **opt
     started = time.monotonic()
     is_page = format_of(output, REPORT_FORMATS) == "html"
     check_outputs([output], [file, plan_file])
-    project = open_project(file)
+    project = titled(open_project(file), file)
     if is_page:
         qt_check.require_qt(window=False)
     if (plan := _plan(file, project, plan_file, started, options)) is None:

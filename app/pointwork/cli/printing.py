@@ -12,6 +12,7 @@ from pointwork.interlocking.summary import Info
 from pointwork.model.clock import format_clock
 from pointwork.model.periods import unrolled
 from pointwork.model.project import Project
+from pointwork.model.titles import UNTITLED
 from pointwork.plan.checker.check import Violation
 from pointwork.plan.plan import Plan
 from pointwork.plan.tables import measure_lines
@@ -33,7 +34,7 @@ def print_info(info: Info) -> None:
         ("Trains", str(info.trains)),
         ("Borders", ", ".join(info.borders) or "none"),
     ]
-    print_table((info.name or "Untitled", ""), rows)
+    print_table((info.name or UNTITLED, ""), rows)
     print_problems(info.problems)
 
 

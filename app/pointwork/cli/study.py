@@ -117,6 +117,7 @@ def _print(design: "Study", result: "StudyResult") -> None:
     from pointwork.analysis.study import tables
 
     click.echo(tables.heading(result))
+    click.echo(tables.describe_figures(design, result))
     arms, count = tables.arms_of(design, result), len(design.methods)
     for i, variant in enumerate(result.variants):
         own = arms[i * count : (i + 1) * count]

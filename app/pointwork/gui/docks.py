@@ -1,6 +1,7 @@
 """Arranges the panels around the canvas, and remembers how the user left them."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QTabWidget, QWidget
@@ -17,12 +18,14 @@ class Docks(dict[str, QDockWidget]):
         window: QMainWindow,
         preferences: Preferences,
         menu: QMenu,
+        home: QWidget,
         side: Mapping[str, QWidget],
         tables: Mapping[str, QWidget],
         charts: Mapping[str, QWidget],
     ) -> None:
+        """`home` gets the focus from a panel that goes out of sight."""
         super().__init__()
-        self._window, self._preferences = window, preferences
+        self._window, self._preferences, self._home = window, preferences, home
         self._side, self._tables, self._charts = list(side), list(tables), list(charts)
         self._state: QByteArray = preferences.blob("docks")
         self._shown = False
@@ -32,6 +35,7 @@ class Docks(dict[str, QDockWidget]):
             dock.setObjectName(title)
             dock.setWidget(widget)
             dock.hide()
+            dock.visibilityChanged.connect(partial(self._pass_focus, dock))
             menu.addAction(dock.toggleViewAction())
         self._arrange()
 
@@ -73,6 +77,11 @@ class Docks(dict[str, QDockWidget]):
 
     def show_count(self, title: str, count: str) -> None:
         self[title].setWindowTitle(f"{title} ({count})" if count else title)
+
+    def _pass_focus(self, dock: QDockWidget, seen: bool) -> None:
+        """A panel behind another's tab would keep it, and take keys where nobody sees them."""
+        if not seen and (focus := self._window.focusWidget()) and dock.isAncestorOf(focus):
+            self._home.setFocus()
 
     def _arrange(self) -> None:
         window = self._window

@@ -93,7 +93,7 @@ def _missing(libraries: dict[str, tuple[str, str, str]]) -> list[str]:
 
 
 def _install_line(packages: list[tuple[str, str, str]]) -> str | None:
-    sudo = "" if os.geteuid() == 0 else "sudo "
+    sudo = "" if sys.platform == "linux" and os.geteuid() == 0 else "sudo "
     for i, installer in enumerate(_INSTALLERS):
         if shutil.which(installer.format("").split()[0]):
             return f"{installer.format(sudo)} {shlex.join(sorted({p[i] for p in packages}))}"

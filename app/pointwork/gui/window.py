@@ -107,7 +107,7 @@ class Window(QMainWindow):
         self.studies = StudyCommands(self, preferences)
         self.solve_controls = SolveControls(self.dispatcher)
         self.help = HelpCommands(self, MENUS)
-        self.commands = Actions(self, self._handlers())
+        self.commands = Actions(self, self._handlers(), MENUS, lambda: self.canvas.tool.leave())
         self.rules = Rules(document, [self.commands[name] for name in _ADDING_RULES])
         self._lay_out()
         self._connect()
@@ -188,6 +188,7 @@ class Window(QMainWindow):
             self,
             self._preferences,
             commands.menus["Panels"],
+            self.canvas,
             side={"Inspector": self.inspector, "Why": self.why, "Changes": self.what_if.changes},
             tables={
                 "Timetable": self.timetable,
@@ -319,6 +320,7 @@ class Window(QMainWindow):
             self.filing.open(path)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.canvas.tool.leave()
         event.setAccepted(
             self.studies.close_player()
             and self.filing.may_discard()

@@ -18,6 +18,8 @@ MEASURE_NAMES = {
     "recovery_time": "last late arrival",
     "penalties": "penalties",
 }
+_COUNTS = ("delayed_stops", "delayed_trains", "penalties")
+FIFO_RULE = "Under FIFO no train changes its route, or goes before one that was ready earlier."
 
 # What a replanned or controlled plan is compared with, by the method that stands for each.
 EARLIER, NO_ACTION, LIVE_FIFO = RIVALS = "earlier", "no action", "live FIFO"
@@ -63,6 +65,13 @@ def _describe_conflicts(plan: Plan) -> str:
     return " and ".join(parts)
 
 
+def objective_name(project: Project) -> str:
+    """With its unit, if that is seconds."""
+    if isinstance(chosen := project.settings.objective, Mix):
+        return "weighted measures"
+    return MEASURE_NAMES[chosen] + " (s)" * (chosen not in _COUNTS)
+
+
 def _describe_objective(project: Project, objective: float, penalties: float) -> str:
     chosen, value = project.settings.objective, objective - penalties
     if isinstance(chosen, Mix):
@@ -80,8 +89,7 @@ def measure_text(name: str, value: float) -> str:
     value = round(value, 2) + 0.0
     if name == "recovery_time":
         return format_clock(value) if value else "none"
-    is_plain = name in ("delayed_stops", "delayed_trains", "penalties")
-    return f"{value:.10g}" if is_plain else f"{value:.2f} s"
+    return f"{value:.10g}" if name in _COUNTS else f"{value:.2f} s"
 
 
 def describe_losses(project: Project, plan: Plan) -> list[str]:

@@ -12,6 +12,7 @@ from pointwork.analysis.study.options import StudyOptions, designed
 from pointwork.analysis.study.summary import StudyResult
 from pointwork.model.integrity import sound_project
 from pointwork.model.project import Project
+from pointwork.model.titles import title_of
 
 _USUAL = StudyOptions()
 
@@ -55,7 +56,7 @@ def study(
         punctual_s=punctual_s,
     )
     projects = [sound_project(own) for own in (project, *variants)]
-    names = distinct([own.name or "Untitled" for own in projects])
+    names = distinct([title_of(own) for own in projects])
     design = designed(projects, names, options)
     with open_journal(None if output is None else Path(output), design, names) as journal:
         return run_study(

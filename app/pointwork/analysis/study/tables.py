@@ -9,6 +9,7 @@ from pointwork.analysis.study.summary import Difference, Figures, StudyResult
 from pointwork.errors import counted
 from pointwork.model.project import Project
 from pointwork.plan.tables import Cell, Table
+from pointwork.plan.wording import FIFO_RULE, objective_name
 
 
 class Arm(NamedTuple):
@@ -106,6 +107,16 @@ def heading(result: StudyResult) -> str:
     return f"{draws} from seed {result.seed}, with 95% confidence intervals."
 
 
+def describe_figures(study: Study, result: StudyResult) -> str:
+    """What a reader needs to know in order to read the tables."""
+    objectives = " or ".join(dict.fromkeys(map(objective_name, study.projects)))
+    quantiles = (q for arm in arms_of(study, result) for q in arm.figures.quantiles.values())
+    notes = [f"Objective: {objectives}."]
+    if any(q.value is not None and None in (q.low, q.high) for q in quantiles):
+        notes.append("A ? needs more draws.")
+    return " ".join(notes + [FIFO_RULE] * ("fifo" in study.methods))
+
+
 def describe_draws(study: Study) -> str:
     if study.traffic:
         return f"Random traffic of {counted(study.traffic, 'train')}."
@@ -114,7 +125,9 @@ def describe_draws(study: Study) -> str:
 
 def verdicts(result: StudyResult) -> list[str]:
     """What the paired differences show: between files first, since that is the question then."""
-    ordered = sorted(result.differences, key=lambda own: own.method != own.base_method)
+    ordered = sorted(
+        result.differences, key=lambda own: (own.method != own.base_method, own.method == "fifo")
+    )
     return [_verdict(own, len(result.variants) > 1) for own in ordered]
 
 

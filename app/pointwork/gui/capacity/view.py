@@ -28,9 +28,9 @@ from pointwork.gui.export.commands import CSV, STILLS, XLSX, Exporting
 from pointwork.gui.export.kinds import STILL_FORMATS, format_of
 from pointwork.gui.export.pictures import encode
 from pointwork.gui.look import Look
+from pointwork.gui.panels.heat_page import HeatPage
 from pointwork.gui.widgets import tables
 from pointwork.gui.widgets.controls import labelled_row, plain_label
-from pointwork.gui.widgets.heat_page import HeatPage
 from pointwork.gui.work.background import Background
 from pointwork.plan.playback.corridor import Corridor
 from pointwork.plan.tables import Table
@@ -148,7 +148,7 @@ class CapacityView(QDialog):
         else:
             summary = ". ".join(f"{name} {text}" for name, text in headline(figures))
             picture = (self.stairs, self.heat, self.delay)[at].picture(
-                project.name or "Untitled", summary
+                self._exporting.title, summary
             )
             data = encode(picture._replace(credit=project.attribution), kind)
         write_atomically(path, data)

@@ -49,12 +49,17 @@ MENUS = [
         Command("open", "&Open…", _Key.Open, "folder-open-outline", "nothing"),
         Menu("Open &Recent", []),
         Command("welcome", "Sa&mples", "Ctrl+Shift+O", "view-grid-outline", "opened"),
-        Command("import_timetable", "&Import Timetable…", "Ctrl+I", needs="track"),
-        Command("import_stock", "Import Rolling Stoc&k…"),
-        Command("import_report", "Import Repor&t", needs="imported"),
         None,
         Command("save", "&Save", _Key.Save, "content-save-outline", "opened"),
         Command("save_as", "Save &As…", "Ctrl+Shift+S", needs="opened"),
+        Menu("&Import", [
+            Command("import_layout", "&Layout from OpenStreetMap, railML, RailJSON or GTFS…",
+                    needs="nothing"),
+            Command("import_timetable", "&Timetable…", "Ctrl+I", needs="track"),
+            Command("import_stock", "Rolling &Stock…"),
+            None,
+            Command("import_report", "Show the &Report", needs="imported"),
+        ]),
         Menu("&Export", [
             Command("export_diagram", "&Diagram…", "Ctrl+E", needs="plan"),
             Command("export_layout", "&Layout…", "Ctrl+Shift+E", needs="track"),
@@ -193,6 +198,8 @@ MENUS = [
     HELP,
 ]  # fmt: skip
 
+_DURING_GESTURES = ("undo", "redo", "zoom_in", "zoom_out", "fit")
+
 
 def icon(name: str) -> QIcon:
     """Drawn from a font, so crisp at any size, in the colours of the current palette."""
@@ -208,8 +215,10 @@ class Actions(dict[str, QAction]):
         window: QMainWindow,
         handlers: Mapping[str, Callable[[], object]],
         menus: Sequence[Menu] = MENUS,
+        end_gesture: Callable[[], None] = lambda: None,
     ) -> None:
         super().__init__()
+        self._end_gesture = end_gesture
         self.menus: dict[str, QMenu] = {}
         self._commands: list[Command] = []
         self._groups: dict[str, QActionGroup] = {}
@@ -250,4 +259,6 @@ class Actions(dict[str, QAction]):
         if command.group:
             action.setCheckable(True)
             self._groups.setdefault(command.group, QActionGroup(menu)).addAction(action)
+        if command.name not in _DURING_GESTURES:
+            action.triggered.connect(lambda _=False: self._end_gesture())
         action.triggered.connect(lambda _=False: handler())

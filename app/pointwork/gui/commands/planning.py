@@ -9,10 +9,11 @@ from pointwork.editing.items import Ref
 from pointwork.editing.trains import shifted, with_train
 from pointwork.errors import InputError
 from pointwork.formats.plan_file import read_plan
-from pointwork.gui.files.filing import PLAN_FILES, Filing, finish_typing
+from pointwork.gui.files.filing import PLAN_FILES, Filing
 from pointwork.gui.state.clock import Clock
 from pointwork.gui.state.dispatcher import Dispatcher, replay_of
 from pointwork.gui.state.document import PLAN_NAMES, Document
+from pointwork.gui.widgets.focus import finish_typing
 from pointwork.gui.widgets.messages import tell
 from pointwork.gui.work.background import Reading
 from pointwork.gui.work.long_work import start_long_work
@@ -39,6 +40,7 @@ class PlanCommands:
         self.reading = Reading()
         document.changed.connect(self.reading.drop)
         document.plan_changed.connect(self._wind_clock)
+        document.opened.connect(lambda: clock.set_range(0, 0))
         dispatcher.finished.connect(self._report)
 
     def handlers(self) -> dict[str, Callable[[], object]]:

@@ -20,11 +20,11 @@ from pointwork.gui.energy.curve_view import EnergyCurve
 from pointwork.gui.export.commands import CSV, STILLS, Exporting
 from pointwork.gui.export.kinds import STILL_FORMATS, format_of
 from pointwork.gui.export.pictures import encode, figure_picture
-from pointwork.gui.files.filing import finish_typing
 from pointwork.gui.look import Look
 from pointwork.gui.state.dispatcher import Dispatcher, replay_of
 from pointwork.gui.state.document import Document
 from pointwork.gui.theme import LIGHT
+from pointwork.gui.widgets.focus import finish_typing
 from pointwork.gui.widgets.form_dialog import FormDialog
 from pointwork.gui.widgets.messages import ask, tell
 from pointwork.gui.widgets.typed import typed_count, typed_within
@@ -193,7 +193,7 @@ class EnergyCommands:
                 write_atomically(path, table_csv(project, _curve_table(curve.results)))
                 return
             summary = f"Flat out, the trains need {curve.results[0].fastest_energy_mj:.1f} MJ"
-            picture = figure_picture(project.name or "Untitled", summary, curve.figure(LIGHT))
+            picture = figure_picture(self._document.title, summary, curve.figure(LIGHT))
             write_atomically(path, encode(picture._replace(credit=project.attribution), kind))
 
         self._exporting.export("Energy Curve", [*STILLS, CSV], write)

@@ -1,6 +1,7 @@
 """The window's Export commands."""
 
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -26,6 +27,8 @@ from pointwork.gui.work.long_work import start_long_work
 from pointwork.gui.work.waiting import waiting
 from pointwork.interlocking.derive import derive
 from pointwork.interlocking.table import HEADER, InterlockingTable
+from pointwork.model.titles import titled
+from pointwork.plan.playback.replay import Replay
 
 T = TypeVar("T")
 Tell = Callable[[float], None]  # is given the share that is done
@@ -43,9 +46,18 @@ class Exporting:
         self._window, self._document, self._clock, self._dialogs = window, document, clock, dialogs
         self.background = Background(window)
 
+    @property
+    def title(self) -> str:
+        return self._document.title
+
+    def _titled_replay(self) -> Replay | None:
+        if (replay := copy(self._document.replay)) is not None:
+            replay.project = titled(replay.project, self._document.path)
+        return replay
+
     def diagram(self, panel: DiagramPanel) -> None:
         """As far as it is in view."""
-        if replay := self._document.replay:
+        if replay := self._titled_replay():
             self._picture(
                 "Diagram",
                 lambda: chart_picture(replay, panel.figure_in_view(replay, LIGHT), panel.swapped),
@@ -53,7 +65,8 @@ class Exporting:
 
     def layout(self) -> None:
         document = self._document
-        pictures = LayoutPictures(document.project, document.replay, document.profile)
+        project = titled(document.project, document.path)
+        pictures = LayoutPictures(project, document.replay, document.profile)
         self._picture("Layout", lambda time_s=self._clock.time_s: pictures.at(time_s))  # type: ignore[misc]
 
     def interlocking_table(self) -> None:
@@ -96,7 +109,7 @@ class Exporting:
         from pointwork.gui.export.report import Draft, plan_draft
 
         document = self._document
-        if (replay := document.replay) is None:
+        if (replay := self._titled_replay()) is None:
             return
         parts = document.baseline, panel.corridor(replay), document.profile, document.saving
 
@@ -111,7 +124,7 @@ class Exporting:
         from pointwork.gui.export.animation import animate
 
         profile = self._document.profile
-        if replay := self._document.replay:
+        if replay := self._titled_replay():
 
             def prepare(path: Path, progress: Tell) -> bytes:
                 return animate(replay, profile, format_of(path, MOVING_FORMATS), progress)

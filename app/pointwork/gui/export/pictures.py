@@ -20,6 +20,7 @@ from pointwork.gui.charts.legend import LEGEND_PX, paint_legend
 from pointwork.gui.theme import LIGHT
 from pointwork.model.clock import format_clock
 from pointwork.model.project import Project
+from pointwork.model.titles import title_of
 from pointwork.plan.playback.replay import Replay
 from pointwork.plan.wording import describe_plan
 
@@ -77,7 +78,7 @@ class Picture(NamedTuple):
 
 def chart_picture(replay: Replay, figure: Figure, swapped: bool = False) -> Picture:
     summary = describe_plan(replay.project, replay.plan)
-    picture = figure_picture(replay.project.name or "Untitled", summary, figure, swapped)
+    picture = figure_picture(title_of(replay.project), summary, figure, swapped)
     return picture._replace(credit=replay.project.attribution)
 
 
@@ -168,7 +169,7 @@ class LayoutPictures:
             subtitle = f"The layout at {format_clock(time_s)}. {summary}."
             legend = traffic_legend(LIGHT, traffic.replay) + legend
         return Picture(
-            shapes.project.name or "Untitled",
+            title_of(shapes.project),
             subtitle,
             legend,
             QSize(view.width, view.height),

@@ -12,6 +12,7 @@ from pointwork.gui.charts.speed import MOST_BANDS, most_delayed, speed
 from pointwork.gui.charts.time_distance import time_distance
 from pointwork.gui.export.pictures import LayoutPictures, Picture, chart_picture, encode
 from pointwork.gui.theme import LIGHT
+from pointwork.model.titles import title_of
 from pointwork.plan.plan import Plan
 from pointwork.plan.playback.causes import explain, holds_of
 from pointwork.plan.playback.corridor import Corridor
@@ -51,7 +52,7 @@ def plan_draft(
     )
     left = ", parts left uncoupled" * any(train.left_behind for train in replay.plan.trains)
     chapter = Chapter(
-        project.name or "Untitled",
+        title_of(project),
         [
             f"{describe_plan(project, replay.plan)}.",
             f"{counted(len(project.trains), 'train')}; formation {settings.formation_s:g} s, "

@@ -22,6 +22,7 @@ from pointwork.gui.files.recovery import Recovery
 from pointwork.gui.files.recovery_offer import AutosaveWarning, chosen_copy
 from pointwork.gui.preferences import Preferences
 from pointwork.gui.state.document import Document
+from pointwork.gui.widgets.focus import finish_typing
 from pointwork.gui.widgets.messages import ask, tell
 from pointwork.gui.work.background import Reading
 from pointwork.gui.work.long_work import start_long_work
@@ -223,9 +224,3 @@ class Filing(QObject):
             tell(self._window, f"{path.name} cannot be opened.", str(error))
 
         start_long_work(self._window, self.background, f"Reading {path.name}", work, done, refuse)
-
-
-def finish_typing() -> None:
-    """Text that is still being typed in a field counts as entered."""
-    if (focus := QApplication.focusWidget()) is not None and focus.inherits("QLineEdit"):
-        focus.clearFocus()

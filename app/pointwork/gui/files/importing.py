@@ -52,6 +52,7 @@ class Importing(QObject):
 
     def handlers(self) -> dict[str, Callable[[], object]]:
         return {
+            "import_layout": self._filing.choose_and_open,
             "import_timetable": self._choose_timetable,
             "import_report": self._show_report,
             "make_schematic": self._make_schematic,

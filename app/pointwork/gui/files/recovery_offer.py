@@ -14,6 +14,7 @@ from pointwork.gui.files.recovery import Recovery, Slot
 from pointwork.gui.widgets.messages import ask, tell
 from pointwork.gui.widgets.tables import tooltip
 from pointwork.model.project import Project
+from pointwork.model.titles import title_of
 
 
 class AutosaveWarning(QLabel):
@@ -62,7 +63,7 @@ def _read(slot: Slot, faults: list[str]) -> Project | None:
 
 def _ask(window: QWidget, slot: Slot, project: Project) -> str:
     original, stamp = slot.original()
-    name = project.name or (original.stem if original else "Untitled")
+    name = title_of(project, original)
     text = "Pointwork ended before it was saved."
     if copied := stamp_of(slot.path):
         text += f" The copy is from {datetime.fromtimestamp(copied[0] / 1e9):%Y-%m-%d %H:%M}."

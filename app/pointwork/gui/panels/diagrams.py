@@ -49,7 +49,7 @@ class DiagramPanel(QStackedWidget):
         self._stale, self._keep_view, self._seen = True, False, False
         self._drawn: tuple[Replay | None, str] = None, ""
         self._hint = plain_label(
-            "The diagram appears here once the trains are dispatched.", wrap=True
+            "Add trains and press Solve. Their diagram appears here.", wrap=True
         )
         self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._hint.setForegroundRole(QPalette.ColorRole.PlaceholderText)

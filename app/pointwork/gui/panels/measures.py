@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 from pointwork.analysis.energy.tables import energy_lines
 from pointwork.gui.state.document import Document
 from pointwork.plan.tables import measure_lines
+from pointwork.plan.wording import FIFO_RULE
 
 
 class Measures(QLabel):
@@ -39,5 +40,7 @@ class Measures(QLabel):
             for name, value in ours.items()
         ]
         # Lines break between measures, never within one.
-        self.setText("&nbsp;&nbsp;&nbsp; ".join(item.replace(" ", "&nbsp;") for item in items))
+        text = "&nbsp;&nbsp;&nbsp; ".join(item.replace(" ", "&nbsp;") for item in items)
+        has_fifo = any(own and own.plan.method == "fifo" for own in (replay, other))
+        self.setText(text + f"<br>{FIFO_RULE}" * has_fifo)
         self.setVisible(bool(items))

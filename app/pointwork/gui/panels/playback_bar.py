@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QDoubleSpinBox,
     QHBoxLayout,
     QLabel,
-    QSlider,
     QToolButton,
     QWidget,
 )
@@ -18,6 +17,7 @@ from pointwork.errors import sentence
 from pointwork.gui.state.clock import SPEEDS, Clock
 from pointwork.gui.state.document import Document
 from pointwork.gui.widgets.controls import named
+from pointwork.gui.widgets.slider import JumpingSlider
 from pointwork.model.clock import format_clock
 
 _NOTCHES = 10_000
@@ -36,7 +36,7 @@ class PlaybackBar(QWidget):
             button.setDefaultAction(actions[name])
         self.time = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
         self.time.setFixedWidth(self.fontMetrics().horizontalAdvance("-00:00:00.0"))
-        self.slider = named(QSlider(Qt.Orientation.Horizontal), "Time")
+        self.slider = named(JumpingSlider(), "Time")
         self.slider.setMaximum(_NOTCHES)
         self.slider.setSingleStep(_NOTCHES // 500)
         self.slider.setPageStep(_NOTCHES // 20)

@@ -15,7 +15,7 @@ _METHOD_TEXTS = {
     "milp": "milp: best plan, by MILP",
     "cpsat": "cpsat: best plan, by CP-SAT",
     "search": "search: a good plan, fast",
-    "fifo": "fifo: first in, first out",
+    "fifo": "fifo: first come, fixed routes",
     "none": "none: timetable conflicts",
 }
 _SOLVER_TEXTS = {"highs": "HiGHS", "cbc": "CBC", "gurobi": "Gurobi"}

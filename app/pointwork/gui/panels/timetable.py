@@ -213,6 +213,15 @@ class Timetable(TableView):
             signal.connect(self.fit_columns)
         self.fit_columns()
 
+    def _fit(self) -> None:
+        """Stops give way, so that the results stay in view."""
+        super()._fit()
+        least_px, count = self.fontMetrics().horizontalAdvance("M" * 6), len(self.rows.columns)
+        stops = [column.field for column in self.rows.columns].index("stops")
+        over_px = sum(map(self.columnWidth, range(count + 1))) + least_px - self.viewport().width()
+        if over_px > 0 and (width_px := self.columnWidth(stops)) > least_px:
+            self.setColumnWidth(stops, max(width_px - over_px, least_px))
+
     def copy(self) -> None:
         """Whole rows go with their headings, so that they can come back in any order."""
         count = len(self.rows.columns)

@@ -29,7 +29,8 @@ from pointwork.model.project import Project
 _THUMBNAIL = QSize(230, 86)
 _IN_A_ROW = 3
 _TAGLINE = (
-    "Draw or open a track layout, dispatch its trains with the least delay, and watch them run."
+    "Draw a track layout, or open one from OpenStreetMap, railML or GTFS. "
+    "Dispatch its trains with the least delay, and watch them run."
 )
 
 

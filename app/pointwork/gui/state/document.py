@@ -11,10 +11,11 @@ from pointwork.editing.history import History
 from pointwork.editing.items import Ref, surviving
 from pointwork.errors import InputError
 from pointwork.gui.state.derived import Derived, derive_all, same_layout
-from pointwork.gui.what_if.story import Story
+from pointwork.gui.state.story import Story
 from pointwork.gui.work.background import Background
 from pointwork.interlocking.derive import Interlocking, derive
 from pointwork.model.project import Project
+from pointwork.model.titles import title_of
 from pointwork.plan.plan import Plan
 from pointwork.plan.playback.replay import Replay
 from pointwork.plan.profile import PROFILES
@@ -75,7 +76,7 @@ class Document(QObject):
 
     @property
     def title(self) -> str:
-        return self.project.name or (self.path.stem if self.path else "Untitled")
+        return title_of(self.project, self.path)
 
     @property
     def derived(self) -> Derived | None:

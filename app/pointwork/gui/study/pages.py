@@ -9,6 +9,7 @@ from pointwork.analysis.study.tables import arms_of, heading
 from pointwork.gui.charts.figure import Figure
 from pointwork.gui.export.pictures import Picture, figure_picture
 from pointwork.gui.look import Look
+from pointwork.gui.panels.heat_page import HeatPage
 from pointwork.gui.study import figures
 from pointwork.gui.study.holds import Holds
 from pointwork.gui.study.report import study_tables, study_title
@@ -17,7 +18,6 @@ from pointwork.gui.theme import LIGHT, Theme
 from pointwork.gui.widgets import tables
 from pointwork.gui.widgets.controls import labelled_row, plain_label
 from pointwork.gui.widgets.figure_view import FigureView
-from pointwork.gui.widgets.heat_page import HeatPage
 
 _CHARTS = ("Box plots", "Distribution", "By train")
 _ALONE = "With a second method or project, their paired differences stand here."
@@ -90,7 +90,7 @@ class Pages(QTabWidget):
 
     def picture(self) -> Picture | None:
         """Of the page in front, unless that is a table."""
-        at, title = self.currentIndex(), study_title(self.studied.study)
+        at, title = self.currentIndex(), study_title(self.studied.study, self.studied.result)
         summary = heading(self.studied.result).removesuffix(".")
         if at < len(_CHARTS):
             return figure_picture(title, summary, self._figure(at, LIGHT))

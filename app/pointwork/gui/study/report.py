@@ -20,12 +20,13 @@ def study_tables(study: Study, result: StudyResult) -> dict[str, Table]:
     return paired | {"Figures": figures}
 
 
-def study_title(study: Study) -> str:
-    return f"Study of {study.projects[0].name or 'Untitled'}"
+def study_title(study: Study, result: StudyResult) -> str:
+    return f"Study of {study.projects[0].name or result.variants[0].file}"
 
 
 def study_chapter(study: Study, result: StudyResult) -> Chapter:
-    arms, title, summary = tables.arms_of(study, result), study_title(study), tables.heading(result)
+    arms, title = tables.arms_of(study, result), study_title(study, result)
+    summary = tables.heading(result)
     charts = box_plots(arms, (), LIGHT), distribution(arms, LIGHT), delay_by_train(arms, LIGHT)
     pictures = [
         *(figure_picture(title, summary[:-1], chart) for chart in charts),
@@ -34,7 +35,7 @@ def study_chapter(study: Study, result: StudyResult) -> Chapter:
     return Chapter(
         title,
         [
-            f"{summary} {tables.describe_draws(study)} "
+            f"{summary} {tables.describe_figures(study, result)} {tables.describe_draws(study)} "
             f"Each solve had at most {study.time_limit_s:g} s. Made with Pointwork.",
             *tables.verdicts(result),
             *(f"Warning: {sentence(warning)}" for warning in result.warnings),

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pointwork.analysis.study.tables import heading, verdicts
+from pointwork.analysis.study.tables import describe_figures, heading, verdicts
 from pointwork.errors import InputError, sentence
 from pointwork.formats.files import write_atomically
 from pointwork.formats.reports.html_report import report_html
@@ -166,7 +166,11 @@ class StudyView(QDialog):
         self.export.setEnabled(studied is not None and not running)
         if studied is not None:
             result = studied.result
-            notes = [heading(result), *map(sentence, result.warnings)]
+            notes = [
+                heading(result),
+                describe_figures(studied.study, result),
+                *map(sentence, result.warnings),
+            ]
             if result.finished < result.runs and not running:
                 notes.append("Run goes on from there.")
             if studied.project != self._document.project:

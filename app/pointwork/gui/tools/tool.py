@@ -52,6 +52,9 @@ class Tool:
     def finish(self) -> None:
         pass
 
+    def leave(self) -> None:
+        """Another tool or command is chosen in the middle of a gesture."""
+
     def step_back(self) -> bool:
         """Take back the last click of a gesture. False if there is none."""
         return False

@@ -34,6 +34,10 @@ class TrackTool(Tool):
             self._clicked = ()
             self.document.apply("Draw Track", lambda project: draw_track(project, points))
 
+    def leave(self) -> None:
+        """What has been clicked looks like track already, so it is kept."""
+        self.finish()
+
     def step_back(self) -> bool:
         busy, self._clicked = bool(self._clicked), self._clicked[:-1]
         return busy

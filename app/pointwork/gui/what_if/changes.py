@@ -9,12 +9,13 @@ from PySide6.QtWidgets import QCheckBox, QLabel, QListWidget, QListWidgetItem, Q
 from pointwork.editing.items import Ref, surviving
 from pointwork.gui.state.clock import Clock
 from pointwork.gui.state.document import Document
-from pointwork.gui.what_if.story import Story
+from pointwork.gui.state.story import Story
 from pointwork.gui.what_if.wrapping import WrappedRows
 from pointwork.model.clock import format_clock
 from pointwork.plan.wording import EARLIER
 
 _HINT = "Hold a train or close a track during playback, and press Replan. Its changes appear here."
+_KEPT = "Disturbances stay in the project. Undo takes them back."
 
 
 class Changes(QWidget):
@@ -86,4 +87,4 @@ def _summary(story: Story) -> str:
         for name, *cells in story.figures
     )
     table = "".join(f"<tr>{row}</tr>" for row in rows)
-    return f"<b>{escape(story.headline)}</b><table width='100%'>{table}</table>"
+    return f"<b>{escape(story.headline)}</b><table width='100%'>{table}</table>{_KEPT}"

@@ -17,16 +17,16 @@ from pointwork.formats.files import read_bytes
 from pointwork.formats.json_text import parse_json
 from pointwork.gui.canvas.canvas import Canvas
 from pointwork.gui.files.dialogs import FileDialogs
-from pointwork.gui.files.filing import finish_typing
 from pointwork.gui.look import Look
 from pointwork.gui.state.clock import Clock
 from pointwork.gui.state.dispatcher import Dispatcher
+from pointwork.gui.state.story import Line
 from pointwork.gui.what_if.changes import Changes
 from pointwork.gui.what_if.forms import Forms
 from pointwork.gui.what_if.outcomes import Effort, Outcome, controlled, replanned
 from pointwork.gui.what_if.pending import Pending
 from pointwork.gui.what_if.revealing import reveal
-from pointwork.gui.what_if.story import Line
+from pointwork.gui.widgets.focus import finish_typing
 from pointwork.gui.widgets.form_dialog import FormDialog, Offer
 from pointwork.gui.widgets.messages import tell
 from pointwork.gui.widgets.typed import typed_seed, typed_within

@@ -16,14 +16,14 @@ from pointwork.analysis.control import (
     control,
     replan,
 )
-from pointwork.errors import InputError
+from pointwork.errors import InputError, sentence
 from pointwork.gui.state.dispatcher import replay_of
-from pointwork.gui.what_if.story import Line, Story
+from pointwork.gui.state.story import Line, Story
 from pointwork.model.clock import format_clock
 from pointwork.model.project import Project
 from pointwork.plan.plan import Plan
 from pointwork.plan.playback.replay import Replay
-from pointwork.plan.wording import EARLIER, LIVE_FIFO, NO_ACTION
+from pointwork.plan.wording import EARLIER, LIVE_FIFO, NO_ACTION, objective_name
 
 _IN_VAIN = "Nothing better than no action was found in the time. Replan Settings can allow more."
 _UNROLLED = "The periods are written out as single trains, since they now differ."
@@ -70,7 +70,7 @@ def replanned(
     if not result.actions:
         lines.append(Line(now_s, "Every train keeps its route, its order and its waits."))
     figures = (
-        ("", "Objective"),
+        ("", sentence(objective_name(before.project))),
         ("Earlier plan", _figure(before.plan.objective)),
         ("With no action", _figure(result.no_action_objective)),
         ("Replanned", _figure(result.plan.objective)),

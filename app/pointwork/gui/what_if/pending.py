@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import partial
+from math import ceil
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -21,7 +22,7 @@ class Request(NamedTuple):
 
     def at(self, now_s: float) -> list[Disturbance]:
         return [
-            replace(event, from_=now_s + event.from_, until=now_s + event.until)
+            replace(event, from_=now_s + event.from_, until=float(ceil(now_s + event.until)))
             if isinstance(event, ClosedTrack | SlowRunning)
             else event
             for event in self.events

@@ -3,7 +3,7 @@
 from pointwork.editing.track.arranging import bounds
 from pointwork.gui.canvas.canvas import Canvas
 from pointwork.gui.canvas.traffic_painting import train_body
-from pointwork.gui.what_if.story import Line
+from pointwork.gui.state.story import Line
 from pointwork.model.project import Point
 
 

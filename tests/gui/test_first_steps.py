@@ -1,0 +1,85 @@
+"""What a newcomer tries, and should not be caught out by."""
+
+import pytest
+from lxml import etree
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from pointwork.bundled import SAMPLES
+from support.commands import command, written
+from support.driving import User, focus, open_file, solve
+from support.rule_projects import RULES
+
+
+@pytest.fixture
+def user(qtbot, window):
+    open_file(qtbot, window, SAMPLES / "passing_loop.json")
+    focus(qtbot, window)
+    return User(qtbot, window)
+
+
+@pytest.mark.parametrize(
+    ("key", "edges"), [("P", 1), ("Shift+S", 1), ("F", 0), ("Escape", 0)], ids=str
+)
+def test_another_command_keeps_an_unfinished_track(user, key, edges):
+    before = {edge.id for edge in user.project.edges}
+    user.keys("T")
+    user.click((200, 120), (400, 120))
+    user.keys(key)
+    drawn = [n for n in user.project.nodes if n.y == 120 and n.x in (200, 400)]
+    assert len(drawn) == 2 * edges
+    assert bool({edge.id for edge in user.project.edges} - before) == bool(edges)
+
+
+def test_keys_do_not_go_to_a_table_behind_another(user, window):
+    before = user.project
+    user.click_cell(window.timetable, 0, 0)
+    window.docks.bring_up("Conflicts")
+    user.qtbot.wait(1)
+    user.keys("T")
+    assert window.canvas.tool.name == "track"
+    assert user.project is before
+
+
+def test_a_click_on_the_slider_goes_to_that_time(user, window):
+    solve(user.qtbot, window)
+    slider, clock = window.playback.slider, window.clock
+    QTest.mouseClick(slider, Qt.LeftButton, pos=QPoint(slider.width() // 2, slider.height() // 2))
+    share = (clock.time_s - clock.start_s) / (clock.end_s - clock.start_s)
+    assert share == pytest.approx(0.5, abs=0.02)
+    open_file(user.qtbot, window, SAMPLES / "station.json")
+    assert clock.time_s == 0
+
+
+def test_the_results_say_what_fifo_may_not_do(user, window):
+    solve(user.qtbot, window, "fifo")
+    assert "no train changes its route" in window.measures.text()
+    solve(user.qtbot, window, "auto")
+    assert "FIFO" not in window.measures.text()
+
+
+def test_long_stops_leave_the_delay_in_view(qtbot, window):
+    open_file(qtbot, window, SAMPLES / "single_line.json")
+    table = window.timetable
+    station = window.document.project.platforms[0].station
+    table.rows.setData(table.rows.index(0, 9), "; ".join([station] * 9))
+    table.setFixedWidth(760)
+    qtbot.wait(1)
+    table.fit_columns()
+    table.viewport().repaint()
+    assert len(table.rows.text(0, 9)) > 60
+    delay = table.visualRect(table.rows.index(0, len(table.rows.columns)))
+    assert 0 < delay.right() <= table.viewport().width()
+
+
+def test_a_project_with_no_name_is_called_after_its_file(qtbot, window, tmp_path, monkeypatch):
+    path = written(tmp_path, RULES["closure"] | {"name": ""})
+    open_file(qtbot, window, path)
+    solve(qtbot, window)
+    monkeypatch.setattr(window.filing.dialogs, "target", lambda *_: tmp_path / "window.svg")
+    window.commands["export_diagram"].trigger()
+    assert command("plot", path, "-o", tmp_path / "command.svg", "--method", "fifo").status == 0
+    for name in "window.svg", "command.svg":
+        assert path.stem in [
+            text.strip() for text in etree.parse(tmp_path / name).getroot().itertext()
+        ]
