@@ -35,7 +35,7 @@ from pointwork.plan.displib.checker import check_displib
 from pointwork.plan.displib.result import DisplibResult
 from pointwork.plan.displib.summary import DisplibInfo, summarise_displib
 from pointwork.plan.plan import Plan
-from pointwork.running.findings import with_stalls
+from pointwork.running.findings import with_dynamic_findings
 from pointwork.running.single_run import Run, fastest_run
 
 AnyPath = str | PathLike[str]
@@ -145,7 +145,9 @@ def info(project: Project | DisplibProblem) -> Info | DisplibInfo:
         return summarise_displib(displib.sound_problem(project))
     project = sound_project(project)
     summary = summarise(project, interlocking := derive(project))
-    return replace(summary, problems=tuple(with_stalls(project, interlocking, summary.problems)))
+    return replace(
+        summary, problems=tuple(with_dynamic_findings(project, interlocking, summary.problems))
+    )
 
 
 def place_signals(project: Project) -> Project:

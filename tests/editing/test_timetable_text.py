@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pointwork import InputError, Stop, Train
-from pointwork.editing import timetable
+from pointwork.editing import pasting, timetable
 from pointwork.editing.text.train_columns import COLUMNS, RARE_COLUMNS
 from pointwork.editing.values import typed_number
 from pointwork.formats.reports.csv_table import pasted_rows, table_text
@@ -70,7 +70,7 @@ def test_copied_rows_paste_back_as_the_same_trains(seed, name):
     rows = [[c.heading for c in COLUMNS], *([c.text(t) for c in COLUMNS] for t in project.trains)]
     text = table_text(rows, "\t")
     assert "\n=" not in text
-    assert timetable.paste(project_of(data | {"trains": []}), pasted_rows(text), 0, 0) == project
+    assert pasting.paste(project_of(data | {"trains": []}), pasted_rows(text), 0, 0) == project
 
 
 @pytest.mark.parametrize(
@@ -85,6 +85,10 @@ def test_copied_rows_paste_back_as_the_same_trains(seed, name):
                 Stop(station="Hill", dwell_s=45),
             ],
         ),
+        ("midway 2 min, 8:03", [Stop(station="Midway", dwell_s=120, departure=28980)]),
+        ("Midway 8:03", [Stop(station="Midway", dwell_s=60, departure=28980)]),
+        ("Midway, Midway", [Stop(station="Midway", dwell_s=60)] * 2),
+        ("Midway 2", [Stop(station="Midway 2", dwell_s=60)]),
         ("Midway (30s,8:03)", [Stop(station="Midway", dwell_s=30, departure=28980)]),
         (
             "Midway (Reverse, platform 1 or 2, dep 8:03, arr 0801)",
@@ -106,7 +110,7 @@ def test_stops_as_text(text, stops):
 
 
 def test_a_block_without_headings_fills_from_the_cell_and_adds_rows():
-    trains = timetable.paste(MEET, [["9:00"], ["9:30"]], 1, 3).trains
+    trains = pasting.paste(MEET, [["9:00"], ["9:30"]], 1, 3).trains
     assert [(t.from_, t.entry) for t in trains] == [("W", 0), ("E", 32400), ("E", 34200)]
 
 
@@ -127,7 +131,29 @@ def test_a_block_without_headings_fills_from_the_cell_and_adds_rows():
 )
 def test_a_bad_row_is_named(rows, words):
     with pytest.raises(InputError, match=words):
-        timetable.paste(MEET, rows, 2, 0)
+        pasting.paste(MEET, rows, 2, 0)
+
+
+@pytest.mark.parametrize(
+    ("text", "imported"),
+    [
+        ("Station|S 3|S 5/W|8:10|8:20/Midway|8:12|8:22/E|8:14|8:24", True),
+        ("|S 3/W|8:10/E|8:14", True),
+        ("Train|W|Midway|E/S 3|8:10|8:12|8:14", True),
+        ("Train|From|To|Departure/S 3|W|E|8:10", True),
+        ("Train|Station|Time/S 3|W|8:10/S 3|E|8:14", True),
+        ("Mondays/Train|From|To|Entry/S 3|W|E|8:10", True),
+        ("Train|From|To|Entry/S 3|W|E|8:10", False),
+        ("S 3|W|E|8:10", False),
+        ("S 3|W|E|8:10/S 5|E|W|8:20", False),
+        ("E|8:10/W|8:20", False),
+        ("8:10/8:20", False),
+        ("", False),
+    ],
+)
+def test_which_pasted_rows_are_imported(text, imported):
+    rows = pasted_rows(text.replace("|", "\t").replace("/", "\n"))
+    assert pasting.has_another_shape(MEET, rows) == imported
 
 
 def test_every_field_of_a_train_has_a_column():
@@ -149,7 +175,7 @@ def test_every_field_comes_back_from_a_spreadsheet_whatever_the_names(name):
     columns = timetable.columns_for(project.trains)
     rows = [[c.heading for c in columns], *([c.text(t) for c in columns] for t in project.trains)]
     empty = project_of(case("meet") | {"trains": []})
-    assert timetable.paste(empty, pasted_rows(table_text(rows, "\t")), 0, 0) == project
+    assert pasting.paste(empty, pasted_rows(table_text(rows, "\t")), 0, 0) == project
 
 
 def test_a_new_start_drops_what_was_said_about_the_old_one():

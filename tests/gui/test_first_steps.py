@@ -4,10 +4,12 @@ import pytest
 from lxml import etree
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
+import pointwork
 from pointwork.bundled import SAMPLES
 from support.commands import command, written
-from support.driving import User, focus, open_file, solve
+from support.driving import PATIENCE_MS, User, answer_next_question, focus, open_file, solve
 from support.rule_projects import RULES
 
 
@@ -83,3 +85,42 @@ def test_a_project_with_no_name_is_called_after_its_file(qtbot, window, tmp_path
         assert path.stem in [
             text.strip() for text in etree.parse(tmp_path / name).getroot().itertext()
         ]
+
+
+def test_a_pasted_grid_of_times_gives_its_trains(user, window):
+    QApplication.clipboard().setText("\tS 3\tS 4\nW\t8:10\t8:26\nMidway\t8:12\t|\nE\t8:15\t8:20\n")
+    asked = answer_next_question(window, "Replace")
+    with user.qtbot.waitSignal(window.document.edited, timeout=PATIENCE_MS):
+        user.keys("Ctrl+V")
+    assert "Add those of the clipboard" in asked[0]
+    trains = [(t.id, t.from_, t.entry, len(t.stops)) for t in user.project.trains]
+    assert trains == [("S 3", "W", 29400, 1), ("S 4", "E", 30000, 0)]
+
+
+def mend(user, code):
+    (fix,) = (remark.fix for remark in user.derived().remarks if remark.finding.code == code)
+    user.window.document.apply(fix.name, fix.apply)
+    assert not user.derived().remarks
+    return user.project.trains[0]
+
+
+def test_a_misspelt_stop_is_mended_and_not_removed(user, window):
+    rows = window.timetable.rows
+    rows.setData(rows.index(0, 9), "Midwya (30 s)")
+    assert [(s.station, s.dwell_s) for s in mend(user, "no-route").stops] == [("Midway", 30)]
+
+
+def test_a_long_train_does_not_pass_for_a_regional_one_in_silence(user, window):
+    rows = window.timetable.rows
+    rows.setData(rows.index(0, 6), "740")
+    assert "default-stock" not in [remark.finding.code for remark in user.derived().remarks]
+    window.commands["dynamics"].trigger()
+    assert 'runs as "regional"' in pointwork.solve(user.project, "fifo").warnings[-1]
+    assert mend(user, "default-stock").rolling_stock == "freight"
+
+
+def test_a_bare_60_is_no_time(user, window):
+    rows = window.timetable.rows
+    assert not rows.setData(rows.index(0, 4), "60")
+    assert rows.setData(rows.index(0, 4), "8")
+    assert user.project.trains[0].exit == 8 * 3600

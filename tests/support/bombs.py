@@ -15,7 +15,7 @@ from pathlib import Path
 
 import pointwork
 from pointwork.analysis.control.disturbances import sound_disturbances
-from pointwork.editing import timetable
+from pointwork.editing import pasting
 from pointwork.editing.text.stock import pasted_effort
 from pointwork.formats.json_text import parse_json
 from pointwork.formats.reports.csv_table import pasted_rows
@@ -54,7 +54,7 @@ def disturbed(path):
 
 
 def pasted(path):
-    project = timetable.paste(LINE, pasted_rows(path.read_text(encoding="utf-8")), 0, 0)
+    project = pasting.paste(LINE, pasted_rows(path.read_text(encoding="utf-8")), 0, 0)
     return f"{len(project.trains)} trains"
 
 

@@ -47,6 +47,8 @@ def train_fix(project: Project, interlocking: Interlocking, finding: Finding) ->
     options: dict[str, Train] = {}
     if finding.code == "exit-before-entry" and train.exit is not None:
         options = {"Add 24 Hours": replace(train, exit=train.exit + DAY_S)}
+    elif finding.code == "default-stock":
+        options = {"Use freight": replace(train, rolling_stock="freight")}
     elif finding.code == "no-stock":
         options = _stock_options(project, interlocking, train)
     elif finding.code == "no-route":
@@ -125,10 +127,17 @@ def _without_unknown_platforms(network: Network, train: Train) -> Train:
 
 
 def _route_options(project: Project, interlocking: Interlocking, train: Train) -> dict[str, Train]:
-    """Stops that are gone are taken out. Pins are, only if the train can then run."""
+    """A misspelt stop is mended, and one that is gone is taken out.
+
+    Pins are taken out only if the train can then run.
+    """
     stations = {platform.station for platform in project.platforms}
     stops = tuple(stop for stop in train.stops if stop.station in stations)
     if stops != train.stops:
+        gone = next(stop.station for stop in train.stops if stop.station not in stations)
+        for name in get_close_matches(gone, stations - {stop.station for stop in stops}, 1, 0.8):
+            meant = (replace(s, station=name) if s.station == gone else s for s in train.stops)
+            return {f"Use {name}": replace(train, stops=tuple(meant))}
         return {"Remove Stop": replace(train, stops=stops)}
     options = {
         "Unpin Route": replace(train, via=()),

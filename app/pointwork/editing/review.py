@@ -18,11 +18,10 @@ from pointwork.editing.track.switches import join_crossing, reset_moves
 from pointwork.editing.values import set_fields
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.findings.finding import Finding, warning
-from pointwork.interlocking.findings.gathering import findings
 from pointwork.interlocking.network import Arc, Network
 from pointwork.model.geometry import SAME_POINT
 from pointwork.model.project import Point, Project
-from pointwork.running.findings import with_stalls
+from pointwork.running.findings import all_findings
 
 _MOST_CROSSINGS = 50
 
@@ -34,7 +33,7 @@ class Remark(NamedTuple):
 
 def review(project: Project, interlocking: Interlocking) -> list[Remark]:
     """Errors come first."""
-    found = with_stalls(project, interlocking, list(findings(project, interlocking)))
+    found = all_findings(project, interlocking)
     remarks = [Remark(f, _fix(project, interlocking, f)) for f in found]
     remarks += _unjoined(interlocking.network)
     station_on: dict[str, str] = {}

@@ -33,6 +33,7 @@ def connect_panels(window: "Window") -> None:
         if any(ref.kind == "train" for ref in refs):
             docks.bring_up("Timetable")
 
+    window.timetable.import_requested.connect(window.importing.pasted_timetable)
     window.importing.redrawn.connect(canvas.fit)
     window.importing.trains_read.connect(partial(docks.bring_up, "Timetable"))
     # An overlay hides the trains.

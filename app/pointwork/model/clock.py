@@ -24,6 +24,8 @@ def parse_typed_time(text: str) -> float | None:
         return None
     sign, digits, half = match.groups()
     parts = re.split(r"[:.,h ]+", digits.removesuffix("h").strip())
+    if digits.isdecimal() and len(digits) == 2 and int(digits) > 24:  # more likely seconds
+        return None
     if len(parts) == 1 and 3 <= len(digits) <= 6:
         cut = 2 - len(digits) % 2
         parts = [digits[:cut], *re.findall("..", digits[cut:])]

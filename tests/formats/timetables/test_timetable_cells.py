@@ -4,7 +4,7 @@ import pytest
 from msgspec.structs import replace
 
 from pointwork import InputError
-from pointwork.editing import timetable
+from pointwork.editing import pasting
 from support.timetables import LINE, clock, opened, said, trains
 
 
@@ -138,10 +138,10 @@ def test_headings_in_other_words(headings):
 
 def test_pasting_knows_the_same_headings():
     rows = [["Zug", "Von", "Nach", "Länge [m]"], ["X", "E", "W", "80"]]
-    (one,) = timetable.paste(LINE, rows, 0, 0).trains
+    (one,) = pasting.paste(LINE, rows, 0, 0).trains
     assert (one.id, one.from_, one.length_m) == ("X", "E", 80)
     with pytest.raises(InputError, match="must be in s"):
-        timetable.paste(LINE, [["Train", "delay_min"], ["X", "5"]], 0, 0)
+        pasting.paste(LINE, [["Train", "delay_min"], ["X", "5"]], 0, 0)
 
 
 @pytest.mark.parametrize(

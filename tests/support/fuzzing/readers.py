@@ -14,7 +14,7 @@ import pointwork
 from pointwork import InputError, Project, exchange, stock_files, timetable_files
 from pointwork.analysis.control.disturbances import sound_disturbances
 from pointwork.analysis.study.distributions import distribution
-from pointwork.editing import timetable
+from pointwork.editing import pasting, timetable
 from pointwork.editing.review import review
 from pointwork.editing.rules import RULE_KINDS, typed_rules
 from pointwork.editing.text.stock import pasted_effort
@@ -167,7 +167,7 @@ def _pasted_trains():
     rows = [[c.heading for c in columns], *([c.text(t) for c in columns] for t in PROJECT.trains)]
     return _typed(
         table_text(rows, "\t"),
-        lambda text: timetable.paste(PROJECT, pasted_rows(text), 0, 0),
+        lambda text: pasting.paste(PROJECT, pasted_rows(text), 0, 0),
         in_tabs,
     )
 

@@ -20,6 +20,7 @@ _QUOTED = r'"(?:[^"]|"")*+"'
 _STOP = re.compile(rf'([^;(]*+)(?:\(((?:{_QUOTED}|[^()"])*+)\))?\s*(?:;|$)')
 _NAME_END = re.compile(r"[(;]|$")
 _COMMA = r",(?![0-9]+ ?(?:s|min)\b)|(?<=[a-z]),"  # but not a decimal one
+_BARE = re.compile(r"(.{1,200}?),? ([0-9][0-9.,]* ?(?:s|min)\b.*|[0-9]+:[0-9].*)")
 _EXAMPLE = "Midway (60 s, arr 8:02, dep 8:03, platform 1 or 2, reverse)"
 
 
@@ -59,7 +60,26 @@ def typed_stops(text: str, project: Project) -> tuple[Stop, ...]:
         lambda name: known_name(name, stations),
         lambda name, _: known_name(name, platforms),
         typed_time,
-    ).read(text)
+    ).read(_with_brackets(text, stations))
+
+
+def _with_brackets(text: str, stations: set[str]) -> str:
+    """People also type `Midway 2 min; Hill 8:10`, and `Midway, Hill`."""
+
+    def is_station(name: str) -> bool:
+        return known_name(name, stations) in stations
+
+    def mended(part: str) -> str:
+        if is_station(part):
+            return part
+        if all(map(is_station, names := [name.strip() for name in part.split(",")])):
+            return "; ".join(names)
+        match = _BARE.fullmatch(part)
+        return f"{match[1]} ({match[2]})" if match and is_station(match[1]) else part
+
+    if text in stations or not set('("').isdisjoint(text):
+        return text
+    return "; ".join(mended(part.strip()) for part in text.split(";"))
 
 
 class StopReader:

@@ -13,7 +13,7 @@ from pointwork.analysis import energy
 from pointwork.analysis.energy import EnergyResult
 from pointwork.analysis.energy.saving import DEFAULT_SUBSECTIONS, MOST_DELAY_S, MOST_SUBSECTIONS
 from pointwork.editing.values import number_text, set_settings
-from pointwork.errors import sentence
+from pointwork.errors import quoted, sentence
 from pointwork.formats.files import write_atomically
 from pointwork.formats.reports.result_files import table_csv
 from pointwork.gui.energy.curve_view import EnergyCurve
@@ -30,6 +30,7 @@ from pointwork.gui.widgets.messages import ask, tell
 from pointwork.gui.widgets.typed import typed_count, typed_within
 from pointwork.gui.work.background import Background
 from pointwork.gui.work.long_work import start_long_work
+from pointwork.model.built_in_stock import DEFAULT_STOCK
 from pointwork.plan.plan import Plan
 from pointwork.plan.playback.replay import Replay
 from pointwork.plan.tables import Table
@@ -79,10 +80,10 @@ class EnergyCommands:
             }
             text = (
                 "Trains keep their routes and their order, and use the slack in the timetable. "
-                "Each may also arrive this much later. "
+                "Each may also arrive this much later, but crosses a border no slower. "
                 "More subsections of a block section are finer and slower."
             )
-            FormDialog(self._window, "Save Energy", fields, take, text=text).open()
+            FormDialog(self._window, "Save Energy", fields, take, text=text + self._stock()).open()
 
     def _ask_longest(self) -> None:
         def take(text: str, subsections: str) -> None:
@@ -97,7 +98,15 @@ class EnergyCommands:
                 "&Longest delay (s)": number_text(self._longest_s),
                 "&Subsections": str(self._subsections),
             }
-            FormDialog(self._window, "Energy Curve", fields, take).open()
+            FormDialog(
+                self._window, "Energy Curve", fields, take, text=self._stock().strip()
+            ).open()
+
+    def _stock(self) -> str:
+        """Energy depends on it more than on anything, and a train has one without asking."""
+        names = [t.id for t in self._document.project.trains if t.rolling_stock is None]
+        text = f"\n\nWith no stock type, these run as {DEFAULT_STOCK}: {quoted(names)}."
+        return text * bool(names)
 
     def _has_dynamics(self) -> bool:
         finish_typing()

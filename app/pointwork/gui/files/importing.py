@@ -22,6 +22,7 @@ from pointwork.gui.work.long_work import start_long_work
 from pointwork.model.project import Project
 
 _TIMETABLES = "Timetables (*.csv *.tsv *.txt *.xlsx);;All files (*)"
+_CLIPBOARD = Path("the clipboard")  # in place of a file's name
 
 
 class Importing(QObject):
@@ -60,13 +61,20 @@ class Importing(QObject):
         }
 
     def timetable(self, path: Path) -> None:
+        if self._document.project.edges:
+            self._timetable(path, partial(read_bytes, path), f"{path.name} cannot be imported.")
+        else:
+            text = "Open or draw the layout that its trains run on, and then import it."
+            tell(self._window, f"{path.name} is a timetable.", text)
+
+    def pasted_timetable(self, text: str) -> None:
+        read = partial(text.encode, errors="replace")
+        self._timetable(_CLIPBOARD, read, "This timetable cannot be pasted.")
+
+    def _timetable(self, path: Path, read: Callable[[], bytes], refusal: str) -> None:
         from pointwork.timetable_files import import_timetable
 
         project, answer = self._document.project, "Add"
-        if not project.edges:
-            text = "Open or draw the layout that its trains run on, and then import it."
-            tell(self._window, f"{path.name} is a timetable.", text)
-            return
         if project.trains:
             headline = f"The project has {counted(len(project.trains), 'train')} already."
             text = f"Add those of {path.name}, or take them instead?"
@@ -80,9 +88,9 @@ class Importing(QObject):
         if answer != "Cancel":
             self._start(
                 f"Reading {path.name}",
-                lambda _: import_timetable(project, read_bytes(path), answer == "Replace"),
+                lambda _: import_timetable(project, read(), answer == "Replace"),
                 done,
-                f"{path.name} cannot be imported.",
+                refusal,
             )
 
     def _start(

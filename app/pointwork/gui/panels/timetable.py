@@ -24,11 +24,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pointwork.editing import timetable
+from pointwork.editing import pasting
 from pointwork.editing.items import Ref, ids_of
 from pointwork.editing.text.columns import Column
 from pointwork.editing.text.train_columns import COLUMNS
 from pointwork.editing.timetable import columns_for, set_cells
+from pointwork.errors import InputError
 from pointwork.formats.reports.csv_table import pasted_rows, table_text
 from pointwork.gui.look import Look
 from pointwork.gui.state.document import Document
@@ -38,6 +39,7 @@ from pointwork.model.project import Project
 from pointwork.plan.wording import describe_waits
 
 _RESULTS = ("Delay (s)", "Waits")
+_EXAMPLE = Role.UserRole  # what an empty cell shows while it is edited
 _UNITLESS_NUMBERS = (
     "weight",
     "entry",
@@ -137,6 +139,10 @@ class TimetableModel(QAbstractTableModel):
         fault, is_delay = self._faults.get(trains[row].id), column == len(self.columns)
         if role in (Role.DisplayRole, Role.EditRole):
             return fault.code.replace("-", " ") if fault and is_delay else self.text(row, column)
+        if role == _EXAMPLE:
+            platforms = self._document.project.platforms
+            is_stops = platforms and self.columns[column].field == "stops"
+            return f"{platforms[0].station} 2 min; …" if is_stops else ""
         if role == Role.ToolTipRole:
             long = column >= len(COLUMNS) - 1
             return tooltip(fault.message if fault else self.text(row, column) if long else "")
@@ -166,6 +172,8 @@ class _Cells(QStyledItemDelegate):
         self._table = table
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
+        if isinstance(editor, QLineEdit):
+            editor.setPlaceholderText(index.data(_EXAMPLE))
         if not (isinstance(editor, QLineEdit) and editor.isModified()):
             super().setEditorData(editor, index)
 
@@ -189,6 +197,7 @@ class _Cells(QStyledItemDelegate):
 
 class Timetable(TableView):
     menu_requested = Signal(QPoint)  # on the screen
+    import_requested = Signal(str)  # a pasted timetable of another shape
 
     def __init__(self, document: Document, look: Look) -> None:
         self.rows = TimetableModel(document, look)
@@ -234,11 +243,19 @@ class Timetable(TableView):
         QApplication.clipboard().setText(table_text(headings + texts, "\t"))
 
     def paste(self) -> None:
-        rows, cells = pasted_rows(QApplication.clipboard().text()), self.selectedIndexes()
+        text, cells = QApplication.clipboard().text(), self.selectedIndexes()
+        try:
+            rows = pasted_rows(text)
+        except InputError as error:
+            self._document.refused.emit(str(error))
+            return
+        if pasting.has_another_shape(self._document.project, rows):
+            self.import_requested.emit(text)
+            return
         row = min((cell.row() for cell in cells), default=self.rows.rowCount())
         column = min((cell.column() for cell in cells), default=0)
         self._document.apply(
-            "Paste Trains", lambda project: timetable.paste(project, rows, row, column)
+            "Paste Trains", lambda project: pasting.paste(project, rows, row, column)
         )
 
     def clear_cells(self) -> bool:
