@@ -139,3 +139,10 @@ def test_trips_whose_service_is_misspelt_are_reported(tmp_path):
     content = tables({"local": LOCAL, "lost": LOCAL})
     content["trips"] = content["trips"].replace("week,lost", "Week,lost")
     assert noted(read_project(zipped(tmp_path, content)), "left out", "no calendar") == ["Week"]
+
+
+def test_the_window_lists_too_many_periods_as_a_problem():
+    trains = [train(f"T{i}", "W", "E") for i in range(1001)]
+    settings = {"period_s": 3600, "periods": 100}
+    project = project_of(case("meet") | {"trains": trains, "settings": settings})
+    assert "100,000 trains" in review(project, derive(project))[0].finding.message

@@ -5,6 +5,7 @@ import gzip
 import json
 import lzma
 from collections.abc import Callable
+from contextlib import suppress
 from random import Random
 from typing import NamedTuple
 
@@ -31,6 +32,7 @@ from pointwork.interlocking.derive import derive
 from pointwork.interlocking.route_list import list_routes
 from pointwork.interlocking.table import InterlockingTable
 from pointwork.model.displib import DisplibProblem
+from pointwork.running.single_run import fastest_run
 from support import displib_problems, maps
 from support.fuzzing import samples
 from support.fuzzing.mutations import (
@@ -100,12 +102,20 @@ def _checked_against(problem):
     return lambda path: pointwork.check(problem, pointwork.load_plan(path))
 
 
+def _run(train, path):
+    with suppress(pointwork.StalledError):
+        fastest_run(
+            stock_files.chosen_type(train, None, str), stock_files.chosen_path(path, None, str)
+        )
+
+
 def _stock(path):
+    _run(path, ROOT / "tests" / "running" / "hill.yaml")
     return Project(rolling_stock=stock_files.load_types(path, str))
 
 
 def _running_path(path):
-    return stock_files.chosen_path(path, None, str)
+    _run("regional", path)
 
 
 def _disturbances(path):
