@@ -240,7 +240,9 @@ def test_the_sample_network_is_conflict_free():
 def test_the_command_takes_a_delay_of_the_project_as_a_surprise(tmp_path, capsys):
     file, plan, known = (str(tmp_path / name) for name in ("a.json", "b.json", "c.json"))
     pointwork.save(line(train("1", "A", "D", delay_s=400), train("2", "A", "D", 200)), file)
+    (tmp_path / "c.json").write_bytes(b"made by hand")
     assert run(["control", file, "--json", "-o", plan, "--project", known]) == 0
+    assert (tmp_path / "c.json.bak").read_bytes() == b"made by hand"
     said = json.loads(capsys.readouterr().out)
     assert [said[key]["mean_delay_s"] for key in ("control", "no_action", "fifo")] == [
         200,

@@ -32,6 +32,7 @@ def test_the_title_marks_changes_until_they_are_saved(edited, path):
 
 
 def test_text_still_being_typed_is_saved(edited, path):
+    edited.window.inspector.headings["Interlocking"].click()
     edited.window.inspector.control("Release time").setFocus()
     edited.keys("Ctrl+A")
     edited.type("7")

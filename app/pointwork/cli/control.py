@@ -16,6 +16,7 @@ from pointwork.cli.reading import (
     blaming,
     open_project,
 )
+from pointwork.cli.saving import save_with_backup
 from pointwork.dispatch.methods import METHODS
 from pointwork.errors import InputError, counted
 from pointwork.formats.files import read_bytes
@@ -94,7 +95,7 @@ def control(
     run = result.controlled
     for warning in run.warnings:
         warn(warning)
-    written = project_file is None or attempt(partial(api.save, run.project, project_file))
+    written = project_file is None or attempt(partial(save_with_backup, run.project, project_file))
     if output is not None:
         written &= attempt(partial(api.save, run.plan, output))
         if project_file is None and api.check(project, run.plan):

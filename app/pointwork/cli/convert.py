@@ -1,6 +1,5 @@
 """The `convert` command."""
 
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,15 +16,14 @@ from pointwork.cli.reading import (
     read_layout,
     with_timetable,
 )
+from pointwork.cli.saving import save_with_backup
 from pointwork.editing.track.offers import lacks_borders, lacks_signals
 from pointwork.errors import InputError, counted, quoted
 from pointwork.formats.opened import ImportOptions, Opened
 from pointwork.formats.overwriting import (
     check_outputs,
-    keep_backup,
     same_file,
 )
-from pointwork.formats.reading import read_project
 from pointwork.interlocking.derive import derive
 from pointwork.interlocking.findings.gathering import findings, refuse_errors
 from pointwork.model.project import Project
@@ -98,8 +96,7 @@ def convert(
         warn(finding.message)
     if len(found) > _MOST_WARNINGS:
         warn(f"there are {len(found) - _MOST_WARNINGS} more. `pointwork info` lists them all.")
-    _back_up(target, project)
-    api.save(project, target)
+    save_with_backup(project, target)
     printing.print_written(project, target)
     return 0
 
@@ -173,13 +170,3 @@ def _export(item: Any, source: Path, target: Path) -> int:
         warn(note)
     click.echo(f"Wrote {target}.")
     return 0
-
-
-def _back_up(target: Path, project: Project) -> None:
-    """Converting again must not wipe out what was done by hand to an earlier result."""
-    if not target.is_file() or not target.stat().st_size:
-        return
-    with suppress(InputError):  # what cannot be read may still be worth mending
-        if read_project(target).project == project:
-            return
-    warn(f"{target} held something else. Its old content is in {keep_backup(target)}.")

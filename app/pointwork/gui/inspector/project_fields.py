@@ -8,7 +8,7 @@ from pointwork.editing.text.columns import Column, number_column
 from pointwork.editing.values import changed, set_settings
 from pointwork.errors import sentence
 from pointwork.gui.inspector.field import Field, Section, column_field
-from pointwork.model.project import MEASURES, Mix, Project
+from pointwork.model.project import MEASURES, Mix, Project, Settings
 from pointwork.plan.wording import MEASURE_NAMES
 
 _INTERLOCKING = (
@@ -54,6 +54,10 @@ def project_sections(project: Project) -> list[Section]:
             lambda p, text: set_settings(p, **{column.field: column.read(text, p)}),
         )
 
+    def is_plain(*fields: str) -> bool:
+        """A group is folded away while it holds only the defaults."""
+        return all(getattr(project.settings, f) == getattr(Settings(), f) for f in fields)
+
     name = Field("text", "Name", project.name, lambda p, text: replace(p, name=text))
     source = Field(
         "text",
@@ -80,9 +84,17 @@ def project_sections(project: Project) -> list[Section]:
     naming = [name, *[source] * bool(project.attribution)]
     return [
         Section("Project", [*naming, *_objective_fields(project), dynamics, *period]),
-        Section("Interlocking", [*map(setting, _INTERLOCKING)], folded=False),
-        Section("Trains", [entry, *map(setting, _TRAINS)], folded=False),
-        Section("Drawing", [*map(setting, _DRAWING)], folded=False),
+        Section(
+            "Interlocking",
+            [*map(setting, _INTERLOCKING)],
+            is_plain(*(c.field for c in _INTERLOCKING)),
+        ),
+        Section(
+            "Trains",
+            [entry, *map(setting, _TRAINS)],
+            is_plain("entry", *(c.field for c in _TRAINS)),
+        ),
+        Section("Drawing", [*map(setting, _DRAWING)], folded=True),
     ]
 
 
