@@ -24,6 +24,7 @@ from pointwork.formats.plan_file import (
 )
 from pointwork.formats.project_file import project_to_json
 from pointwork.formats.reading import read_solvable
+from pointwork.formats.sources import reading
 from pointwork.interlocking.derive import derive
 from pointwork.interlocking.findings.gathering import findings, refuse_errors
 from pointwork.interlocking.summary import Info, summarise
@@ -70,12 +71,10 @@ def import_timetable(project: Project, path: AnyPath, *, add: bool = False) -> P
     """The project with the trains of a CSV or xlsx file in place of its own, or added to them."""
     from pointwork import timetable_files
 
-    try:
+    with reading(Path(path)):
         opened = timetable_files.import_timetable(
             sound_project(project), read_bytes(Path(path)), not add
         )
-    except InputError as error:
-        raise error.in_file(Path(path)) from None
     return _noted(opened, path)
 
 

@@ -1,11 +1,14 @@
 """The copy of unsaved work and the settings, when their files are not as they should be."""
 
+import json
 import os
+import random
 import sys
 from threading import Event, current_thread
 
 import pytest
 from msgspec.structs import replace
+from PySide6.QtCore import QByteArray
 from PySide6.QtWidgets import QFileDialog
 
 import pointwork
@@ -13,6 +16,7 @@ from pointwork.gui.files import filing, recovery
 from pointwork.gui.preferences import Preferences
 from support.commands import written
 from support.driving import PATIENCE_MS, answer_next_question, dismiss_message, open_file, solve
+from support.fuzzing.mutations import in_bytes, in_json, spoilt
 from support.projects import CASES, case
 
 JUNK = bytes(range(256)) * 4
@@ -126,6 +130,27 @@ def test_spoilt_settings_count_as_absent(qtbot, new_window, folder, content):
     open_file(qtbot, window, CASES / "meet.json")
     assert window.docks["Timetable"].isVisible()
     assert b"meet.json" in (folder.parent / "settings.ini").read_bytes()
+
+
+def test_settings_and_the_name_of_a_copy_are_fuzzed(folder):
+    (sound := Preferences(folder.parent)).remember(folder / "a b.json")
+    sound.store("theme", "dark")
+    sound.store("docks", QByteArray(JUNK[:40]))
+    settings = (folder.parent / "settings.ini").read_bytes()
+    name = json.dumps([str(folder / "a b.json"), [1, 2]]).encode()
+    themes, originals = set(), set()
+    for seed in range(150):
+        rng = random.Random(seed)
+        (own := folder / str(seed)).mkdir()  # Qt remembers a file that it has read
+        (own / "settings.ini").write_bytes(spoilt(settings, in_bytes, rng))
+        (own / "copy.from").write_bytes(spoilt(name, in_json, rng))
+        preferences = Preferences(own)
+        themes.add(preferences.choice("theme", ("light", "dark")))
+        assert isinstance(preferences.blob("docks"), QByteArray)
+        assert all(path.is_absolute() for path in preferences.recent())
+        originals.add(recovery.Slot(own / "copy.json", None).original()[0])
+    assert themes == {"light", "dark"}
+    assert originals >= {None, folder / "a b.json"}
 
 
 def test_a_recent_file_is_listed_until_it_is_found_missing(qtbot, window, folder, tmp_path):

@@ -22,6 +22,7 @@ from pointwork.errors import InputError, counted
 from pointwork.formats.files import read_bytes
 from pointwork.formats.json_text import format_json, parse_json
 from pointwork.formats.overwriting import check_outputs, refuse_plan_over_project
+from pointwork.formats.sources import reading
 from pointwork.model.clock import format_clock
 from pointwork.model.periods import unrolled
 
@@ -80,7 +81,7 @@ def control(
     refuse_plan_over_project(output)
     project, events = open_project(file), None
     if disturbances is not None:
-        with blaming(disturbances):
+        with reading(disturbances):
             events = sound_disturbances(unrolled(project), parse_json(read_bytes(disturbances)))
     with blaming(file), interruptible() as cancel:
         try:

@@ -10,6 +10,7 @@ from pointwork.exchange import holds_timetable
 from pointwork.formats.files import read_bytes
 from pointwork.formats.opened import ImportOptions, Opened
 from pointwork.formats.reading import read_project, read_solvable
+from pointwork.formats.sources import reading
 from pointwork.model.displib import DisplibProblem
 from pointwork.model.project import Project
 
@@ -47,7 +48,7 @@ def with_timetable(project: Project, timetable: Path | None) -> Project:
         return project
     from pointwork.timetable_files import import_timetable
 
-    with blaming(timetable):
+    with reading(timetable):
         return _noted(import_timetable(project, read_bytes(timetable), True))
 
 
