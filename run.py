@@ -36,6 +36,13 @@ def set_up(*command: object, failure: str) -> None:
         sys.exit("error: " + failure)
 
 
+def point_to_source() -> None:
+    """By a relative path: Python may read it in the locale's encoding, and fail at an accent."""
+    for folder in VENV.glob("Lib/site-packages" if os.name == "nt" else "lib/*/site-packages"):
+        for file in folder.glob("*pointwork*.pth"):
+            file.write_text(os.path.relpath(ROOT / "app", folder) + "\n")
+
+
 def install(extra: str) -> None:
     """Install Pointwork with an extra, unless the same requirements are already in place."""
     stamp = VENV / ("installed-" + (extra or "base"))
@@ -43,6 +50,7 @@ def install(extra: str) -> None:
     if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
         return
     print("Setting up .venv. The first time, this takes a few minutes.", file=sys.stderr)
+    point_to_source()
     if not PYTHON.exists() or not list(PYTHON.parent.glob("pip*")):
         failure = "no virtual environment could be made in " + str(VENV) + "."
         if shutil.which("apt-get"):
@@ -51,6 +59,7 @@ def install(extra: str) -> None:
     target = str(ROOT) + ("[" + extra + "]" if extra else "")
     pip = (PYTHON, "-m", "pip", "install", "--disable-pip-version-check")
     set_up(*pip, "-e", target, failure="installing failed. Check the network, and try again.")
+    point_to_source()
     # An editable install has no bytecode yet, and Python may be told not to write any.
     subprocess.call([str(PYTHON), "-m", "compileall", "-q", str(ROOT / "app")], stdout=sys.stderr)
     for done in (stamp, VENV / "installed-base"):

@@ -41,9 +41,13 @@ def sentence(message: str) -> str:
     return message[:1].upper() + message[1:]
 
 
-def suggest(word: str, known: Iterable[str], otherwise: str) -> str:
-    """A sentence that offers the nearest known word, or `otherwise` when none is near."""
+def nearest(word: str, known: Iterable[str]) -> str | None:
     by_folded = {name.casefold(): name for name in known}
     folded = word.casefold()
     near = get_close_matches(folded, by_folded, n=1) or [n for n in by_folded if folded in n]
-    return f'Did you mean "{by_folded[near[0]]}"?' if near and word else otherwise
+    return by_folded[near[0]] if near and word else None
+
+
+def suggest(word: str, known: Iterable[str], otherwise: str) -> str:
+    """A sentence that offers the nearest known word, or `otherwise` when none is near."""
+    return otherwise if (near := nearest(word, known)) is None else f'Did you mean "{near}"?'

@@ -117,8 +117,8 @@ def test_a_block_without_headings_fills_from_the_cell_and_adds_rows():
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
-        ([["X", "W", "E", "soon"]], 'row 3, Entry: "soon" is not a time'),
-        ([["X", "W", "E", "8:00", "", "0"]], "row 3, Speed: 0.0 is out of range"),
+        ([["X", "W", "E", "soon"]], 'row 1, Entry: "soon" is not a time'),
+        ([["X", "W", "E", "8:00", "", "0"]], "row 1, Speed: 0.0 is out of range"),
         ([["Train", "Speed (mph)"], ["X", "60"]], "must be in km/h"),
         ([["X", "W", "E", "8:00", *[""] * 6, "T1"]], "wider than the table"),
         ([["Train", "Shunting move"], ["X", "perhaps"]], "neither yes nor no"),
@@ -132,6 +132,22 @@ def test_a_block_without_headings_fills_from_the_cell_and_adds_rows():
 def test_a_bad_row_is_named(rows, words):
     with pytest.raises(InputError, match=words):
         pasting.paste(MEET, rows, 2, 0)
+
+
+def test_whole_trains_are_added_wherever_the_cursor_is_and_blanks_keep_defaults():
+    rows = [["New", "w", "E", "9:00", "", "", ""], ["Down", "E", "W", "9:30", "", "60", ""]]
+    trains = pasting.paste(MEET, rows, 0, 4).trains
+    assert trains[0] == MEET.trains[0]
+    assert [(t.id, t.entry, t.max_speed_kmh, t.length_m) for t in trains[1:]] == [
+        ("Down", 34200, 60, 100),
+        ("New", 32400, 108, 100),
+    ]
+
+
+def test_every_slip_is_named_by_its_row_in_the_sheet():
+    rows = [["Train", "Entry", "Length"], ["X", "8:4O", "9"], ["Y", "9:00", "1,200"]]
+    with pytest.raises(InputError, match=r"^row 2, Entry: .*\nrow 3, Length: [^\n]*$"):
+        pasting.paste(MEET, rows, 0, 0)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,15 @@ from PySide6.QtWidgets import QApplication
 import pointwork
 from pointwork.bundled import SAMPLES
 from support.commands import command, written
-from support.driving import PATIENCE_MS, User, answer_next_question, focus, open_file, solve
+from support.driving import (
+    PATIENCE_MS,
+    User,
+    answer_next_question,
+    dismiss_message,
+    focus,
+    open_file,
+    solve,
+)
 from support.rule_projects import RULES
 
 
@@ -80,6 +88,7 @@ def test_a_project_with_no_name_is_called_after_its_file(qtbot, window, tmp_path
     solve(qtbot, window)
     monkeypatch.setattr(window.filing.dialogs, "target", lambda *_: tmp_path / "window.svg")
     window.commands["export_diagram"].trigger()
+    assert window.statusBar().currentMessage() == f"Wrote {tmp_path / 'window.svg'}"
     assert command("plot", path, "-o", tmp_path / "command.svg", "--method", "fifo").status == 0
     for name in "window.svg", "command.svg":
         assert path.stem in [
@@ -124,3 +133,41 @@ def test_a_bare_60_is_no_time(user, window):
     assert not rows.setData(rows.index(0, 4), "60")
     assert rows.setData(rows.index(0, 4), "8")
     assert user.project.trains[0].exit == 8 * 3600
+
+
+def test_reset_panels_brings_back_the_first_arrangement(user, window):
+    def arrangement():
+        user.qtbot.wait(1)
+        return {
+            title: (window.dockWidgetArea(dock), set(window.tabifiedDockWidgets(dock)))
+            for title, dock in window.docks.items()
+            if dock.isVisible()
+        }
+
+    first = arrangement()
+    assert len(first["Timetable"][1]) == 6
+    window.docks["Results"].setFloating(True)
+    window.addDockWidget(Qt.LeftDockWidgetArea, window.docks["Speed"])
+    for _ in range(2):
+        window.commands["reset_panels"].trigger()
+        assert arrangement() == first
+
+
+def test_a_refused_paste_says_so_in_a_dialog(user, window):
+    QApplication.clipboard().setText("X\tW\tE\t8:4O\n")
+    user.keys("Ctrl+V")
+    assert dismiss_message(user.qtbot, window).startswith("Nothing was pasted.\n\nRow 1, Entry")
+
+
+def test_a_platform_that_is_too_short_is_measured(user, window):
+    rows = window.timetable.rows
+    rows.setData(rows.index(0, 1), "Midway")
+    rows.setData(rows.index(0, 6), "450")
+    assert "It has 450 m, and the longest there has 400 m." in user.derived().errors[0]
+
+
+def test_the_window_names_a_field_by_its_label(user, window):
+    rows = window.timetable.rows
+    rows.setData(rows.index(0, 1), "P")
+    user.derived()
+    assert 'give "Sets out along"' in window.problems.rows.index(0, 1).data()

@@ -1,7 +1,6 @@
 """One-click fixes for what is wrong with a train, or with a rule."""
 
 from collections.abc import Callable
-from difflib import get_close_matches
 from functools import partial
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ from pointwork.editing.rolling_stock import stock_types, type_of
 from pointwork.editing.rules import RULE_KINDS, splice_rules
 from pointwork.editing.trains import with_train
 from pointwork.editing.values import set_settings
+from pointwork.errors import nearest
 from pointwork.interlocking.derive import Interlocking
 from pointwork.interlocking.findings.finding import Finding
 from pointwork.interlocking.findings.stock import is_supplied
@@ -63,7 +63,7 @@ def train_fix(project: Project, interlocking: Interlocking, finding: Finding) ->
 
 def _type_fix(project: Project, unknown: str) -> Fix:
     """For every train that names it: the type with the nearest name, or else the default."""
-    name = next(iter(get_close_matches(unknown, stock_types(project), 1)), DEFAULT_STOCK)
+    name = nearest(unknown, stock_types(project)) or DEFAULT_STOCK
 
     def apply(project: Project) -> Project:
         trains = (
@@ -135,7 +135,7 @@ def _route_options(project: Project, interlocking: Interlocking, train: Train) -
     stops = tuple(stop for stop in train.stops if stop.station in stations)
     if stops != train.stops:
         gone = next(stop.station for stop in train.stops if stop.station not in stations)
-        for name in get_close_matches(gone, stations - {stop.station for stop in stops}, 1, 0.8):
+        if name := nearest(gone, sorted(stations - {stop.station for stop in stops})):
             meant = (replace(s, station=name) if s.station == gone else s for s in train.stops)
             return {f"Use {name}": replace(train, stops=tuple(meant))}
         return {"Remove Stop": replace(train, stops=stops)}

@@ -1,6 +1,7 @@
 """Rows from a spreadsheet, pasted into the timetable."""
 
 from collections.abc import Sequence
+from itertools import count
 
 from pointwork.editing.text.columns import Column, names_of
 from pointwork.editing.text.train_columns import COLUMNS, RARE_COLUMNS
@@ -8,10 +9,11 @@ from pointwork.editing.timetable import columns_for, set_cells
 from pointwork.editing.timetable_rows.headings import COLUMN_OF, OWN, TIME_KEYS, heading_of
 from pointwork.editing.timetable_rows.names import Names
 from pointwork.editing.timetable_rows.vocabulary import FACTORS
-from pointwork.errors import InputError
+from pointwork.errors import InputError, suggest
 from pointwork.model.project import Project
 
 _LOOKED_AT = 50  # rows
+_KEPT_IF_BLANK = ("max_speed_kmh", "length_m")  # no train is without them
 _OF_A_CALL = ("station", "arrival", "departure", "time")
 
 
@@ -43,25 +45,28 @@ def _column_titled(title: str, places: set[str]) -> Column | None:
 
 
 def paste(project: Project, rows: Sequence[Sequence[str]], at_row: int, at_column: int) -> Project:
-    """Rows under a line of headings go by those, and replace the trains that they name.
+    """Rows under headings, and whole trains, replace those that they name or else are added.
 
-    Rows without one fill the table from the given cell.
+    Other cells fill the table from the given one.
     """
     places = _places(project)
-    columns = [_column_titled(title, places) for title in rows[0]] if rows else []
-    if sum(map(bool, columns)) < 2:
-        shown = columns_for(project.trains, project.settings.dynamics)
-        if any(cell for row in rows for cell in row[max(len(shown) - at_column, 0) :]):
-            raise InputError("these rows are wider than the table. Paste them with their headings.")
-        return set_cells(
-            project,
-            (
-                (at_row + i, column, text)
-                for i, row in enumerate(rows)
-                for column, text in zip(shown[at_column:], row, strict=False)
-            ),
-        )
-    for title, column in zip(rows[0], columns, strict=True):
+    shown = columns_for(project.trains, project.settings.dynamics)
+    first = rows[0] if rows else ()
+    columns = [_column_titled(title, places) for title in first]
+    if sum(map(bool, columns)) > 1:
+        _check_headings(first, columns)
+        return _by_name(project, columns, rows, 1)
+    are_trains = len(first) > 2 and {first[1].casefold(), first[2].casefold()} <= places
+    shown = shown if are_trains else shown[at_column:]
+    if any(cell for row in rows for cell in row[len(shown) :]):
+        raise InputError("these rows are wider than the table. Paste them with their headings.")
+    if are_trains:
+        return _by_name(project, shown, rows, 0)
+    return _fill(project, shown, rows, {at_row + i: i for i in range(len(rows))})
+
+
+def _check_headings(titles: Sequence[str], columns: Sequence[Column | None]) -> None:
+    for title, column in zip(titles, columns, strict=True):
         heading = heading_of(title)
         if column and heading and heading.unit and column.unit not in ("", heading.unit):
             raise InputError(f'the column "{title}" must be in {column.unit}. Convert it.')
@@ -70,13 +75,33 @@ def paste(project: Project, rows: Sequence[Sequence[str]], at_row: int, at_colum
         if column and columns.count(column) > 1:
             raise InputError(f'"{title}" and another column both give {column.title}. Drop one.')
         if title and column is None:
-            titles = ", ".join(c.title for c in (*COLUMNS, *RARE_COLUMNS))
-            raise InputError(f'there is no column "{title}". The columns are {titles}.')
+            known = [c.title for c in (*COLUMNS, *RARE_COLUMNS)]
+            remedy = suggest(title, known, f"The columns are {', '.join(known)}.")
+            raise InputError(f'there is no column "{title}". {remedy}')
+
+
+def _by_name(
+    project: Project, columns: Sequence[Column | None], rows: Sequence[Sequence[str]], skip: int
+) -> Project:
     row_of = {train.id: i for i, train in enumerate(project.trains)}
-    cells, added = [], 0
-    for row in rows[1:]:
-        given = {column: text for column, text in zip(columns, row, strict=False) if column}
-        if (at := row_of.pop(given.get(COLUMNS[0], ""), None)) is None:
-            at, added = len(project.trains) + added, added + 1
-        cells += [(at, column, text) for column, text in given.items()]
-    return set_cells(project, cells)
+    new_rows, sources = count(len(project.trains)), {}
+    for i, row in enumerate(rows[skip:], skip):
+        at = row_of.pop(dict(zip(columns, row, strict=False)).get(COLUMNS[0], ""), None)
+        sources[next(new_rows) if at is None else at] = i
+    return _fill(project, columns, rows, sources)
+
+
+def _fill(
+    project: Project,
+    columns: Sequence[Column | None],
+    rows: Sequence[Sequence[str]],
+    sources: dict[int, int],
+) -> Project:
+    """`sources` gives, for a row of the table, the pasted row that goes there."""
+    cells = (
+        (at, column, text)
+        for at, i in sources.items()
+        for column, text in zip(columns, rows[i], strict=False)
+        if column and (text or column.field not in _KEPT_IF_BLANK)
+    )
+    return set_cells(project, cells, lambda at: f"row {sources[at] + 1}")

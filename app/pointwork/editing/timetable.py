@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
 from msgspec.structs import replace
@@ -16,6 +16,7 @@ from pointwork.errors import InputError
 from pointwork.model.integrity import sound_project
 from pointwork.model.project import Project, Train
 
+_MOST_FAULTS = 10
 # These say more about a train's start or end, and mean nothing at another.
 _DEPENDENT = {"from_platforms": "from_", "from_edge": "from_", "to_platforms": "to"}
 
@@ -31,8 +32,13 @@ def columns_for(trains: Sequence[Train], dynamics: bool = False) -> tuple[Column
     return *COLUMNS, *rare
 
 
-def set_cells(project: Project, cells: Iterable[tuple[int, Column, str]]) -> Project:
+def set_cells(
+    project: Project,
+    cells: Iterable[tuple[int, Column, str]],
+    row_name: Callable[[int], str] = lambda row: f"row {row + 1}",
+) -> Project:
     """Each cell is a row, a column and its text. Rows past the end are new trains."""
+    faults: list[str] = []
     trains, given = list(project.trains), set()
     taken = Counter(train.id for train in trains)  # ids may repeat while rows are half set
     # Reading a name goes through all the project's, and columns mostly repeat a few.
@@ -46,12 +52,16 @@ def set_cells(project: Project, cells: Iterable[tuple[int, Column, str]]) -> Pro
             trains[row] = changed(trains[row], **{column.field: read(column, text.strip())})
         except InputError as error:
             cause = re.sub(r'^"\w+": ', "", str(error))
-            raise InputError(f"row {row + 1}, {column.title}: {cause}") from None
+            faults.append(f"{row_name(row)}, {column.title}: {cause}")
+            if len(faults) == _MOST_FAULTS:
+                break
         taken[trains[row].id] += 1
         taken[name] -= 1
         if not taken[name]:
             del taken[name]
         given.add((row, column.field))
+    if faults:
+        raise InputError("\n".join(faults))
     for row, old in enumerate(project.trains):
         for field, place in _DEPENDENT.items():
             if getattr(old, place) != getattr(trains[row], place) and (row, field) not in given:

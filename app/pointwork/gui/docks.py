@@ -85,13 +85,14 @@ class Docks(dict[str, QDockWidget]):
 
     def _arrange(self) -> None:
         window = self._window
+        for dock in self.values():  # or each would split the group that it is already in
+            dock.setFloating(False)
+            window.removeDockWidget(dock)
         for group, area in (
             (self._side, _Area.RightDockWidgetArea),
             (self._tables, _Area.BottomDockWidgetArea),
             (self._charts, _Area.BottomDockWidgetArea),
         ):
-            for title in group:
-                self[title].setFloating(False)
             window.addDockWidget(area, self[group[0]])
             for title in group[1:]:
                 window.tabifyDockWidget(self[group[0]], self[title])

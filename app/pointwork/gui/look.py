@@ -31,4 +31,7 @@ class Look(QObject):
             QPalette.ColorRole.Base, QColor(self.theme.rule if dark else self.theme.paper)
         )
         QApplication.setPalette(boxes, "QCheckBox")  # type: ignore[arg-type]
+        sliders = palette(self.theme)  # nor has a slider's groove
+        sliders.setColor(QPalette.ColorRole.Button, QColor(self.theme.faint_ink))
+        QApplication.setPalette(sliders if dark else palette(self.theme), "QSlider")  # type: ignore[arg-type]
         self.changed.emit()

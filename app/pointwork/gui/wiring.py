@@ -4,6 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from pointwork.editing.items import Ref
+from pointwork.editing.text.train_columns import with_labels
 from pointwork.gui.commands.context_menu import show_context_menu
 from pointwork.gui.widgets.messages import tell
 
@@ -25,7 +26,7 @@ def connect_panels(window: "Window") -> None:
     def report_refusal(text: str) -> None:
         if window.dispatcher.asked:
             docks.bring_up("Problems")
-            tell(window, "This cannot be solved.", text)
+            tell(window, "This cannot be solved.", with_labels(text))
 
     def reveal(refs: frozenset[Ref]) -> None:
         canvas.reveal(refs)

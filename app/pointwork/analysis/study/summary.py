@@ -13,6 +13,8 @@ from pointwork.errors import counted
 
 PERCENTS = (5, 25, 50, 75, 95)
 
+DIFFERENT_TRAINS = "the files have different trains, so a difference need not be the layout's."
+
 
 class Figures(Struct, frozen=True, kw_only=True):
     """Of one method on one variant, over the draws for which it has a plan."""
@@ -161,5 +163,5 @@ class Tally:
                 f"the means leave out {counted(self.finished - common, 'draw')} with no plan."
             )
         if len({frozenset(t.id for t in own.trains) for own in self._study.projects}) > 1:
-            found.append("the files have different trains. Only those of one name get one delay.")
+            found.append(DIFFERENT_TRAINS)
         return found

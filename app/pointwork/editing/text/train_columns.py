@@ -73,3 +73,11 @@ RARE_GROUPS = {
     ),
 }  # fmt: skip
 RARE_COLUMNS = tuple(column for group in RARE_GROUPS.values() for column in group)
+
+
+def with_labels(message: str) -> str:
+    """A message names a train's field by its key in the file, which the window does not show."""
+    for column in RARE_COLUMNS:
+        if "_" in column.field:
+            message = message.replace(f'"{column.field}"', f'"{column.title}"')
+    return message

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 
 from pointwork.analysis.capacity import CapacityAnalysis
 from pointwork.analysis.capacity.tables import capacity_tables, headline
+from pointwork.editing.text.train_columns import with_labels
 from pointwork.editing.values import number_text
 from pointwork.errors import sentence
 from pointwork.formats.files import write_atomically
@@ -92,7 +93,7 @@ class CapacityView(QDialog):
         for label, (name, text) in zip(self.figures, lines, strict=False):
             label.setText(f"{name}<br><big><b>{escape(text)}</b></big>")
         self.period.setText("" if analysis.period_s is None else number_text(analysis.period_s))
-        self.notes.setText(" ".join(map(sentence, figures.warnings)))
+        self.notes.setText(with_labels(" ".join(map(sentence, figures.warnings))))
         delay = DelayPage(self._look, analysis, self._background)
         if self.tabs.count():
             delay.delay.setText(self.delay.delay.text())

@@ -171,7 +171,7 @@ MENUS = [
     Menu("&Analyse", [
         Command("save_energy", "Save &Energy…", "Ctrl+G", "leaf", "trains"),
         Command("energy_curve", "Energy C&urve…", "Ctrl+Shift+G", needs="trains"),
-        Command("run_train", "&Run Train…"),
+        Command("run_train", "&Run Train on a Path File…"),
         None,
         Command("capacity", "&Capacity…", "Ctrl+Shift+P", needs="plan"),
         Command("live_control", "Run &Live Control…", "Ctrl+Shift+L", needs="trains"),

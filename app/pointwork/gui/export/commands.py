@@ -140,7 +140,7 @@ class Exporting:
 
     def export(self, what: str, filters: list[str], write: Callable[[Path], None]) -> None:
         if path := self._target(what, filters):
-            self._write(lambda: write(path))
+            self._write(path, write)
 
     def export_prepared(
         self,
@@ -156,7 +156,7 @@ class Exporting:
                 self.background,
                 f"Writing {path.name}",
                 partial(prepare, path),
-                lambda prepared: self._write(lambda: write(path, prepared)),
+                lambda prepared: self._write(path, lambda own: write(own, prepared)),
                 lambda error: tell(self._window, "Nothing was written.", str(error)),
             )
 
@@ -164,6 +164,7 @@ class Exporting:
         stem = f"{self._document.stem} {what.lower()}"
         return self._dialogs.target(f"Export {what}", stem, filters)
 
-    def _write(self, write: Callable[[], None]) -> None:
+    def _write(self, path: Path, write: Callable[[Path], None]) -> None:
         with waiting():
-            self._dialogs.attempt(write)
+            if self._dialogs.attempt(partial(write, path)):
+                self._dialogs.confirm(path)

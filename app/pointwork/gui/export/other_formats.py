@@ -30,6 +30,7 @@ def export_file(
         return
 
     def done(notes: list[str]) -> None:
+        dialogs.confirm(path)
         if notes:
             tell(window, f"Wrote {path.name}.", "\n\n".join(map(sentence, notes)), warning=False)
 

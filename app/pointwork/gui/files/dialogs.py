@@ -4,11 +4,12 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QFileDialog, QMainWindow, QWidget
 
 from pointwork.errors import InputError
 from pointwork.gui.widgets.messages import tell
 
+_CONFIRMED_MS = 8000
 _UNFIT = re.compile(r'[/\\:*?"<>|\x00-\x1f]')  # for a file's name, on some system
 
 
@@ -37,6 +38,11 @@ class FileDialogs:
         if path is not None:
             self.folder = path.parent
         return path
+
+    def confirm(self, path: Path) -> None:
+        """An export changes nothing in the window, so it has to be said."""
+        if isinstance(self._window, QMainWindow):
+            self._window.statusBar().showMessage(f"Wrote {path}", _CONFIRMED_MS)
 
     def attempt(self, write: Callable[[], None]) -> bool:
         try:

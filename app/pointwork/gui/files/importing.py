@@ -136,7 +136,8 @@ class Importing(QObject):
             offers["&Place Signals"] = self._place_signals
         if opened.geographic:
             offers["Make &Schematic"] = self._make_schematic
-        headline = f"Imported {path.name} from {opened.imported_from}. {project.attribution}"
+        source = "" if path is _CLIPBOARD else f" from {opened.imported_from}"
+        headline = f"Imported {path.name}{source}. {project.attribution}"
         ImportReport(self._window, headline.strip(), opened.report, offers).open()
 
     def _make_schematic(self) -> None:

@@ -49,7 +49,7 @@ class DiagramPanel(QStackedWidget):
         self._stale, self._keep_view, self._seen = True, False, False
         self._drawn: tuple[Replay | None, str] = None, ""
         self._hint = plain_label(
-            "Add trains and press Solve. Their diagram appears here.", wrap=True
+            "The diagram appears here once there is a plan. Press Solve to make one.", wrap=True
         )
         self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._hint.setForegroundRole(QPalette.ColorRole.PlaceholderText)

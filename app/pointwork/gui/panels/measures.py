@@ -10,6 +10,8 @@ from pointwork.gui.state.document import Document
 from pointwork.plan.tables import measure_lines
 from pointwork.plan.wording import FIFO_RULE
 
+_BORDERS = "A train must leave the area no slower than before, so it may crawl and then speed up."
+
 
 class Measures(QLabel):
     def __init__(self, document: Document) -> None:
@@ -42,5 +44,6 @@ class Measures(QLabel):
         # Lines break between measures, never within one.
         text = "&nbsp;&nbsp;&nbsp; ".join(item.replace(" ", "&nbsp;") for item in items)
         has_fifo = any(own and own.plan.method == "fifo" for own in (replay, other))
-        self.setText(text + f"<br>{FIFO_RULE}" * has_fifo)
+        notes = [FIFO_RULE] * has_fifo + [_BORDERS] * (self._document.showing == "energy")
+        self.setText("<br>".join([text, *notes]))
         self.setVisible(bool(items))

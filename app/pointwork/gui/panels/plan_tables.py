@@ -83,7 +83,11 @@ class Conflicts(_PlanTable):
     def _refresh(self) -> None:
         timetable = self.document.plans.get("timetable")
         self.hint = "The timetable has no conflicts." if timetable else _UNSOLVED
-        self.show_table(results.conflict_table(timetable.plan) if timetable else None)
+        table = results.conflict_table(timetable.plan) if timetable else None
+        # Beside an optimal plan, it must be clear whose conflicts these are.
+        self.show_table(
+            table and table._replace(header=("Train, as timetabled", *table.header[1:]))
+        )
         self.counted.emit(str(len(timetable.plan.conflicts)) if timetable else "")
 
     def _go_to(self, index: QModelIndex) -> None:

@@ -9,6 +9,7 @@ from pointwork.editing.fixes import Fix
 from pointwork.editing.items import KINDS, Ref
 from pointwork.editing.review import Remark
 from pointwork.editing.rules import RULE_KINDS
+from pointwork.editing.text.train_columns import with_labels
 from pointwork.errors import sentence
 from pointwork.gui.state.document import Document
 from pointwork.gui.widgets.tables import Rows, TableView, tooltip
@@ -44,7 +45,11 @@ class Problems(TableView):
         findings = [remark.finding for remark in remarks]
         self.rows.show_rows(
             len(remarks),
-            lambda i: (findings[i].severity.title(), sentence(findings[i].message), ""),
+            lambda i: (
+                findings[i].severity.title(),
+                sentence(with_labels(findings[i].message)),
+                "",
+            ),
         )
         for row, remark in enumerate(remarks[:_MOST_BUTTONS]):
             if remark.fix is not None:

@@ -38,7 +38,7 @@ class PathTable(TableView):
         if (derived := self._document.derived) is not None:
             count, row, self._arcs, complete = self._listing(derived)
             self.rows.show_rows(count, row)
-            self.counted.emit(f"{count}" if complete else f"first {count}")
+            self.counted.emit(f"{count}" if complete else f"{count}+")
             self.fit_columns()
 
     def _light(self, index: QModelIndex) -> None:
@@ -66,7 +66,9 @@ def route_list(document: Document) -> PathTable:
         return len(routes), row, lambda i: routes[i].arcs, derived.all_routes
 
     hint = "Routes appear here once track joins two borders."
-    return PathTable(document, ("From", "To", "Kind", "Length (m)", "Past"), hint, listing)
+    return PathTable(
+        document, ("From", "To", "Kind", "Length (m)", "Platforms passed"), hint, listing
+    )
 
 
 def interlocking_table(document: Document) -> PathTable:

@@ -29,10 +29,11 @@ from pointwork.editing.items import Ref, ids_of
 from pointwork.editing.text.columns import Column
 from pointwork.editing.text.train_columns import COLUMNS
 from pointwork.editing.timetable import columns_for, set_cells
-from pointwork.errors import InputError
+from pointwork.errors import InputError, sentence
 from pointwork.formats.reports.csv_table import pasted_rows, table_text
 from pointwork.gui.look import Look
 from pointwork.gui.state.document import Document
+from pointwork.gui.widgets.messages import tell
 from pointwork.gui.widgets.tables import RIGHT, ROOT, Index, Role, TableView, tooltip
 from pointwork.interlocking.findings.finding import Finding
 from pointwork.model.project import Project
@@ -223,13 +224,15 @@ class Timetable(TableView):
         self.fit_columns()
 
     def _fit(self) -> None:
-        """Stops give way, so that the results stay in view."""
+        """Stops and then long names give way, so that the delays stay in view."""
         super()._fit()
         least_px, count = self.fontMetrics().horizontalAdvance("M" * 6), len(self.rows.columns)
-        stops = [column.field for column in self.rows.columns].index("stops")
-        over_px = sum(map(self.columnWidth, range(count + 1))) + least_px - self.viewport().width()
-        if over_px > 0 and (width_px := self.columnWidth(stops)) > least_px:
-            self.setColumnWidth(stops, max(width_px - over_px, least_px))
+        fields = [column.field for column in self.rows.columns]
+        for field, spare_px in ("stops", least_px), ("to", 0), ("from_", 0):
+            over_px = sum(map(self.columnWidth, range(count + 1))) - self.viewport().width()
+            width_px = self.columnWidth(at := fields.index(field))
+            if over_px + spare_px > 0 and width_px > least_px:
+                self.setColumnWidth(at, max(width_px - over_px - spare_px, least_px))
 
     def copy(self) -> None:
         """Whole rows go with their headings, so that they can come back in any order."""
@@ -244,19 +247,17 @@ class Timetable(TableView):
 
     def paste(self) -> None:
         text, cells = QApplication.clipboard().text(), self.selectedIndexes()
-        try:
-            rows = pasted_rows(text)
-        except InputError as error:
-            self._document.refused.emit(str(error))
-            return
-        if pasting.has_another_shape(self._document.project, rows):
-            self.import_requested.emit(text)
-            return
         row = min((cell.row() for cell in cells), default=self.rows.rowCount())
         column = min((cell.column() for cell in cells), default=0)
-        self._document.apply(
-            "Paste Trains", lambda project: pasting.paste(project, rows, row, column)
-        )
+        try:
+            if pasting.has_another_shape(self._document.project, rows := pasted_rows(text)):
+                self.import_requested.emit(text)
+            else:
+                pasted = pasting.paste(self._document.project, rows, row, column)
+                self._document.apply("Paste Trains", lambda _: pasted)
+        except InputError as error:  # in a dialog, which stays while the sheet is mended
+            faults = "\n".join(map(sentence, str(error).splitlines()))
+            tell(self.window(), "Nothing was pasted.", faults)
 
     def clear_cells(self) -> bool:
         """Empty the selected cells. False if they are not cells but whole trains."""

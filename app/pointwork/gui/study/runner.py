@@ -78,7 +78,10 @@ class Runner(QObject):
         self, project: Project, name: str, others: list[Path], options: StudyOptions, cancel: Event
     ) -> Studied:
         projects = [project, *(read_project(file).project for file in others)]
-        names = distinct([name, *(file.stem for file in others)])
+        stems = [file.stem for file in others]
+        # The open project is often compared with its own file.
+        own = f"{name} as edited" if name in stems else name
+        names = distinct([own, *(f"{s} as saved" if s == name else s for s in stems)])
         study = designed(projects, names, options, LABELS.__getitem__)
         try:
             self._folder.mkdir(parents=True, exist_ok=True)

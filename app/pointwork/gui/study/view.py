@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pointwork.analysis.study.summary import DIFFERENT_TRAINS
 from pointwork.analysis.study.tables import describe_figures, heading, verdicts
 from pointwork.errors import InputError, sentence
 from pointwork.formats.files import write_atomically
@@ -155,7 +156,8 @@ class StudyView(QDialog):
         lines = verdicts(studied.result)
         if len(lines) > _MOST_VERDICTS:
             lines[_MOST_VERDICTS:] = ["The page Differences has the other comparisons."]
-        self.verdict.setText("\n".join(lines))
+        caveat = [sentence(DIFFERENT_TRAINS)] * (DIFFERENT_TRAINS in studied.result.warnings)
+        self.verdict.setText("\n".join(caveat + lines))
         self._refresh()
 
     def _refresh(self) -> None:
@@ -166,11 +168,8 @@ class StudyView(QDialog):
         self.export.setEnabled(studied is not None and not running)
         if studied is not None:
             result = studied.result
-            notes = [
-                heading(result),
-                describe_figures(studied.study, result),
-                *map(sentence, result.warnings),
-            ]
+            notes = [heading(result), describe_figures(studied.study, result)]
+            notes += [sentence(own) for own in result.warnings if own != DIFFERENT_TRAINS]
             if result.finished < result.runs and not running:
                 notes.append("Run goes on from there.")
             if studied.project != self._document.project:

@@ -124,9 +124,12 @@ class TrainTool(Tool):
     def paint(self, brush: Brush, pointer: Pointer | None) -> None:
         shapes, theme = self.canvas.shapes, brush.theme
         hovered = self._border(pointer) if pointer else None
+        ring_px = 13 * min(brush.size, 1)  # on a whole station they would cover each other
         for node in self.lit_ends if self.origin else shapes.network.borders:
             strength = 0.55 if node == hovered else 0.25 if self.origin else 0.08
-            brush.dot(shapes.network.point(node), 13, faded(theme.accent, strength), theme.accent)
+            brush.dot(
+                shapes.network.point(node), ring_px, faded(theme.accent, strength), theme.accent
+            )
         if self.origin is not None and self.origin in shapes.network.nodes:
             brush.dot(shapes.network.point(self.origin), 9, theme.train, theme.train_edge)
         Highlight(shapes, [Ref("platform", name) for name in self.lit_platforms]).paint(brush)

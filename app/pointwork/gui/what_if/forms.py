@@ -150,6 +150,7 @@ class Forms:
         chosen = ids_of(selection, "edge").union(*(platform.edges for platform in platforms))
         fields = {_TRACK: names_text(e.id for e in project.edges if e.id in chosen), **fields}
         offers = {_TRACK: Offer([names_text([edge.id]) for edge in project.edges])}
+        text += "" if chosen else " To pick a track on the layout, cancel and right-click it."
         self._open(FormDialog(self._parent, title, fields, take, offers, text), bool(chosen))
 
     def _open(self, form: FormDialog, chosen: bool) -> None:

@@ -43,6 +43,13 @@ def train_findings(
         yield warning("train", train.id, "exit-before-entry", text)
 
 
+def _berth(network: Network, train: Train, station: str) -> str:
+    own = (p for p in network.platforms.values() if p.station == station)
+    longest_m = max(map(network.platform_length_m, own), default=train.length_m)
+    figures = f" It has {train.length_m:g} m, and the longest there has {longest_m:.0f} m."
+    return f"where it needs {BERTH}." + figures * (longest_m < train.length_m)
+
+
 def _choose_border(network: Network) -> str:
     return f"The borders are {quoted(network.borders)}." if network.borders else "Add a border."
 
@@ -99,12 +106,12 @@ def _bad_places(interlocking: Interlocking, train: Train) -> Iterator[str]:
                 f'and give "from_edge". {_choose_border(network)}'
             )
         else:
-            yield f'it cannot start at "{train.from_}", where it needs {BERTH}.'
+            yield f'it cannot start at "{train.from_}", {_berth(network, train, train.from_)}'
     if not ends(network, train):
         if train.to in network.nodes:
             advice = _choose_border(network)
             yield f'node "{train.to}" is not a border, nor the end of {BERTH}. {advice}'
         else:
-            yield f'it cannot end at "{train.to}", where it needs {BERTH}.'
+            yield f'it cannot end at "{train.to}", {_berth(network, train, train.to)}'
     if only_stands(network, train) and train.exit is None:
         yield f'it only stands at "{train.to}". Give "exit", the time until which it does.'
