@@ -1,6 +1,7 @@
 """What a command says and logs when something happens that nobody expected."""
 
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -21,6 +22,7 @@ def spoilt(project):
 api.info = spoilt
 cli.main()
 """
+TRACEBACK = r"in spoilt\n(    .*\n)*ZeroDivisionError"  # newer Pythons quote the line
 
 
 def test_an_unexpected_error_names_the_log_which_stays_small(python, project, data_folder):
@@ -29,7 +31,7 @@ def test_an_unexpected_error_names_the_log_which_stays_small(python, project, da
     log, message = data_folder / "pointwork.log", "unexpected ZeroDivisionError: division by zero"
     assert (ended.returncode, json.loads(ended.stdout)) == (70, {"error": message})
     assert ended.stderr == f"error: {message}\nThe details are in {log}\n"
-    assert "in spoilt\nZeroDivisionError" in log.read_text("utf-8")
+    assert re.search(TRACEBACK, log.read_text("utf-8"))
     assert log.stat().st_size <= 2**20
 
 
@@ -37,7 +39,7 @@ def test_without_a_log_the_traceback_is_shown(python, project, data_folder):
     data_folder.mkdir(parents=True)
     (data_folder / "pointwork.log").mkdir()
     ended = python("-c", SPOILT.format("1 / 0"), "info", project)
-    assert "in spoilt\nZeroDivisionError" in ended.stderr
+    assert re.search(TRACEBACK, ended.stderr)
     assert "No log could be written" in ended.stderr
 
 

@@ -211,3 +211,17 @@ def test_gurobi_solves_where_present_and_is_refused_by_name_elsewhere(station):
     else:
         with pytest.raises(pointwork.InputError, match='"gurobi" could not be started'):
             pointwork.solve(station, solver="gurobi")
+
+
+@pytest.mark.parametrize("solver", ["highs", "cbc"])
+def test_a_model_may_be_collected_in_the_middle_of_a_call_into_cffi(solver):
+    script = f"""
+import faulthandler, gc, sys
+from pointwork.dispatch.engines.exact.mip_backend import open_solver
+faulthandler.dump_traceback_later(30, exit=True)
+gc.disable()
+open_solver("{solver}")
+with sys.modules["mip.{solver}"].ffi._lock:
+    gc.collect()
+"""
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

@@ -4,6 +4,7 @@ import logging
 import sys
 import tempfile
 import time
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +35,7 @@ def open_solver(solver: str) -> Any:
     import mip
 
     try:
+        _bind_destructor(solver)
         native = mip.Model(solver_name=_NAMES[solver])
     except Exception as error:
         remedy = "Install it with a full licence" if solver == "gurobi" else "Reinstall Pointwork"
@@ -42,6 +44,17 @@ def open_solver(solver: str) -> Any:
         ) from error
     native.verbose = 0
     return native
+
+
+@cache
+def _bind_destructor(solver: str) -> None:
+    """cffi takes a lock for a function's first call.
+
+    If the collector freed the first model while that lock is held, the process would hang.
+    """
+    import mip
+
+    mip.Model(solver_name=_NAMES[solver]).solver = None
 
 
 def model_file(model: LinearModel, suffix: str) -> bytes:
