@@ -9,7 +9,7 @@ import csv
 import statistics
 from pathlib import Path
 
-from watched import warm_up, watched
+from parts.watched import warm_up, watched
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("folder", type=Path)

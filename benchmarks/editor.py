@@ -7,8 +7,8 @@ import sys
 import tempfile
 import time
 
-from frames import open_window, report_frames, report_memory, settle
-from layouts import single_lines
+from parts.frames import open_window, report_frames, report_memory, settle
+from parts.layouts import single_lines
 from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication

@@ -5,8 +5,8 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from scenarios import junction_scenario
-from watched import warm_up, watched
+from parts.scenarios import junction_scenario
+from parts.watched import warm_up, watched
 
 import pointwork
 

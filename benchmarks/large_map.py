@@ -10,8 +10,8 @@ import sys
 import time
 import warnings
 
-from frames import open_window, report_frames, report_memory, settle
 from msgspec.structs import replace
+from parts.frames import open_window, report_frames, report_memory, settle
 
 import pointwork
 from pointwork.editing.items import Ref

@@ -4,8 +4,8 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from layouts import line_with_trains
-from watched import warm_up, watched
+from parts.layouts import line_with_trains
+from parts.watched import warm_up, watched
 
 import pointwork
 

@@ -4,9 +4,9 @@ import os
 import random
 import sys
 
-from frames import open_window, report_frames, report_memory, settle
-from layouts import single_lines
 from msgspec.structs import replace
+from parts.frames import open_window, report_frames, report_memory, settle
+from parts.layouts import single_lines
 
 import pointwork
 from pointwork import Stop, Train

@@ -12,9 +12,9 @@ from collections.abc import Iterator
 from math import inf
 from unittest.mock import patch
 
-from layouts import line_with_trains
 from msgspec.structs import replace
-from scenarios import junction_scenario
+from parts.layouts import line_with_trains
+from parts.scenarios import junction_scenario
 
 from pointwork import Project
 from pointwork.dispatch.engines.exact import engine as exact

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 
-from watched import warm_up
+from parts.watched import warm_up
 
 import pointwork
 

@@ -22,7 +22,7 @@ DOCS = Path(__file__).resolve().parent
 IMAGES = DOCS / "images"
 sys.path.insert(0, str(DOCS.parent / "tests"))
 
-from support import driving, tutorial  # noqa: E402
+from support import tutorial, window_steps  # noqa: E402
 
 SIZE = 1366, 768
 ANIMATION_SIZE = 1024, 576
@@ -30,7 +30,7 @@ PLAYBACK_FRAMES = 70
 COMMON_COLOURS = 48
 
 
-class FilmedUser(driving.User):
+class FilmedUser(window_steps.User):
     """Takes a frame after each gesture."""
 
     def __init__(self, qtbot, window):
@@ -134,7 +134,7 @@ def follow_tutorial(user, folder):
 def show_junction(user):
     window = user.window
     window.filing.open(next(path for path in pointwork.samples() if path.stem == "junction"))
-    user.qtbot.waitUntil(lambda: len(user.project.trains) == 10, timeout=driving.PATIENCE_MS)
+    user.qtbot.waitUntil(lambda: len(user.project.trains) == 10, timeout=window_steps.PATIENCE_MS)
     user.canvas.setFocus()
     user.keys("F5")
     tutorial.await_plans(user)
@@ -156,7 +156,7 @@ def main():
         window.filing.may_discard = lambda: True
         window.showNormal()
         window.resize(*SIZE)
-        driving.focus(qtbot, window)
+        window_steps.focus(qtbot, window)
         try:
             user = FilmedUser(qtbot, window)
             follow_tutorial(user, Path(name))

@@ -4,7 +4,7 @@ import pytest
 
 from pointwork.gui.preferences import Preferences
 from pointwork.gui.window import Window
-from support.driving import User, focus
+from support.window_steps import User, focus
 
 
 @pytest.fixture(autouse=True)

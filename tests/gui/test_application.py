@@ -7,8 +7,15 @@ from PySide6.QtGui import QDropEvent
 import pointwork
 from pointwork.gui.theme import DARK, LIGHT
 from support.commands import written
-from support.driving import PATIENCE_MS, User, answer_next_question, colour_at, open_file
 from support.projects import CASES, case
+from support.window_steps import (
+    PATIENCE_MS,
+    User,
+    answer_next_question,
+    colour_at,
+    control,
+    open_file,
+)
 
 
 @pytest.fixture
@@ -33,7 +40,7 @@ def test_the_title_marks_changes_until_they_are_saved(edited, path):
 
 def test_text_still_being_typed_is_saved(edited, path):
     edited.window.inspector.headings["Interlocking"].click()
-    edited.window.inspector.control("Release time").setFocus()
+    control(edited.window, "Release time").setFocus()
     edited.keys("Ctrl+A")
     edited.type("7")
     edited.keys("Ctrl+S")

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from pointwork.editing.items import Ref
-from support.driving import PATIENCE_MS, User, dismiss_message, open_file, solve
 from support.projects import CASES
+from support.window_steps import PATIENCE_MS, User, dismiss_message, open_file, solve
 
 
 @pytest.fixture

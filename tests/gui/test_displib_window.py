@@ -15,8 +15,15 @@ from pointwork.gui.charts.page import Page
 from pointwork.plan.displib.result import DisplibResult
 from support.commands import command, written
 from support.displib_problems import MEET_EVENTS, MEET_OPTIMUM, head_on, meet, solution
-from support.driving import PATIENCE_MS, answer_next_question, dismiss_message, open_file, solve
 from support.projects import ROOT
+from support.window_steps import (
+    PATIENCE_MS,
+    answer_next_question,
+    dismiss_message,
+    open_file,
+    pixel_of,
+    solve,
+)
 
 
 def open_problem(qtbot, window, path):
@@ -165,7 +172,7 @@ def test_a_click_marks_the_train_in_every_chart_and_in_a_new_theme(qtbot, window
     drop(qtbot, own, solved)
     chart = own.panels["occupation"].chart
     chart.grab()
-    on_west = chart.pixel_of(30, 0).toPoint()
+    on_west = pixel_of(chart, 30, 0).toPoint()
     QTest.mouseClick(chart.viewport(), Qt.LeftButton, Qt.NoModifier, on_west)
     own.commands["theme_dark"].trigger()
     assert window.look.theme.dark

@@ -5,10 +5,10 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from support.driving import solve
 from support.even_stock import open_even
 from support.operating_cases import line
 from support.projects import item, train
+from support.window_steps import control, solve
 
 
 def speed_figure(qtbot, window):
@@ -30,7 +30,7 @@ def test_the_setting_takes_away_the_choice_of_profile(qtbot, window, tmp_path):
     assert user.project.settings.dynamics
     assert window.document.profile == "stop"
     assert not window.commands["profile_slow"].isEnabled()
-    QTest.keyClick(window.inspector.control("Train dynamics"), Qt.Key_Space)
+    QTest.keyClick(control(window, "Train dynamics"), Qt.Key_Space)
     assert not window.commands["dynamics"].isChecked()
     assert window.commands["profile_slow"].isEnabled()
 

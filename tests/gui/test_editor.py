@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 import pointwork
 from pointwork.editing.items import Ref
 from pointwork.gui.theme import LIGHT
-from support.driving import PATIENCE_MS, colour_at, finish_work, solve
+from support.window_steps import PATIENCE_MS, colour_at, control, finish_work, solve
 
 WEST, EAST = (-400, 0), (400, 0)
 
@@ -111,7 +111,7 @@ def test_lines_that_cross_are_joined_on_request_and_can_become_a_slip(user):
     user.click((2, 2))
     routes = [pointwork.info(user.project).through_routes]
     for _ in range(3):
-        QTest.keyClick(user.window.inspector.control("Type"), Qt.Key_Down)
+        QTest.keyClick(control(user.window, "Type"), Qt.Key_Down)
         routes.append(pointwork.info(user.project).through_routes)
     assert routes == [4, 6, 6, 8]
 
@@ -173,7 +173,7 @@ def test_a_box_selects_many_and_the_inspector_sets_them_all(loop):
     assert sorted(edge.max_speed_kmh for edge in loop.project.edges) == [60, 60, 100, 100]
     loop.set_field("Speed limit", "0")
     assert "out of range" in loop.window.notice.text()
-    assert loop.window.inspector.control("Speed limit").text() == "60"
+    assert control(loop.window, "Speed limit").text() == "60"
 
 
 def test_copy_paste_duplicate_and_mirror(loop):
@@ -219,9 +219,9 @@ def test_find_selects_and_centres(loop):
 
 def test_a_move_is_overridden_in_the_inspector(loop):
     loop.click((-200, 0))
-    loop.window.inspector.control("left to lower right, 45°").click()
+    control(loop.window, "left to lower right, 45°").click()
     assert pointwork.info(loop.project).through_routes == 2
-    loop.window.inspector.control("Reset Moves").click()
+    control(loop.window, "Reset Moves").click()
     assert pointwork.info(loop.project).through_routes == 4
 
 

@@ -17,17 +17,18 @@ from pointwork.editing.rolling_stock import delete_stock
 from pointwork.gui.energy.curve_view import EnergyCurve
 from pointwork.gui.widgets.form_dialog import FormDialog
 from support.commands import command
-from support.driving import (
+from support.even_stock import open_even
+from support.operating_cases import line
+from support.projects import train
+from support.window_steps import (
     PATIENCE_MS,
     answer_next_question,
     dismiss_message,
     finish_work,
     focus,
+    pixel_of,
     solve,
 )
-from support.even_stock import open_even
-from support.operating_cases import line
-from support.projects import train
 
 
 def stopping():
@@ -160,7 +161,7 @@ def test_a_click_on_the_curve_takes_that_delay(qtbot, user, tmp_path):
     qtbot.waitUntil(lambda: window.findChild(EnergyCurve) is not None, timeout=PATIENCE_MS)
     focus(qtbot, curve := window.findChild(EnergyCurve))
     chart = curve.view.chart
-    at = chart.pixel_of(2, chart.figure.v.high - 0.01).toPoint() + QPoint(1, 20)
+    at = pixel_of(chart, 2, chart.figure.v.high - 0.01).toPoint() + QPoint(1, 20)
     QTest.mouseClick(chart.viewport(), Qt.LeftButton, Qt.NoModifier, at)
     wait_for_plan(user, 2)
     assert window.document.showing == "energy"

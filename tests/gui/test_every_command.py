@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QMainWindow
 from pointwork.bundled import SAMPLES
 from pointwork.editing.items import Ref
 from pointwork.model.project import Project
-from support.driving import finish_work, open_file, solve
+from support.window_steps import finish_work, open_file, solve
 
 
 class Observer:

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QApplication
 import pointwork
 from pointwork.bundled import SAMPLES
 from support.commands import command, written
-from support.driving import (
+from support.rule_projects import RULES
+from support.window_steps import (
     PATIENCE_MS,
     User,
     answer_next_question,
@@ -18,7 +19,6 @@ from support.driving import (
     open_file,
     solve,
 )
-from support.rule_projects import RULES
 
 
 @pytest.fixture

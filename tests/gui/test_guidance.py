@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from pointwork import api
 from pointwork.bundled import SAMPLES
 from pointwork.editing.items import Ref
-from support.driving import open_file, solve
+from support.window_steps import open_file, solve
 
 
 def test_the_samples_lead_back_to_the_open_project(window, qtbot):

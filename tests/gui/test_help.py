@@ -7,7 +7,7 @@ from PySide6.QtGui import QTextDocument
 from PySide6.QtTest import QTest
 
 from pointwork.bundled import DOCS, README
-from support.driving import dismiss_message
+from support.window_steps import dismiss_message
 
 PROJECT = tomllib.loads((README.parent / "pyproject.toml").read_text(encoding="utf-8"))
 

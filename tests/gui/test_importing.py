@@ -8,14 +8,14 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QProgressDialog
 
 import pointwork
-from pointwork.gui.export.pictures import LayoutPictures, encode
 from pointwork.gui.files.import_report import ImportReport
+from pointwork.gui.pictures import LayoutPictures, encode
 from pointwork.gui.widgets.form_dialog import FormDialog
 from pointwork.gui.work.long_work import start_long_work
-from support.driving import PATIENCE_MS, answer_next_question, dismiss_message, open_file
 from support.projects import CASES
 from support.small_feed import tables, zipped
 from support.small_map import small_map
+from support.window_steps import PATIENCE_MS, answer_next_question, dismiss_message, open_file
 
 
 def shown(qtbot, window, kind):

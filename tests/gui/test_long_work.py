@@ -10,7 +10,7 @@ from pointwork.gui.commands import editing
 from pointwork.gui.export import animation
 from pointwork.gui.work.background import Reading
 from pointwork.interlocking.table import InterlockingTable
-from support.driving import PATIENCE_MS, finish_work, open_file, solve
+from support.window_steps import PATIENCE_MS, finish_work, open_file, solve
 
 
 def progress_shown(window):

@@ -10,16 +10,17 @@ from pointwork.editing.items import Ref
 from pointwork.editing.values import set_settings
 from pointwork.gui.canvas.layout_painting import signal_head
 from pointwork.gui.theme import LIGHT
-from support.driving import (
+from support.projects import CASES
+from support.window_steps import (
     PATIENCE_MS,
     User,
     colour_at,
     dismiss_message,
     finish_work,
     open_file,
+    pixel_of,
     solve,
 )
-from support.projects import CASES
 
 
 def solved(qtbot, window, name, method="auto"):
@@ -44,7 +45,7 @@ def following(qtbot, window):
 
 
 def on_chart(chart, kind, u, v, button=Qt.LeftButton):
-    at = chart.pixel_of(u, v)
+    at = pixel_of(chart, u, v)
     changed = Qt.NoButton if kind == QEvent.MouseMove else button
     held = Qt.NoButton if kind == QEvent.MouseButtonRelease else button
     QApplication.sendEvent(

@@ -15,9 +15,15 @@ import pointwork
 from pointwork.gui.files import filing, recovery
 from pointwork.gui.preferences import Preferences
 from support.commands import written
-from support.driving import PATIENCE_MS, answer_next_question, dismiss_message, open_file, solve
 from support.fuzzing.mutations import in_bytes, in_json, spoilt
 from support.projects import CASES, case
+from support.window_steps import (
+    PATIENCE_MS,
+    answer_next_question,
+    dismiss_message,
+    open_file,
+    solve,
+)
 
 JUNK = bytes(range(256)) * 4
 

@@ -13,8 +13,8 @@ from pointwork.gui.commands.conditions import conditions
 from pointwork.gui.widgets.controls import plain_label
 from pointwork.gui.widgets.form_dialog import FormDialog
 from pointwork.model.project import Closure, Connection, Mix, Order, Stop
-from support.driving import PATIENCE_MS, solve
 from support.projects import case, project_of, train
+from support.window_steps import PATIENCE_MS, control, solve
 
 STOP = {"station": "Midway", "dwell_s": 30}
 WEST, EAST, PLATFORM_1, PLATFORM_2 = (0, 0), (760, 0), (380, 0), (380, 40)
@@ -34,12 +34,12 @@ def select(user, kind, *names):
 
 
 def choose(user, label, text):
-    box = user.window.inspector.control(label)
+    box = control(user.window, label)
     while box.currentText() != text:
         assert box.findText(text) >= 0
         down = box.findText(text) > box.currentIndex()
         QTest.keyClick(box, Qt.Key_Down if down else Qt.Key_Up)
-        box = user.window.inspector.control(label)
+        box = control(user.window, label)
 
 
 def test_a_train_is_drawn_to_a_platform_and_another_is_formed_from_it(user, qtbot):
@@ -55,7 +55,7 @@ def test_a_train_is_drawn_to_a_platform_and_another_is_formed_from_it(user, qtbo
     user.click(WEST)
     assert [(t.from_, t.to) for t in user.project.trains] == [("W", "Midway"), ("Midway", "W")]
 
-    assert not window.inspector.control("Formed from").isVisible()
+    assert not control(window, "Formed from").isVisible()
     window.inspector.headings["Rolling stock"].click()
     user.set_field("Formed from", "t1")
     user.set_field("Turnaround", "300")
@@ -69,7 +69,7 @@ def test_a_stop_is_given_an_arrival_a_platform_and_a_reversal(user):
     select(user, "train", "T")
     user.set_field("Arrival", "0:02")
     user.set_field("Platforms", "2")
-    window.inspector.control("Reverses here").click()
+    control(window, "Reverses here").click()
     assert user.project.trains[0].stops == (
         Stop(station="Midway", dwell_s=30, arrival=120, platforms=("2",), reverse=True),
     )
@@ -105,7 +105,7 @@ def test_the_objective_becomes_a_weighted_sum(user):
 
 
 def test_scrolling_the_inspector_changes_no_choice(user):
-    box, at = begin(user).inspector.control("Minimise"), QPointF(5, 5)
+    box, at = control(begin(user), "Minimise"), QPointF(5, 5)
     wheel = QWheelEvent(
         at, at, QPoint(), QPoint(0, -120), Qt.NoButton, Qt.NoModifier, Qt.NoScrollPhase, False
     )

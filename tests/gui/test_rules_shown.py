@@ -21,9 +21,17 @@ from pointwork.gui.charts.time_distance import time_distance
 from pointwork.gui.theme import LIGHT
 from pointwork.plan.playback.corridor import busiest_corridor
 from support.commands import command, written
-from support.driving import PATIENCE_MS, User, colour_at, finish_work, open_file, solve
 from support.projects import project_of
 from support.rule_projects import RULES, replayed
+from support.window_steps import (
+    PATIENCE_MS,
+    User,
+    colour_at,
+    control,
+    finish_work,
+    open_file,
+    solve,
+)
 
 pytestmark = pytest.mark.usefixtures("qapp")
 
@@ -156,7 +164,7 @@ def test_the_measures_stand_above_the_trains(play, qtbot):
 
 def test_the_inspector_names_the_objectives_as_the_results_do(play):
     window = play("closure")
-    box = window.inspector.control("Minimise")
+    box = control(window, "Minimise")
     offered = {box.itemText(i) for i in range(box.count())} - {"Weighted sum"}
     assert offered == {text.split(":")[0] for text in measures_in(window)} - {"Penalties"}
 

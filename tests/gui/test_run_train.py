@@ -6,8 +6,8 @@ from PySide6.QtTest import QTest
 from pointwork.gui.charts.chart import Chart
 from pointwork.gui.stock.run_view import RunView
 from support.commands import command
-from support.driving import dismiss_message, finish_work
 from support.projects import ROOT
+from support.window_steps import dismiss_message, finish_work
 
 HILL = ROOT / "tests" / "running" / "hill.yaml"
 

@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QApplication
 
 from pointwork.editing.items import Ref
 from pointwork.editing.trains import new_train
-from support.driving import PATIENCE_MS, answer_next_question, dismiss_message, focus
 from support.even_stock import open_even
 from support.operating_cases import line
 from support.projects import train
+from support.window_steps import PATIENCE_MS, answer_next_question, control, dismiss_message, focus
 
 RAILCAR = """\
 schema: https://railtoolkit.org/schema/rolling-stock.json
@@ -151,7 +151,7 @@ def test_a_file_dropped_on_the_welcome_view_starts_a_project(qtbot, window, tmp_
 def test_the_type_is_chosen_typed_and_copied(user):
     window, table = user.window, user.window.timetable
     window.document.select([Ref("train", "A")])
-    QTest.keyClick(window.inspector.control("Stock type"), Qt.Key_Up)
+    QTest.keyClick(control(window, "Stock type"), Qt.Key_Up)
     user.click_cell(table, 1, [c.title for c in table.rows.columns].index("Stock type"))
     user.type("Intercity")
     user.keys("Return")

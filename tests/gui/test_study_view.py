@@ -10,8 +10,16 @@ from PySide6.QtTest import QTest
 
 from pointwork.gui.study.solvers import ComparisonView
 from support.commands import written
-from support.driving import PATIENCE_MS, User, dismiss_message, finish_work, open_file, solve
 from support.projects import CASES
+from support.window_steps import (
+    PATIENCE_MS,
+    User,
+    dismiss_message,
+    finish_work,
+    open_file,
+    pixel_of,
+    solve,
+)
 
 FOLLOWING = CASES / "following.json"
 
@@ -93,7 +101,7 @@ def test_a_double_click_plays_the_worst_scenario_in_another_window(qtbot, window
     chart = page(view, "Box plots").charts[0].chart
     qtbot.wait(20)
     best = min((s for s in chart.figure.spots if s.train), key=lambda spot: spot.at[0])
-    QTest.mouseDClick(chart.viewport(), Qt.LeftButton, pos=chart.pixel_of(*best.at).toPoint())
+    QTest.mouseDClick(chart.viewport(), Qt.LeftButton, pos=pixel_of(chart, *best.at).toPoint())
     qtbot.waitUntil(lambda: player.document.replay is not None, timeout=PATIENCE_MS)
     assert player.document.replay.plan.objective == min(draw.results[0] for draw in draws)
     window.close()

@@ -17,7 +17,9 @@ from pointwork.editing.items import Ref
 from pointwork.errors import InputError
 from pointwork.gui.what_if import outcomes
 from pointwork.gui.widgets.form_dialog import FormDialog
-from support.driving import (
+from support.operating_cases import line, loop
+from support.projects import train
+from support.window_steps import (
     PATIENCE_MS,
     User,
     answer_next_question,
@@ -27,8 +29,6 @@ from support.driving import (
     open_file,
     solve,
 )
-from support.operating_cases import line, loop
-from support.projects import train
 
 HOLD, CLOSE, REPLAN = "Ctrl+Shift+H", "Ctrl+Shift+T", "F4"
 

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QApplication
 
 from pointwork.gui.theme import LIGHT
 from support.commands import written
-from support.driving import PATIENCE_MS, colour_at, dismiss_message, open_file, solve
 from support.projects import CASES, case
+from support.window_steps import PATIENCE_MS, colour_at, dismiss_message, open_file, solve
 
 
 def test_a_sample_is_opened_solved_and_played(qtbot, window):

@@ -5,7 +5,7 @@
 
 import json
 
-from support.driving import User, open_file
+from support.window_steps import User, open_file
 
 EVEN = {"id": "even", "mass_t": 100, "rotating_mass_factor": 1, "tractive_effort": [[0, 50]]}
 EVEN |= {"davis_a_n": 0, "braking_m_s2": 0.5}

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QUrl
 
-from support.driving import PATIENCE_MS
+from support.window_steps import PATIENCE_MS
 
 WEST, EAST = (-440, 0), (440, 0)
 CLEAR_OF_TRACK = 0, -100

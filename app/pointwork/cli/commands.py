@@ -14,7 +14,8 @@ from pointwork.cli.energy import energy
 from pointwork.cli.info import info
 from pointwork.cli.messages import print_error, print_json
 from pointwork.cli.options import PATH
-from pointwork.cli.plot import plot, report
+from pointwork.cli.plot import plot
+from pointwork.cli.report import report
 from pointwork.cli.run import run_train
 from pointwork.cli.solve import solve
 from pointwork.cli.study import study

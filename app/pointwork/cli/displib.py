@@ -111,7 +111,7 @@ def plot(
             return 1
         if timeline.violations:
             warn(f"{solution_file} has conflicts. `pointwork check` lists them.")
-    from pointwork.gui.export.offscreen import draw_displib
+    from pointwork.gui.offscreen import draw_displib
 
     file_format = format_of(output, STILL_FORMATS)
     write_atomically(output, draw_displib(file.stem, summary, timeline, kind, file_format))

@@ -1,4 +1,4 @@
-"""The commands that draw: `plot` and `report`. They need Qt, but no display."""
+"""The command `plot`, which needs Qt, but no display."""
 
 import time
 from pathlib import Path
@@ -6,49 +6,29 @@ from typing import Any
 
 import click
 
-from pointwork import api
 from pointwork.cli import displib
-from pointwork.cli.dispatching import report_failure, solve_shown
-from pointwork.cli.messages import warn
 from pointwork.cli.options import PATH, solve_options
 from pointwork.cli.reading import (
     blaming,
-    open_project,
     open_solvable,
 )
+from pointwork.cli.showing import plan_to_show, profile_option
 from pointwork.editing.values import typed_time
 from pointwork.errors import InputError, quoted, suggest
 from pointwork.formats.files import write_atomically
 from pointwork.formats.overwriting import check_outputs
-from pointwork.formats.plan_file import read_plan
-from pointwork.formats.reports.result_files import write_results
 from pointwork.gui import qt_check
 from pointwork.gui.export.kinds import (
     DISPLIB_KINDS,
     MOVING_FORMATS,
     PICTURE_KINDS,
-    REPORT_FORMATS,
     STILL_FORMATS,
     format_of,
 )
-from pointwork.interlocking.derive import derive
-from pointwork.interlocking.findings.gathering import findings, refuse_errors
 from pointwork.model.displib import DisplibProblem
 from pointwork.model.periods import unrolled
-from pointwork.model.project import Project
 from pointwork.model.titles import titled
-from pointwork.plan.plan import Plan
 from pointwork.plan.profile import PROFILES
-from pointwork.plan.reopening import CHANGED_SINCE, reopened
-from pointwork.plan.tables import with_measures
-from pointwork.plan.traffic import Traffic
-
-_profile_option = click.option(
-    "--profile",
-    type=click.Choice(PROFILES),
-    default=PROFILES[0],
-    help="Stop at signals, or slow down.",
-)
 
 
 @click.command()
@@ -77,7 +57,7 @@ _profile_option = click.option(
     "--rows", type=click.Choice(["circuits", "platforms"]), default="circuits", help="occupation."
 )
 @click.option("--train", "trains", multiple=True, metavar="ID", help="speed: may be repeated.")
-@_profile_option
+@profile_option
 @solve_options
 def plot(
     file: Path,
@@ -137,9 +117,9 @@ def plot(
     qt_check.require_qt(window=False)
     plan = None
     needs_plan = kind != "layout" or moving or plan_file or at
-    if needs_plan and (plan := _plan(file, project, plan_file, started, options)) is None:
+    if needs_plan and (plan := plan_to_show(file, project, plan_file, started, options)) is None:
         return 1
-    from pointwork.gui.export.offscreen import Request, draw
+    from pointwork.gui.offscreen import Request, draw
 
     with blaming(file):
         data = draw(
@@ -160,57 +140,3 @@ def plot(
     write_atomically(output, data)
     click.echo(f"Wrote {output}")
     return 0
-
-
-@click.command()
-@click.argument("file", type=PATH)
-@click.argument("plan_file", metavar="[PLAN]", type=PATH, required=False)
-@click.option("-o", "--output", type=PATH, required=True, metavar="OUT", help="HTML, CSV or xlsx.")
-@_profile_option
-@solve_options
-def report(file: Path, plan_file: Path | None, output: Path, profile: str, **options: Any) -> int:
-    """Write a report, or the result table. Without PLAN the project is solved first."""
-    started = time.monotonic()
-    is_page = format_of(output, REPORT_FORMATS) == "html"
-    check_outputs([output], [file, plan_file])
-    project = titled(open_project(file), file)
-    if is_page:
-        qt_check.require_qt(window=False)
-    if (plan := _plan(file, project, plan_file, started, options)) is None:
-        return 1
-    fifo = None if plan.method in ("fifo", "none") else api.solve(project, "fifo")
-    other = fifo if fifo is not None and fifo.trains else None
-    if is_page:
-        from pointwork.gui.export.offscreen import report_page
-
-        write_atomically(output, report_page(project, plan, other, profile))
-    else:
-        from pointwork.analysis.energy.tables import energy_tables
-        from pointwork.plan.playback.replay import Replay
-
-        energy = energy_tables(Replay(project, derive(project), plan), None)
-        write_results(project, plan, other, output, energy)
-    click.echo(f"Wrote {output}")
-    return 0
-
-
-def _plan(
-    file: Path, project: Project, plan_file: Path | None, started: float, options: dict[str, Any]
-) -> Plan | None:
-    """None, after saying why, if there is none that fits."""
-    if not project.trains:
-        raise InputError(f"{file}: there are no trains. Add some, or draw --kind layout.")
-    if plan_file is None:
-        plan = solve_shown(file, project, started, **options)
-        return None if report_failure(file, plan) else plan
-    plan, interlocking = read_plan(plan_file), derive(project)
-    with blaming(file):
-        refuse_errors(findings(project, interlocking))
-    try:
-        plan = reopened(project, interlocking, plan)
-    except InputError as error:
-        click.echo(str(error.in_file(f"error: {plan_file} does not fit {file}")), err=True)
-        return None
-    if CHANGED_SINCE in plan.warnings:
-        warn(CHANGED_SINCE)
-    return with_measures(Traffic(project, interlocking, plan.trains), plan)

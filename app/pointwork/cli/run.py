@@ -1,10 +1,8 @@
 """The `run` command."""
 
 from pathlib import Path
-from typing import Any
 
 import click
-import msgspec
 
 from pointwork.cli.messages import print_json, print_note
 from pointwork.cli.options import PATH, json_option
@@ -13,8 +11,8 @@ from pointwork.errors import InputError
 from pointwork.formats.files import write_atomically
 from pointwork.formats.json_text import format_json
 from pointwork.formats.overwriting import check_outputs
-from pointwork.formats.reports.csv_table import csv_bytes
-from pointwork.running.single_run import ProfileRow, Run, StalledError, fastest_run
+from pointwork.formats.reports.run_files import profile_csv, rounded
+from pointwork.running.single_run import Run, StalledError, fastest_run
 
 
 @click.command("run")
@@ -53,21 +51,13 @@ def run_train(
             print_json(format_json(result | cause))
         return 1
     if output is not None:
-        rows = (_rounded(row).values() for row in run.profile)
-        write_atomically(output, csv_bytes([ProfileRow.__struct_fields__, *map(list, rows)]))
+        write_atomically(output, profile_csv(run))
     if as_json:
-        figures = {key: value for key, value in _rounded(run).items() if key != "profile"}
-        print_json(format_json(figures | {"points": [_rounded(own) for own in run.points]}))
+        figures = {key: value for key, value in rounded(run).items() if key != "profile"}
+        print_json(format_json(figures | {"points": [rounded(own) for own in run.points]}))
     else:
         _print_run(run)
     return 0
-
-
-def _rounded(item: msgspec.Struct) -> dict[str, Any]:
-    return {
-        key: round(value, 3) if isinstance(value, float) else value
-        for key, value in msgspec.structs.asdict(item).items()
-    }
 
 
 def _print_run(run: Run) -> None:

@@ -98,7 +98,7 @@ def study(
         warn(warning)
     written = True
     if report is not None:
-        from pointwork.gui.export.offscreen import study_page
+        from pointwork.gui.offscreen import study_page
 
         written = attempt(partial(write_atomically, report, study_page(design, result)))
     if as_json:

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from pointwork import log
 from pointwork.bundled import RESOURCES
-from pointwork.dispatch.engines.search.warming import compiling_ahead
+from pointwork.dispatch.engines.processes.warming import compiling_ahead
 from pointwork.gui.preferences import Preferences
 from pointwork.gui.unexpected import UnexpectedErrors, describe, error_box
 

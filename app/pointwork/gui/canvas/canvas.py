@@ -24,13 +24,13 @@ from pointwork.gui.canvas.highlight import Highlight
 from pointwork.gui.canvas.overlay_painting import paint_moves
 from pointwork.gui.canvas.picking import Picker
 from pointwork.gui.canvas.shapes import Shapes
+from pointwork.gui.canvas.tool import Pointer, Tool
 from pointwork.gui.canvas.traffic_painting import TrafficPainter
 from pointwork.gui.canvas.viewport import Viewport
 from pointwork.gui.look import Look
 from pointwork.gui.state.clock import Clock
 from pointwork.gui.state.derived import same_layout
 from pointwork.gui.state.document import Document
-from pointwork.gui.tools.tool import Pointer, Tool
 from pointwork.interlocking.network import Arc
 from pointwork.model.project import Point
 

@@ -9,8 +9,8 @@ from pointwork.editing.values import typed_number
 from pointwork.errors import InputError, sentence
 from pointwork.gui.capacity.figures import compressed_stairs, spread_figure
 from pointwork.gui.charts.figure import Figure
-from pointwork.gui.export.pictures import Picture, figure_picture
 from pointwork.gui.look import Look
+from pointwork.gui.pictures import Picture, figure_picture
 from pointwork.gui.theme import LIGHT, Theme
 from pointwork.gui.widgets.controls import labelled_row, plain_label
 from pointwork.gui.widgets.figure_view import FigureView

@@ -27,9 +27,9 @@ from pointwork.gui.capacity.pages import DelayPage, StairsPage
 from pointwork.gui.capacity.utilisation import Utilisation
 from pointwork.gui.export.commands import CSV, STILLS, XLSX, Exporting
 from pointwork.gui.export.kinds import STILL_FORMATS, format_of
-from pointwork.gui.export.pictures import encode
 from pointwork.gui.look import Look
 from pointwork.gui.panels.heat_page import HeatPage
+from pointwork.gui.pictures import encode
 from pointwork.gui.widgets import tables
 from pointwork.gui.widgets.controls import labelled_row, plain_label
 from pointwork.gui.work.background import Background

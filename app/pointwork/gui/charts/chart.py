@@ -97,11 +97,6 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
             self.marks.dots = self.figure.points_at(time_s)
             self.marks.update()
 
-    def pixel_of(self, u: float, v: float) -> QPointF:
-        return QPointF(
-            self.mapFromScene(self.getPlotItem().vb.mapViewToScene(QPointF(*self._xy(u, v))))
-        )
-
     def _xy(self, u: _T, v: _T) -> tuple[_T, _T]:
         return (v, u) if self._swapped else (u, v)
 

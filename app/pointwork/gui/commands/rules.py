@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QWidget
 
 from pointwork.editing import pins
 from pointwork.editing.items import ids_of
+from pointwork.editing.rule_list import PLATFORM_PIN, ROUTE_PIN, Entry
 from pointwork.editing.rules import RULE_KINDS, RuleKind, splice_rules, typed_rules
 from pointwork.editing.text.columns import names_of, names_text, typed_names
 from pointwork.editing.values import known_name, time_text
 from pointwork.errors import InputError
-from pointwork.gui.panels.rules import PLATFORM_PIN, ROUTE_PIN, Entry
 from pointwork.gui.state.document import Document
 from pointwork.gui.widgets.form_dialog import FormDialog, Offer
 from pointwork.interlocking.findings.operating import arrival_call, departure_call

@@ -20,13 +20,13 @@ from pointwork.gui.displib.session import Session
 from pointwork.gui.export.commands import STILLS
 from pointwork.gui.export.kinds import DISPLIB_KINDS, STILL_FORMATS, format_of
 from pointwork.gui.export.other_formats import export_file
-from pointwork.gui.export.pictures import encode
 from pointwork.gui.files.dialogs import FileDialogs
 from pointwork.gui.files.filing import READABLE
 from pointwork.gui.help.commands import HelpCommands
 from pointwork.gui.look import MODES, Look
 from pointwork.gui.panels.solve_controls import SolveControls
 from pointwork.gui.panels.solve_status import SolveStatus
+from pointwork.gui.pictures import encode
 from pointwork.gui.toolbars import build_displib_toolbar
 from pointwork.gui.widgets.focus import finish_typing
 from pointwork.gui.widgets.messages import ask, tell

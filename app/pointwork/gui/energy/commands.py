@@ -19,8 +19,8 @@ from pointwork.formats.reports.result_files import table_csv
 from pointwork.gui.energy.curve_view import EnergyCurve
 from pointwork.gui.export.commands import CSV, STILLS, Exporting
 from pointwork.gui.export.kinds import STILL_FORMATS, format_of
-from pointwork.gui.export.pictures import encode, figure_picture
 from pointwork.gui.look import Look
+from pointwork.gui.pictures import encode, figure_picture
 from pointwork.gui.state.dispatcher import Dispatcher, replay_of
 from pointwork.gui.state.document import Document
 from pointwork.gui.theme import LIGHT

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from PIL import Image
 
-from pointwork.gui.export.pictures import LayoutPictures, to_image
+from pointwork.gui.pictures import LayoutPictures, to_image
 from pointwork.plan.playback.replay import Replay
 
 FRAMES = 200

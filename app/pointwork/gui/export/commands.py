@@ -15,9 +15,9 @@ from pointwork.formats.reports.html_report import Chapter, report_html
 from pointwork.formats.reports.result_files import credit_rows, write_results
 from pointwork.gui.export.kinds import MOVING_FORMATS, REPORT_FORMATS, STILL_FORMATS, format_of
 from pointwork.gui.export.other_formats import export_file
-from pointwork.gui.export.pictures import LayoutPictures, Picture, chart_picture, encode
 from pointwork.gui.files.dialogs import FileDialogs
 from pointwork.gui.panels.diagrams import DiagramPanel, TimeDistancePanel
+from pointwork.gui.pictures import LayoutPictures, Picture, chart_picture, encode
 from pointwork.gui.state.clock import Clock
 from pointwork.gui.state.document import Document
 from pointwork.gui.theme import LIGHT

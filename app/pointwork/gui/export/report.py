@@ -10,7 +10,7 @@ from pointwork.formats.reports.result_files import result_tables
 from pointwork.gui.charts.occupation import occupation
 from pointwork.gui.charts.speed import MOST_BANDS, most_delayed, speed
 from pointwork.gui.charts.time_distance import time_distance
-from pointwork.gui.export.pictures import LayoutPictures, Picture, chart_picture, encode
+from pointwork.gui.pictures import LayoutPictures, Picture, chart_picture, encode
 from pointwork.gui.theme import LIGHT
 from pointwork.model.titles import title_of
 from pointwork.plan.plan import Plan

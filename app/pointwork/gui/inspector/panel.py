@@ -42,11 +42,6 @@ class Inspector(QScrollArea):
         document.selection_changed.connect(self._refresh)
         self._refresh()
 
-    def control(self, label: str) -> QWidget:
-        return next(
-            c for f, c in zip(self._fields, self._controls, strict=True) if f.label == label
-        )
-
     def start_typing(self) -> None:
         if first := next((c for c in self._controls if isinstance(c, QLineEdit)), None):
             first.setFocus()

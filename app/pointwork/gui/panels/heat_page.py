@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from pointwork.gui.canvas.heat_map import HeatMap, HeatMapView
-from pointwork.gui.export.pictures import Picture, heat_picture
 from pointwork.gui.look import Look
+from pointwork.gui.pictures import Picture, heat_picture
 from pointwork.gui.widgets.legend import Legend
 
 

@@ -1,68 +1,19 @@
 """Lists the connections, orders, closures, speed limits and pins, to be changed or deleted."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
 
-from msgspec.structs import replace
 from PySide6.QtCore import QEvent, QModelIndex, Signal
 from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
-from pointwork.editing.items import Ref, surviving
-from pointwork.editing.rules import RULE_KINDS, splice_rules
+from pointwork.editing.items import surviving
+from pointwork.editing.rule_list import Entry, entries_of, without_entries
+from pointwork.editing.rules import RULE_KINDS
 from pointwork.errors import sentence
 from pointwork.gui.state.document import Document
 from pointwork.gui.widgets.controls import DELETE_KEYS
 from pointwork.gui.widgets.tables import Rows, TableView
-from pointwork.model.platform_pins import any_platform, platform_pins
-from pointwork.model.project import Connection, Order, Project, Train
-
-ROUTE_PIN, PLATFORM_PIN = "route pin", "platform pin"
-
-
-class Entry(NamedTuple):
-    kind: str  # a key of RULE_KINDS, or one of the pins
-    at: int  # in the kind's list; for a pin, in the trains
-    text: str
-    refs: frozenset[Ref]
-
-
-def _entries(project: Project) -> Iterator[Entry]:
-    for kind in RULE_KINDS.values():
-        for at, rule in enumerate(kind.of(project)):
-            if isinstance(rule, Connection):
-                refs = {Ref("train", rule.from_), Ref("train", rule.to)}
-            elif isinstance(rule, Order):
-                refs = {Ref("train", rule.first), Ref("train", rule.second)}
-            else:
-                refs = {Ref("edge", rule.edge)}
-            yield Entry(kind.noun, at, kind.describe(rule), frozenset(refs))
-    for at, train in enumerate(project.trains):
-        own = frozenset([Ref("train", train.id)])
-        if train.via:
-            yield Entry(ROUTE_PIN, at, f"{train.id} runs by {', '.join(train.via)}", own)
-        if platform_pins(train):
-            yield Entry(PLATFORM_PIN, at, _platforms_text(train), own)
-
-
-def _platforms_text(train: Train) -> str:
-    stops = ((stop.station, stop.platforms) for stop in train.stops)
-    places = (train.from_, train.from_platforms), *stops, (train.to, train.to_platforms)
-    parts = (f"platform {' or '.join(names)} at {place}" for place, names in places if names)
-    return f"{train.id} uses {', and '.join(parts)}"
-
-
-def _without(project: Project, entries: Sequence[Entry]) -> Project:
-    trains = list(project.trains)
-    for entry in sorted(entries, key=lambda entry: -entry.at):  # so that the numbers hold
-        if entry.kind == ROUTE_PIN:
-            trains[entry.at] = replace(trains[entry.at], via=())
-        elif entry.kind == PLATFORM_PIN:
-            trains[entry.at] = any_platform(trains[entry.at])
-        else:
-            project = splice_rules(project, RULE_KINDS[entry.kind], entry.at, [])
-    return replace(project, trains=tuple(trains))
 
 
 class _RuleTable(TableView):
@@ -116,7 +67,7 @@ class Rules(QWidget):
         self.table.selectRow([entry[:2] for entry in self._entries].index((kind, at)))
 
     def _refresh(self) -> None:
-        if (entries := list(_entries(self._document.project))) != self._entries:
+        if (entries := list(entries_of(self._document.project))) != self._entries:
             self._entries = entries
             self.rows.show_rows(len(entries), lambda i: (_title(entries[i]), entries[i].text))
             self.counted.emit(str(len(entries) or ""))
@@ -133,7 +84,7 @@ class Rules(QWidget):
         self.chosen.emit(surviving(self._document.project, self._entries[index.row()].refs))
 
     def _delete(self) -> None:
-        self._document.apply("Delete Rule", partial(_without, entries=self._selected()))
+        self._document.apply("Delete Rule", partial(without_entries, entries=self._selected()))
 
 
 def _title(entry: Entry) -> str:

@@ -8,17 +8,17 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from pointwork.formats.files import write_atomically
-from pointwork.formats.reports.csv_table import csv_bytes
+from pointwork.formats.reports.run_files import profile_csv
 from pointwork.gui.export.commands import CSV, STILLS, Exporting
 from pointwork.gui.export.kinds import STILL_FORMATS, format_of
-from pointwork.gui.export.pictures import encode, figure_picture
 from pointwork.gui.look import Look
+from pointwork.gui.pictures import encode, figure_picture
 from pointwork.gui.stock.figures import run_speed
 from pointwork.gui.theme import LIGHT
 from pointwork.gui.widgets.controls import plain_label
 from pointwork.gui.widgets.figure_view import FigureView
 from pointwork.gui.widgets.tables import Rows, TableView
-from pointwork.running.single_run import ProfileRow, Run
+from pointwork.running.single_run import Run
 
 
 class RunView(QDialog):
@@ -55,11 +55,7 @@ class RunView(QDialog):
 
     def _write(self, path: Path) -> None:
         if (kind := format_of(path, ("csv", *STILL_FORMATS))) == "csv":
-            rows = (
-                [round(cell, 3) if isinstance(cell, float) else cell for cell in astuple(row)]
-                for row in self._run.profile
-            )
-            data = csv_bytes([ProfileRow.__struct_fields__, *rows])
+            data = profile_csv(self._run)
         else:
             figure = run_speed(self._run, LIGHT)
             data = encode(figure_picture(self.windowTitle(), self.summary, figure), kind)

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QComboBox, QTabWidget, QVBoxLayout, QWidget
 
 from pointwork.analysis.study.tables import arms_of, heading
 from pointwork.gui.charts.figure import Figure
-from pointwork.gui.export.pictures import Picture, figure_picture
 from pointwork.gui.look import Look
 from pointwork.gui.panels.heat_page import HeatPage
+from pointwork.gui.pictures import Picture, figure_picture
 from pointwork.gui.study import figures
 from pointwork.gui.study.holds import Holds
 from pointwork.gui.study.report import study_tables, study_title

@@ -5,7 +5,7 @@ from pointwork.analysis.study.design import Study
 from pointwork.analysis.study.summary import StudyResult
 from pointwork.errors import sentence
 from pointwork.formats.reports.html_report import Chapter
-from pointwork.gui.export.pictures import encode, figure_picture, heat_picture
+from pointwork.gui.pictures import encode, figure_picture, heat_picture
 from pointwork.gui.study.figures import box_plots, delay_by_train, distribution
 from pointwork.gui.study.holds import Holds
 from pointwork.gui.theme import LIGHT

@@ -23,10 +23,10 @@ from pointwork.formats.files import write_atomically
 from pointwork.formats.reports.html_report import report_html
 from pointwork.gui.export.commands import STILLS
 from pointwork.gui.export.kinds import STILL_FORMATS, format_of
-from pointwork.gui.export.pictures import encode
 from pointwork.gui.files.dialogs import FileDialogs
 from pointwork.gui.files.filing import READABLE
 from pointwork.gui.look import Look
+from pointwork.gui.pictures import encode
 from pointwork.gui.state.document import Document
 from pointwork.gui.study.form import StudyForm
 from pointwork.gui.study.pages import Pages

@@ -13,8 +13,8 @@ from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.layout_painting import PLATFORM_PX, paint_signal
 from pointwork.gui.canvas.picking import Snap
 from pointwork.gui.canvas.shapes import Marker
+from pointwork.gui.canvas.tool import Pointer, Tool, paint_snap
 from pointwork.gui.theme import faded
-from pointwork.gui.tools.tool import Pointer, Tool, paint_snap
 from pointwork.gui.widgets.form_dialog import FormDialog
 from pointwork.model.geometry import line_length, nearest_on_line, part_of_line
 from pointwork.model.project import Point, Project

@@ -15,8 +15,8 @@ from pointwork.editing.track.templates import SPACING
 from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.layout_painting import paint_signal
 from pointwork.gui.canvas.shapes import Shapes
+from pointwork.gui.canvas.tool import Pointer, Tool, paint_snap
 from pointwork.gui.theme import faded
-from pointwork.gui.tools.tool import Pointer, Tool, paint_snap
 from pointwork.model.geometry import nearest_on_line
 from pointwork.model.project import Point, Project
 

@@ -12,8 +12,8 @@ from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.highlight import Highlight
 from pointwork.gui.canvas.picking import Snap, on_grid
 from pointwork.gui.canvas.shapes import Shapes
+from pointwork.gui.canvas.tool import Pointer, Tool, paint_snap
 from pointwork.gui.theme import faded
-from pointwork.gui.tools.tool import Pointer, Tool, paint_snap
 from pointwork.model.project import Point, Project
 
 _DRAG_PX = 4.0

@@ -1,8 +1,8 @@
 """The tools that have a key and a button."""
 
+from pointwork.gui.canvas.tool import Tool
 from pointwork.gui.tools.lineside_tools import JointTool, PlatformTool, SignalTool
 from pointwork.gui.tools.select_tool import SelectTool
-from pointwork.gui.tools.tool import Tool
 from pointwork.gui.tools.track_tool import TrackTool
 from pointwork.gui.tools.train_tool import TrainTool
 

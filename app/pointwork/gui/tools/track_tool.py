@@ -3,7 +3,7 @@
 from pointwork.editing.track.laying import draw_track
 from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.picking import Snap
-from pointwork.gui.tools.tool import Pointer, Tool, paint_snap
+from pointwork.gui.canvas.tool import Pointer, Tool, paint_snap
 from pointwork.model.geometry import line_length
 
 

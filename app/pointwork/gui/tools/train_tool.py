@@ -9,8 +9,8 @@ from pointwork.editing.trains import new_train, reachable_ends, toggle_stop, wit
 from pointwork.errors import InputError
 from pointwork.gui.canvas.brush import Brush
 from pointwork.gui.canvas.highlight import Highlight
+from pointwork.gui.canvas.tool import Pointer, Tool
 from pointwork.gui.theme import faded
-from pointwork.gui.tools.tool import Pointer, Tool
 from pointwork.model.project import Project, Train
 
 _REACH_PX = 22.0

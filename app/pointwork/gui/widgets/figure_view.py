@@ -30,8 +30,8 @@ class FigureView(QWidget):
         self.chart = self._new_chart()
         look.changed.connect(self._restyle)
 
-    def redraw(self) -> None:
-        self.chart.show_figure(figure := self._figure(self._look.theme))
+    def redraw(self, keep_view: bool = False) -> None:
+        self.chart.show_figure(figure := self._figure(self._look.theme), keep_view=keep_view)
         self.legend.show_keys(figure.legend)
 
     def _new_chart(self) -> "Chart":

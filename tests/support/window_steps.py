@@ -50,6 +50,17 @@ def colour_at(canvas, point):
     return canvas.grab().toImage().pixelColor(canvas.view.to_screen(point).toPoint()).name()
 
 
+def pixel_of(chart, u, v):
+    point = chart.getPlotItem().vb.mapViewToScene(QPointF(*chart._xy(u, v)))
+    return QPointF(chart.mapFromScene(point))
+
+
+def control(window, label):
+    """Of the inspector."""
+    rows = zip(window.inspector._fields, window.inspector._controls, strict=True)
+    return next(own for field, own in rows if field.label == label)
+
+
 def focus(qtbot, window):
     window.activateWindow()
     qtbot.waitUntil(window.isActiveWindow)
@@ -137,7 +148,7 @@ class User:
         return dialog
 
     def set_field(self, label, text):
-        self.window.inspector.control(label).setFocus()
+        control(self.window, label).setFocus()
         self.keys("Ctrl+A")
         self.type(text)
         self.keys("Return")

@@ -10,8 +10,8 @@ from pointwork.gui.charts.speed import MOST_BANDS, most_delayed, speed
 from pointwork.gui.charts.time_distance import time_distance
 from pointwork.gui.displib.figures import FIGURES
 from pointwork.gui.export.kinds import MOVING_FORMATS
-from pointwork.gui.export.pictures import LayoutPictures, chart_picture, encode, figure_picture
 from pointwork.gui.export.report import plan_draft
+from pointwork.gui.pictures import LayoutPictures, chart_picture, encode, figure_picture
 from pointwork.gui.theme import LIGHT
 from pointwork.interlocking.derive import derive
 from pointwork.model.project import Project

@@ -1,0 +1,1 @@
+"""What the benchmarks share: projects to measure on, and ways to measure."""
