@@ -2,9 +2,11 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 
+import highsbox
 import pytest
 
 from support.projects import CASES
@@ -38,6 +40,13 @@ def test_commands_in_the_c_locale(run):
     assert TRAIN in (run.folder / "Züge.csv").read_text("utf-8")
     status, out, _ = run("capacity", "gare é.json", "plän.json", "--delay", f"{TRAIN}=60")
     assert (status, TRAIN in out) == (0, True)
+
+
+def test_a_solver_installed_under_an_accent_loads_in_the_c_locale(run):
+    shutil.copytree(highsbox.__path__[0], run.folder / "highsbox")
+    locale = C_LOCALE | {"PYTHONPATH": str(run.folder)}
+    status, out, _ = run("solve", "gare é.json", "--method", "milp", locale=locale)
+    assert (status, "Optimal" in out) == (0, True)
 
 
 def test_redirected_text_is_utf8_under_a_windows_code_page(run):

@@ -33,9 +33,11 @@ def engine_process(solver: str) -> "subprocess.Popen[bytes]":
 def spawn(module: str, argument: str) -> "subprocess.Popen[bytes]":
     """Runs `main` of that module."""
     boot = _BOOT.format(module=module)
+    # Not inherited, and without it a solver in a folder with an accent may fail to load.
+    options = ["-X", "utf8"] if sys.flags.utf8_mode else []
     try:
         return subprocess.Popen(
-            [sys.executable, "-c", boot, argument, *filter(None, sys.path)],
+            [sys.executable, *options, "-c", boot, argument, *filter(None, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
