@@ -133,6 +133,7 @@ def follow_tutorial(user, folder):
 
 def show_junction(user):
     window = user.window
+    window.statusBar().clearMessage()  # it names the temporary folder
     window.filing.open(next(path for path in pointwork.samples() if path.stem == "junction"))
     user.qtbot.waitUntil(lambda: len(user.project.trains) == 10, timeout=window_steps.PATIENCE_MS)
     user.canvas.setFocus()

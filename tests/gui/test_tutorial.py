@@ -73,7 +73,8 @@ def test_the_tutorial(user, tmp_path, monkeypatch):
 
     tutorial.save(user, saved := tmp_path / "midway.json")
     project = pointwork.load(saved)
-    assert (project.name, [train.length_m for train in project.trains]) == ("Midway", [750, 150])
+    assert [train.length_m for train in project.trains] == [750, 150]
+    assert {platform.station for platform in project.platforms} == {"Midway"}
     tutorial.export_diagram(user, tmp_path / "diagram.png")
     with Image.open(tmp_path / "diagram.png") as diagram:
         assert diagram.format == "PNG"

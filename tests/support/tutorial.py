@@ -59,10 +59,6 @@ def ask_why(user):
 
 
 def save(user, path):
-    user.keys("Ctrl+,")
-    user.type("Midway")
-    user.keys("Return")
-    await_plans(user)
     write(user, "Ctrl+S", path)
 
 
