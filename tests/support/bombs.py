@@ -24,6 +24,7 @@ from support.fuzzing.mutations import members_of, zipped
 from support.fuzzing.samples import SHEET
 from support.projects import case, layout, train
 from support.saved_files import PROJECT, SAVED, resumed
+from support.small_feed import tables
 from support.timetables import LINE
 
 MB = 2**20
@@ -131,6 +132,39 @@ def stock(points):
     return json.dumps(samples.RAILJSON_STOCK | {"effort_curves": None, "effort_curve": curve})
 
 
+def feed(places, **more):
+    """One trip, which takes a minute from each place to the next."""
+    calls = ", ".join(f"{name} {i // 60}:{i % 60:02}" for i, name in enumerate(places))
+    content = tables({"t": calls}, places, **more)
+    return zipped({f"{name}.txt": text.encode() for name, text in content.items()})
+
+
+def grown_feed(path):
+    (folder := path.with_name("feed")).mkdir()
+    for name, data in members_of(path.read_bytes()).items():
+        (folder / name).write_bytes(data)
+    os.truncate(folder / "stop_times.txt", 8192 * MB)
+    return opened(folder)
+
+
+def railway(nodes, ways):
+    """The nodes lie on a parabola, so that no two tracks have one direction."""
+    node = '<node id="{}" lat="{:.7f}" lon="{:.7f}"/>'
+    parts = [node.format(i + 1, (i / nodes) ** 2, i / nodes) for i in range(nodes)]
+    for i, way in enumerate(ways):
+        refs = "".join(f'<nd ref="{ref + 1}"/>' for ref in way)
+        parts.append(f'<way id="{i + 1}">{refs}<tag k="railway" v="rail"/></way>')
+    return f'<osm version="0.6">{"".join(parts)}</osm>'.encode()
+
+
+def fleet(trains, vehicles, points=1):
+    effort = [[i / 10, 1000] for i in range(points)]
+    unit = {"id": "u", "vehicle_type": "multiple unit", "length": 20, "mass": 40}
+    formations = [{"id": f"t{i}", "formation": ["u"] * vehicles} for i in range(trains)]
+    data = {"trains": formations, "vehicles": [unit | {"tractive_effort": effort}]}
+    return "".join(f"{key}: {json.dumps(value)}\n" for key, value in data.items()).encode()
+
+
 load_stock = pointwork.load_rolling_stock
 
 # Each has a reader, its input, and words of the answer.
@@ -166,10 +200,15 @@ BOMBS = {
     ),
     "PBF size": (opened, lambda: pbf(b"\x80\x80\x80\x08", 300), "200 MB"),
     "PBF blocks": (opened, lambda: pbf(b"\x01", 50_001), "50,000 blocks"),
+    "map segments": (opened, lambda: railway(1002, [range(1002)] * 500), "500,000 segments"),
+    "map star": (opened, lambda: railway(66, [(0, i) for i in range(1, 66)]), "may have 64"),
     "large YAML": (load_stock, lambda: b"vehicles: \n" + b" " * 10 * MB, "10 MB"),
     "deep YAML": (load_stock, lambda: b"vehicles: " + b"[\n" * MB, "more than 50 deep"),
     "YAML aliases": (load_stock, lambda: ALIASES + b"vehicles: *a10", "500,000 values"),
     "effort curve": (load_stock, lambda: stock(10_001).encode(), "10,000 points"),
+    "trains of stock": (load_stock, lambda: fleet(1001, 1), "has 1,001. Give at most 1,000"),
+    "vehicles": (load_stock, lambda: fleet(1, 1001), "has 1,001. Give at most 1,000"),
+    "effort in all": (load_stock, lambda: fleet(1000, 1, 10_000), "too many points"),
     "large CSV": (imported, lambda: b"Train,From,To\n" + b" " * 30 * MB, "30 MB"),
     "CSV rows": (imported, lambda: b"Train,From,To\n" + b"a\n" * 5 * MB, "200,000 rows"),
     "CSV cells": (imported, lambda: b"Train,From,To\n" + b"a," * 5 * MB, "3,000,000 cells"),
@@ -199,6 +238,17 @@ BOMBS = {
         opened,
         lambda: patched(samples.gtfs(), "frequencies.txt", b"9:30:00,900", b"999:00:00,1"),
         "500,000 calls",
+    ),
+    "GTFS stop times": (grown_feed, samples.gtfs, "4096 MB"),
+    "GTFS stations": (
+        opened,
+        lambda: feed({f"s{i}": (i, 0) for i in range(2001)}),
+        "2,000 stations",
+    ),
+    "GTFS blocks": (
+        opened,
+        lambda: feed({f"s{i}": (i % 2 * 9000, i * 9) for i in range(400)}),
+        "200,000 block",
     ),
     "unknown nodes": (
         opened,

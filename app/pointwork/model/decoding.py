@@ -108,6 +108,9 @@ def _remedy(complaint: str, value: Any, expected: inspect.Type) -> str:
         return f"{shown} is out of range. Make it {_COMPARISONS[match[1]]} {float(match[2]):.10g}."
     if "of length >= 1" in complaint:
         return "it is empty. Fill it in."
+    if match := re.search(r"`array` of length ([<>]=) (\d+)", complaint):
+        bound = f"{_COMPARISONS[match[1]]} {int(match[2]):,} items"
+        return f"the list has {len(value):,}. Give {bound}."
     if "`array` of length 2" in complaint:
         return f"{shown} is not a pair. Give a list of two values."
     if (match := re.match(r"Expected `(\w+)", complaint)) and match[1] in _EXPECTED:

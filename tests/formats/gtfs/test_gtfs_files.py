@@ -88,6 +88,14 @@ def test_routes_are_chosen_by_type_name_and_agency(read, asked, kept):
     assert 'routes that are not on rails are left out: "9".' in opened.notes
 
 
+def test_a_call_with_a_misspelt_trip_is_reported_but_not_one_of_a_bus(read):
+    content = tables(THREE, routes="route_id,route_type\nr,2\nb,3\n")
+    content["trips"] = content["trips"].replace("r,week,three", "b,week,three")
+    content["stop_times"] = content["stop_times"].replace("one,8:04", "oen,8:04") + ",,,,,\n"
+    (note,) = (own for own in read(content).report if "not in trips.txt" in own.text)
+    assert note.items == ("oen",)
+
+
 def test_a_frequency_repeats_a_trip_until_before_its_end(read):
     repeats = "trip_id,start_time,end_time,headway_secs\nlocal,23:30:00,24:30:00,1200\n"
     trains = read(tables(frequencies=repeats)).project.trains

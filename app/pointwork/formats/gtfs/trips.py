@@ -1,7 +1,7 @@
 """The trips of one day, as the feed lists them."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from datetime import date
 from typing import NamedTuple
 
@@ -29,6 +29,21 @@ class Trip(NamedTuple):
     route: Route
     calls: list[Call]
     repeats: list[range]  # its departures, if it runs at a frequency
+
+
+class _Wanted:
+    """Sifts rows by their trip, and notes those of a trip that the feed does not have."""
+
+    def __init__(self, feed: Feed, trips: Container[str], notes: Notes) -> None:
+        self._trips, self._notes, self._strays = trips, notes, 0
+        with feed.rows("trips.txt", "trip_id") as rows:
+            self._known = {key for (key,) in rows} | {""}
+
+    def __contains__(self, key: object) -> bool:
+        if key not in self._known and self._strays < MOST_CALLS:
+            self._strays += 1
+            self._notes.left_out("calls of a trip that is not in trips.txt are left out", str(key))
+        return key in self._trips
 
 
 def trips_of_day(
@@ -80,7 +95,8 @@ def _add_repeats(feed: Feed, trips: Mapping[str, Trip]) -> None:
 def _add_calls(feed: Feed, trips: Mapping[str, Trip], notes: Notes) -> None:
     calls: dict[str, list[tuple[float, Call]]] = {key: [] for key in trips}
     needed = "trip_id stop_id stop_sequence arrival_time departure_time"
-    with feed.rows("stop_times.txt", needed, "shape_dist_traveled", trips) as rows:
+    wanted = _Wanted(feed, trips, notes)
+    with feed.rows("stop_times.txt", needed, "shape_dist_traveled", wanted) as rows:
         for count, (key, stop, sequence, arrival, departure, travelled) in enumerate(rows):
             if count == MOST_CALLS:
                 raise InputError(_TOO_MANY)
