@@ -15,6 +15,7 @@ from support.window_steps import (
     colour_at,
     control,
     open_file,
+    solve,
 )
 
 
@@ -84,6 +85,12 @@ def test_a_dropped_file_opens(window, qtbot):
     with qtbot.waitSignal(window.document.opened):
         window.dropEvent(QDropEvent(QPointF(), Qt.CopyAction, data, Qt.LeftButton, Qt.NoModifier))
     assert window.document.title == "A diamond crossing"
+
+
+def test_a_diagram_leaves_a_dropped_file_to_the_window(window, qtbot):
+    open_file(qtbot, window, CASES / "meet.json")
+    solve(qtbot, window)
+    assert not window.diagram.chart.viewport().acceptDrops()
 
 
 def test_docks_and_recent_files_are_remembered(window, path, new_window, qtbot):

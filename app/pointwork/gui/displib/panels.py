@@ -4,7 +4,6 @@ from collections.abc import Collection
 
 from PySide6.QtCore import Qt, Signal
 
-from pointwork.gui.charts.chart import Chart
 from pointwork.gui.charts.figure import Figure
 from pointwork.gui.displib.figures import FIGURES
 from pointwork.gui.displib.session import Session
@@ -18,8 +17,6 @@ from pointwork.plan.checker.check import Violation
 
 
 class ChartPanel(FigureView):
-    train_clicked = Signal(str)
-
     def __init__(self, kind: str, session: Session, look: Look) -> None:
         self._figure_of, self._session = FIGURES[kind], session
         self._chosen: Collection[str] = ()
@@ -46,17 +43,12 @@ class ChartPanel(FigureView):
         self.chart.setVisible(ready)
         if ready:
             super().redraw(keep_view)
+            self.chart.marks.choose(self._chosen)
         self.legend.setVisible(ready and bool(self.chart.figure and self.chart.figure.legend))
 
     def _drawn(self, theme: Theme) -> Figure:
         assert self._session.timeline is not None
         return self._figure_of(self._session.timeline, theme)
-
-    def _new_chart(self) -> Chart:
-        chart = super()._new_chart()
-        chart.train_clicked.connect(self.train_clicked)
-        chart.marks.choose(self._chosen)
-        return chart
 
 
 class Violations(TableView):

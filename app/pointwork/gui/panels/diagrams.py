@@ -5,15 +5,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QPalette
-from PySide6.QtWidgets import (
-    QComboBox,
-    QHBoxLayout,
-    QMenu,
-    QStackedWidget,
-    QToolButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QMenu, QStackedWidget, QToolButton
 
 from pointwork.editing.items import Ref, ids_of
 from pointwork.gui.charts.figure import Figure
@@ -25,7 +17,7 @@ from pointwork.gui.state.clock import Clock
 from pointwork.gui.state.document import Document
 from pointwork.gui.theme import Theme
 from pointwork.gui.widgets.controls import named, plain_label
-from pointwork.gui.widgets.legend import Legend
+from pointwork.gui.widgets.figure_view import ChartBox
 from pointwork.interlocking.network import Arc
 from pointwork.plan.playback.corridor import Corridor, busiest_corridor
 from pointwork.plan.playback.replay import Replay
@@ -45,7 +37,6 @@ class DiagramPanel(QStackedWidget):
     def __init__(self, document: Document, clock: Clock, look: Look) -> None:
         super().__init__()
         self.document, self._clock, self._look = document, clock, look
-        self.chart: Chart | None = None
         self._stale, self._keep_view, self._seen = True, False, False
         self._drawn: tuple[Replay | None, str] = None, ""
         self._hint = plain_label(
@@ -53,21 +44,21 @@ class DiagramPanel(QStackedWidget):
         )
         self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._hint.setForegroundRole(QPalette.ColorRole.PlaceholderText)
-        self._legend = Legend(look)
-        self.controls = QHBoxLayout()
-        self.controls.addWidget(self._legend, 1)
-        self._page = QWidget()
-        self._column = QVBoxLayout(self._page)
-        self._column.setContentsMargins(0, 0, 0, 0)
-        self._column.setSpacing(0)
-        self._column.addLayout(self.controls)
+        self._page = ChartBox(look)
+        self._page.picked.connect(clock.set_time)
+        self._page.train_clicked.connect(lambda name: document.select([Ref("train", name)]))
+        self._page.train_shifted.connect(self.train_shifted)
+        self._page.emptied.connect(self.redraw_whole)
         self.addWidget(self._hint)
         self.addWidget(self._page)
         document.plan_changed.connect(self._follow_plan)
         document.opened.connect(self.redraw_whole)
         document.selection_changed.connect(self.reselect)
         clock.moved.connect(self._follow)
-        look.changed.connect(self._restyle)
+
+    @property
+    def chart(self) -> "Chart | None":
+        return self._page.built
 
     @abstractmethod
     def figure(self, replay: Replay, theme: Theme) -> Figure:
@@ -76,9 +67,6 @@ class DiagramPanel(QStackedWidget):
     def figure_in_view(self, replay: Replay, theme: Theme) -> Figure:
         figure = self.figure(replay, theme)
         return figure if self.chart is None or self._stale else self.chart.cut_to_view(figure)
-
-    def add_control(self, control: QWidget) -> None:
-        self.controls.insertWidget(self.controls.count() - 1, control)
 
     def redraw_whole(self) -> None:
         self._keep_view = False
@@ -96,11 +84,10 @@ class DiagramPanel(QStackedWidget):
         self.setCurrentWidget(self._hint if replay is None else self._page)
         if replay is None or not self._seen:
             return
-        chart = self.chart or self._new_chart()
+        chart = self._page.chart
         figure = self.figure(replay, self._look.theme)
-        chart.show_figure(figure, self.swapped, self._keep_view and chart.is_zoomed())
+        self._page.show_figure(figure, self.swapped, self._keep_view and chart.is_zoomed())
         self._stale, self._keep_view = False, True
-        self._legend.show_keys(figure.legend)
         chart.marks.choose(ids_of(self.document.selection, "train"))
         self._follow()
 
@@ -113,24 +100,6 @@ class DiagramPanel(QStackedWidget):
         self._seen = seen
         if seen and self._stale:
             self.redraw()
-
-    def _new_chart(self) -> "Chart":
-        # pyqtgraph takes longer to load than the rest of the window.
-        from pointwork.gui.charts.chart import Chart
-
-        self.chart = chart = Chart(self._look.theme)
-        self._column.insertWidget(0, chart, 1)
-        chart.time_clicked.connect(self._clock.set_time)
-        chart.train_clicked.connect(lambda name: self.document.select([Ref("train", name)]))
-        chart.train_shifted.connect(self.train_shifted)
-        return chart
-
-    def _restyle(self) -> None:
-        if self.chart is not None:
-            self.chart.hide()
-            self.chart.deleteLater()
-            self.chart = None
-        self.redraw_whole()
 
     def _follow(self) -> None:
         if self.chart is not None and self._seen and not self._stale:
@@ -164,8 +133,8 @@ class TimeDistancePanel(DiagramPanel):
         button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         button.setText("Show  ")
         button.setMenu(menu)
-        self.add_control(self.choice)
-        self.add_control(button)
+        self._page.add_control(self.choice)
+        self._page.add_control(button)
         document.derived_changed.connect(self._list_corridors)
 
     def corridor(self, replay: Replay) -> Corridor:
@@ -212,7 +181,7 @@ class OccupationPanel(DiagramPanel):
         self.rows = named(QComboBox(), "The rows of the diagram")
         self.rows.addItems([name.title() for name in ROWS])
         self.rows.currentIndexChanged.connect(self.redraw_whole)
-        self.add_control(self.rows)
+        self._page.add_control(self.rows)
 
     def figure(self, replay: Replay, theme: Theme) -> Figure:
         self.rows.setEnabled(bool(replay.project.platforms))
