@@ -87,6 +87,8 @@ def test_copied_rows_paste_back_as_the_same_trains(seed, name):
         ),
         ("midway 2 min, 8:03", [Stop(station="Midway", dwell_s=120, departure=28980)]),
         ("Midway 8:03", [Stop(station="Midway", dwell_s=60, departure=28980)]),
+        ("Midway (60 s); Midway 2 Min", [Stop(station="Midway", dwell_s=s) for s in (60, 120)]),
+        ("Midway arr 8:03", [Stop(station="Midway", dwell_s=60, arrival=28980)]),
         ("Midway, Midway", [Stop(station="Midway", dwell_s=60)] * 2),
         ("Midway 2", [Stop(station="Midway 2", dwell_s=60)]),
         ("Midway (30s,8:03)", [Stop(station="Midway", dwell_s=30, departure=28980)]),
@@ -144,6 +146,22 @@ def test_whole_trains_are_added_wherever_the_cursor_is_and_blanks_keep_defaults(
     ]
 
 
+@pytest.mark.parametrize(
+    "rows", [[["X", "West", "East", "9:00"]], [["X", "West", "E", "900"], ["Y", "E", "W", "910"]]]
+)
+def test_a_misspelt_place_does_not_make_trains_overwrite_others(rows):
+    trains = pasting.paste(MEET, rows, 0, 0).trains
+    assert trains[:2] == MEET.trains
+    assert [t.id for t in trains[2:]] == [row[0] for row in rows]
+
+
+def test_blank_rows_are_skipped_but_counted():
+    trains = pasting.paste(MEET, pasted_rows("W\tE\t9:00\n\t\t\nE\tW\t9:30\n"), 0, 1).trains
+    assert [t.entry for t in trains] == [32400, 34200]
+    with pytest.raises(InputError, match=r"^row 4, Entry"):
+        pasting.paste(MEET, pasted_rows("\nTrain\tEntry\n\t\nX\t9:O0\n"), 0, 0)
+
+
 def test_every_slip_is_named_by_its_row_in_the_sheet():
     rows = [["Train", "Entry", "Length"], ["X", "8:4O", "9"], ["Y", "9:00", "1,200"]]
     with pytest.raises(InputError, match=r"^row 2, Entry: .*\nrow 3, Length: [^\n]*$"):
@@ -162,6 +180,7 @@ def test_every_slip_is_named_by_its_row_in_the_sheet():
         ("Train|From|To|Entry/S 3|W|E|8:10", False),
         ("S 3|W|E|8:10", False),
         ("S 3|W|E|8:10/S 5|E|W|8:20", False),
+        ("S 3|W|E|8:10/S 5|East|West|8:20", False),
         ("E|8:10/W|8:20", False),
         ("8:10/8:20", False),
         ("", False),

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication
 import pointwork
 from pointwork.bundled import SAMPLES
 from support.commands import command, written
+from support.projects import case
 from support.rule_projects import RULES
 from support.window_steps import (
     PATIENCE_MS,
@@ -39,6 +40,41 @@ def test_another_command_keeps_an_unfinished_track(user, key, edges):
     drawn = [n for n in user.project.nodes if n.y == 120 and n.x in (200, 400)]
     assert len(drawn) == 2 * edges
     assert bool({edge.id for edge in user.project.edges} - before) == bool(edges)
+
+
+def test_an_unfinished_track_does_not_cost_a_command_its_plan(user, window):
+    solve(user.qtbot, window)
+    user.keys("T")
+    user.click((200, 120), (400, 120))
+    window.commands["next_event"].trigger()
+    assert window.document.replay is not None
+    user.keys("Return")
+    assert window.document.history.undo_name == "Draw Track"
+
+
+def test_an_unfinished_track_is_asked_about_before_another_file_opens(user, window):
+    user.keys("T")
+    user.click((200, 120), (400, 120))
+    asked = answer_next_question(window, "Discard")
+    open_file(user.qtbot, window, SAMPLES / "station.json")
+    assert "Save the changes" in asked[0]
+
+
+def test_a_cell_keeps_the_keys_while_the_window_is_minimised(user, window):
+    user.click_cell(window.timetable, 0, 4)
+    window.showMinimized()
+    user.qtbot.wait(20)
+    window.showNormal()
+    focus(user.qtbot, window)
+    user.keys("Delete")
+    assert len(user.project.trains) == 2
+
+
+def test_settings_in_use_are_unfolded_when_a_file_opens(user, window, tmp_path):
+    data = case("meet") | {"settings": {"formation_s": 45, "max_turn_deg": 50}}
+    open_file(user.qtbot, window, written(tmp_path, data))
+    unfolded = {title for title, own in window.inspector.headings.items() if own.isChecked()}
+    assert unfolded == {"Interlocking", "Drawing"}
 
 
 def test_keys_do_not_go_to_a_table_behind_another(user, window):
@@ -117,6 +153,12 @@ def test_a_misspelt_stop_is_mended_and_not_removed(user, window):
     rows = window.timetable.rows
     rows.setData(rows.index(0, 9), "Midwya (30 s)")
     assert [(s.station, s.dwell_s) for s in mend(user, "no-route").stops] == [("Midway", 30)]
+
+
+def test_a_stop_at_a_station_that_is_gone_is_removed(user, window):
+    rows = window.timetable.rows
+    rows.setData(rows.index(0, 9), "Hideaway")
+    assert mend(user, "no-route").stops == ()
 
 
 def test_a_long_train_does_not_pass_for_a_regional_one_in_silence(user, window):

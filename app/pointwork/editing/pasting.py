@@ -1,5 +1,6 @@
 """Rows from a spreadsheet, pasted into the timetable."""
 
+import re
 from collections.abc import Sequence
 from itertools import count
 
@@ -15,11 +16,12 @@ from pointwork.model.project import Project
 _LOOKED_AT = 50  # rows
 _KEPT_IF_BLANK = ("max_speed_kmh", "length_m")  # no train is without them
 _OF_A_CALL = ("station", "arrival", "departure", "time")
+_TIME = re.compile(r"[0-9]+:[0-9:]+")
 
 
 def has_another_shape(project: Project, rows: Sequence[Sequence[str]]) -> bool:
     """Whether they are a timetable that needs importing: a grid, calls, or a table with a title."""
-    places, rows = _places(project), rows[:_LOOKED_AT]
+    places, rows = _places(project), [rows[i] for i in _used(rows)[:_LOOKED_AT]]
     for i, row in enumerate(rows):
         titles = [title for title in row if title.casefold() not in places]
         keys = {heading.key for heading in map(heading_of, titles) if heading}
@@ -29,7 +31,23 @@ def has_another_shape(project: Project, rows: Sequence[Sequence[str]]) -> bool:
     found = {(i, j) for i, row in enumerate(rows) for j, cell in enumerate(row) if is_place(cell)}
     in_line = all(i == 0 for i, _ in found) or all(j == 0 for _, j in found)
     is_grid = len(rows) > 1 and max(map(len, rows)) > 1 and (0, 0) not in found
-    return is_grid and in_line and len(found) > 1
+    return is_grid and in_line and len(found) > 1 and not _has_entry(rows[0])
+
+
+def _used(rows: Sequence[Sequence[str]]) -> list[int]:
+    """Empty rows count only in a lone column."""
+    lone = all(len(row) == 1 for row in rows)
+    return [i for i, row in enumerate(rows) if lone or any(row)]
+
+
+def _has_entry(row: Sequence[str]) -> bool:
+    """Two places, which may be misspelt, and then the row's first time."""
+    timed = [bool(_TIME.fullmatch(cell)) for cell in row[:4]]
+    return timed == [False, False, False, True] and all(row[1:3])
+
+
+def _is_train(row: Sequence[str], places: set[str]) -> bool:
+    return _has_entry(row) or (len(row) > 2 and {row[1].casefold(), row[2].casefold()} <= places)
 
 
 def _places(project: Project) -> set[str]:
@@ -49,20 +67,20 @@ def paste(project: Project, rows: Sequence[Sequence[str]], at_row: int, at_colum
 
     Other cells fill the table from the given one.
     """
-    places = _places(project)
+    places, used = _places(project), _used(rows)
     shown = columns_for(project.trains, project.settings.dynamics)
-    first = rows[0] if rows else ()
+    first = rows[used[0]] if used else ()
     columns = [_column_titled(title, places) for title in first]
     if sum(map(bool, columns)) > 1:
         _check_headings(first, columns)
-        return _by_name(project, columns, rows, 1)
-    are_trains = len(first) > 2 and {first[1].casefold(), first[2].casefold()} <= places
+        return _by_name(project, columns, rows, used[1:])
+    are_trains = any(_is_train(row, places) for row in rows)
     shown = shown if are_trains else shown[at_column:]
     if any(cell for row in rows for cell in row[len(shown) :]):
         raise InputError("these rows are wider than the table. Paste them with their headings.")
     if are_trains:
-        return _by_name(project, shown, rows, 0)
-    return _fill(project, shown, rows, {at_row + i: i for i in range(len(rows))})
+        return _by_name(project, shown, rows, used)
+    return _fill(project, shown, rows, dict(enumerate(used, at_row)))
 
 
 def _check_headings(titles: Sequence[str], columns: Sequence[Column | None]) -> None:
@@ -81,12 +99,15 @@ def _check_headings(titles: Sequence[str], columns: Sequence[Column | None]) -> 
 
 
 def _by_name(
-    project: Project, columns: Sequence[Column | None], rows: Sequence[Sequence[str]], skip: int
+    project: Project,
+    columns: Sequence[Column | None],
+    rows: Sequence[Sequence[str]],
+    used: Sequence[int],
 ) -> Project:
     row_of = {train.id: i for i, train in enumerate(project.trains)}
     new_rows, sources = count(len(project.trains)), {}
-    for i, row in enumerate(rows[skip:], skip):
-        at = row_of.pop(dict(zip(columns, row, strict=False)).get(COLUMNS[0], ""), None)
+    for i in used:
+        at = row_of.pop(dict(zip(columns, rows[i], strict=False)).get(COLUMNS[0], ""), None)
         sources[next(new_rows) if at is None else at] = i
     return _fill(project, columns, rows, sources)
 

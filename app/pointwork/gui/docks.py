@@ -80,7 +80,8 @@ class Docks(dict[str, QDockWidget]):
 
     def _pass_focus(self, dock: QDockWidget, seen: bool) -> None:
         """A panel behind another's tab would keep it, and take keys where nobody sees them."""
-        if not seen and (focus := self._window.focusWidget()) and dock.isAncestorOf(focus):
+        covered = not seen and not self._window.isMinimized()
+        if covered and (focus := self._window.focusWidget()) and dock.isAncestorOf(focus):
             self._home.setFocus()
 
     def _arrange(self) -> None:

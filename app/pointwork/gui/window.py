@@ -80,6 +80,7 @@ class Window(QMainWindow):
         self.exporting = Exporting(self, document, self.clock, self.filing.dialogs)
         self._planning = PlanCommands(self, document, self.dispatcher, self.clock, self.filing)
         self.canvas = Canvas(document, self.clock, look, TOOLS)
+        self.filing.leaving.connect(lambda: self.canvas.tool.leave())
         self.inspector = Inspector(document, lambda: self.canvas.shapes.network)
         self.timetable = Timetable(document, look)
         self.routes, self.interlocking = route_list(document), interlocking_table(document)
@@ -320,7 +321,6 @@ class Window(QMainWindow):
             self.filing.open(path)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.canvas.tool.leave()
         event.setAccepted(
             self.studies.close_player()
             and self.filing.may_discard()

@@ -20,7 +20,10 @@ _QUOTED = r'"(?:[^"]|"")*+"'
 _STOP = re.compile(rf'([^;(]*+)(?:\(((?:{_QUOTED}|[^()"])*+)\))?\s*(?:;|$)')
 _NAME_END = re.compile(r"[(;]|$")
 _COMMA = r",(?![0-9]+ ?(?:s|min)\b)|(?<=[a-z]),"  # but not a decimal one
-_BARE = re.compile(r"(.{1,200}?),? ([0-9][0-9.,]* ?(?:s|min)\b.*|[0-9]+:[0-9].*)")
+_BARE = re.compile(
+    r"(.{1,200}?),? ((?:[0-9][0-9.,]* ?(?:s|min)\b|(?:(?:arr|dep)\w*\.? ?)?[0-9]+:[0-9]).*)",
+    re.IGNORECASE,
+)
 _EXAMPLE = "Midway (60 s, arr 8:02, dep 8:03, platform 1 or 2, reverse)"
 
 
@@ -70,14 +73,14 @@ def _with_brackets(text: str, stations: set[str]) -> str:
         return known_name(name, stations) in stations
 
     def mended(part: str) -> str:
-        if is_station(part):
+        if is_station(part) or "(" in part:
             return part
         if all(map(is_station, names := [name.strip() for name in part.split(",")])):
             return "; ".join(names)
         match = _BARE.fullmatch(part)
         return f"{match[1]} ({match[2]})" if match and is_station(match[1]) else part
 
-    if text in stations or not set('("').isdisjoint(text):
+    if '"' in text or any(";" in name for name in stations):  # then not every ; ends a stop
         return text
     return "; ".join(mended(part.strip()) for part in text.split(";"))
 

@@ -38,7 +38,7 @@ def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
 
 
 def pasted_rows(text: str) -> list[list[str]]:
-    """The cells that a spreadsheet put on the clipboard. Empty rows count only in a lone column."""
+    """The cells that a spreadsheet put on the clipboard."""
     lines = csv.reader(io.StringIO(text, newline=""), delimiter="\t")
     rows: list[list[str]] = []
     try:
@@ -52,4 +52,4 @@ def pasted_rows(text: str) -> list[list[str]]:
         raise InputError(
             f'row {len(rows) + 1}: a cell has no end. Close its quote ("), or shorten it.'
         ) from None
-    return rows if all(len(row) == 1 for row in rows) else [row for row in rows if any(row)]
+    return rows

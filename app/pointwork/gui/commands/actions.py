@@ -7,6 +7,8 @@ import qtawesome
 from PySide6.QtGui import QAction, QActionGroup, QIcon, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
+from pointwork.gui.commands.conditions import NEEDING_A_PLAN
+
 _Key = QKeySequence.StandardKey
 
 
@@ -259,6 +261,7 @@ class Actions(dict[str, QAction]):
         if command.group:
             action.setCheckable(True)
             self._groups.setdefault(command.group, QActionGroup(menu)).addAction(action)
-        if command.name not in _DURING_GESTURES:
+        # Ending a gesture is an edit, after which there is no plan.
+        if command.name not in _DURING_GESTURES and command.needs not in NEEDING_A_PLAN:
             action.triggered.connect(lambda _=False: self._end_gesture())
         action.triggered.connect(lambda _=False: handler())

@@ -3,6 +3,8 @@
 from pointwork.editing.items import ids_of, surviving
 from pointwork.gui.state.document import PLAN_NAMES, Document
 
+NEEDING_A_PLAN = ("plan", "planned trains", "driven plan", "two plans", *PLAN_NAMES)
+
 
 def conditions(document: Document, working: bool, opened: bool, **more: bool) -> dict[str, bool]:
     """By the names in the table of commands. `working` is false at the welcome view.

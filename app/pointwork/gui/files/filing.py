@@ -57,6 +57,7 @@ class Filing(QObject):
     imported = Signal(Path, object)  # Opened
     timetable_found = Signal(Path)
     stock_found = Signal(Path)
+    leaving = Signal()  # the last moment to finish an edit
 
     def __init__(self, window: QMainWindow, document: Document, preferences: Preferences) -> None:
         super().__init__(window)
@@ -138,6 +139,7 @@ class Filing(QObject):
     def may_discard(self) -> bool:
         """Whether the open project and its replan are saved, or the user has let them go."""
         finish_typing()
+        self.leaving.emit()
         if self._document.modified:
             question = f"Save the changes to {self._document.title}?"
             answer = ask(self._window, question, "They are lost otherwise.", *_ANSWERS)

@@ -40,6 +40,7 @@ class Inspector(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumWidth(265)
         document.selection_changed.connect(self._refresh)
+        document.opened.connect(lambda: self._fold(self._sections()))
         self._refresh()
 
     def start_typing(self) -> None:
@@ -47,8 +48,11 @@ class Inspector(QScrollArea):
             first.setFocus()
             first.selectAll()
 
+    def _sections(self) -> list[Section]:
+        return sections(self._document.project, self._network(), self._document.selection)
+
     def _refresh(self) -> None:
-        shown = sections(self._document.project, self._network(), self._document.selection)
+        shown = self._sections()
         self._fields = [field for section in shown for field in section.fields]
         # The same controls stay while they can, or Tab would lose its place after each edit.
         shape = [(s.title, [(f.form, f.label, f.choices) for f in s.fields]) for s in shown]

@@ -94,7 +94,7 @@ def project_sections(project: Project) -> list[Section]:
             [entry, *map(setting, _TRAINS)],
             is_plain("entry", *(c.field for c in _TRAINS)),
         ),
-        Section("Drawing", [*map(setting, _DRAWING)], folded=True),
+        Section("Drawing", [*map(setting, _DRAWING)], is_plain(*(c.field for c in _DRAWING))),
     ]
 
 
