@@ -242,7 +242,7 @@ BOMBS = {
     "GTFS stop times": (grown_feed, samples.gtfs, "4096 MB"),
     "GTFS stations": (
         opened,
-        lambda: feed({f"s{i}": (i, 0) for i in range(2001)}),
+        lambda: feed({f"s{i}": (0, 2 * i) for i in range(2001)}),
         "2,000 stations",
     ),
     "GTFS blocks": (

@@ -3,8 +3,11 @@
 import contextlib
 import io
 import json
+import math
 from typing import NamedTuple
+from unittest import mock
 
+from pointwork.cli import progress
 from pointwork.cli.commands import run
 
 
@@ -20,7 +23,9 @@ class Outcome(NamedTuple):
 
 def command(*arguments):
     out, err = (io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True) for _ in range(2))
-    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
+    # Or what a command prints would depend on the speed of the machine.
+    quiet = mock.patch.object(progress, "_QUIET_S", math.inf)
+    with quiet, contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
         status = run([str(argument) for argument in arguments])
     return Outcome(status, *(stream.buffer.getvalue().decode() for stream in (out, err)))
 

@@ -186,9 +186,10 @@ def test_the_solver_ends_when_its_parent_does(children):
         if progress.bound is not None and progress.objective < 30_000 and not statuses:
             children[0].stdin.close()
             statuses.append(children[0].wait(timeout=60))
+            done.set()
 
-    statuses = []
-    pointwork.solve(pointwork.load(CASES / "junction.json"), progress=orphan)
+    statuses, done = [], threading.Event()
+    pointwork.solve(pointwork.load(CASES / "junction.json"), progress=orphan, cancel=done)
     assert statuses == [1]
 
 
