@@ -41,10 +41,13 @@ def sentence(message: str) -> str:
     return message[:1].upper() + message[1:]
 
 
-def nearest(word: str, known: Iterable[str]) -> str | None:
+def nearest(word: str, known: Iterable[str], strict: bool = False) -> str | None:
+    """`strict` takes only a slip of the keys: Birch is then no misspelt Larch."""
     by_folded = {name.casefold(): name for name in known}
     folded = word.casefold()
-    near = get_close_matches(folded, by_folded, n=1) or [n for n in by_folded if folded in n]
+    near = get_close_matches(folded, by_folded, n=1, cutoff=0.8 if strict else 0.6)
+    if not near and not strict:
+        near = [name for name in by_folded if folded in name]
     return by_folded[near[0]] if near and word else None
 
 

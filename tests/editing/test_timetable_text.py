@@ -111,6 +111,17 @@ def test_stops_as_text(text, stops):
     assert list(timetable.set_cells(MEET, [(0, COLUMNS[-1], text)]).trains[0].stops) == stops
 
 
+@pytest.mark.parametrize("name", ["Hill Depot", "Hill;Dale"])
+def test_odd_station_names_leave_stops_without_brackets_alone(name):
+    data = case("meet")
+    data["platforms"][0]["station"] = name
+    typed = [(0, COLUMNS[-1], "Midway 8:03"), (1, COLUMNS[-1], f"{name} (30 s)")]
+    typed += [(2, COLUMNS[-1], "Hill Depot 8:03")] * (";" not in name)
+    trains = timetable.set_cells(project_of(data), typed).trains
+    stops = [(stop.station, stop.departure) for own in trains for stop in own.stops]
+    assert stops == [("Midway", 28980), (name, None), (name, 28980)][: len(typed)]
+
+
 def test_a_block_without_headings_fills_from_the_cell_and_adds_rows():
     trains = pasting.paste(MEET, [["9:00"], ["9:30"]], 1, 3).trains
     assert [(t.from_, t.entry) for t in trains] == [("W", 0), ("E", 32400), ("E", 34200)]

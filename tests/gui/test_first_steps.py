@@ -155,6 +155,12 @@ def test_a_misspelt_stop_is_mended_and_not_removed(user, window):
     assert [(s.station, s.dwell_s) for s in mend(user, "no-route").stops] == [("Midway", 30)]
 
 
+def test_a_misspelt_stop_is_mended_whatever_its_case(user, window):
+    rows = window.timetable.rows
+    rows.setData(rows.index(0, 9), "MIDWYA")
+    assert [stop.station for stop in mend(user, "no-route").stops] == ["Midway"]
+
+
 def test_a_stop_at_a_station_that_is_gone_is_removed(user, window):
     rows = window.timetable.rows
     rows.setData(rows.index(0, 9), "Hideaway")

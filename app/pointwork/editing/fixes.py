@@ -1,7 +1,6 @@
 """One-click fixes for what is wrong with a train, or with a rule."""
 
 from collections.abc import Callable
-from difflib import get_close_matches
 from functools import partial
 from typing import NamedTuple
 
@@ -136,8 +135,7 @@ def _route_options(project: Project, interlocking: Interlocking, train: Train) -
     stops = tuple(stop for stop in train.stops if stop.station in stations)
     if stops != train.stops:
         gone = next(stop.station for stop in train.stops if stop.station not in stations)
-        # Stricter than a suggestion: a deleted Birch is no misspelt Larch.
-        for name in get_close_matches(gone, stations - {stop.station for stop in stops}, 1, 0.8):
+        if name := nearest(gone, sorted(stations - {stop.station for stop in stops}), strict=True):
             meant = (replace(s, station=name) if s.station == gone else s for s in train.stops)
             return {f"Use {name}": replace(train, stops=tuple(meant))}
         return {"Remove Stop": replace(train, stops=stops)}

@@ -20,8 +20,9 @@ _QUOTED = r'"(?:[^"]|"")*+"'
 _STOP = re.compile(rf'([^;(]*+)(?:\(((?:{_QUOTED}|[^()"])*+)\))?\s*(?:;|$)')
 _NAME_END = re.compile(r"[(;]|$")
 _COMMA = r",(?![0-9]+ ?(?:s|min)\b)|(?<=[a-z]),"  # but not a decimal one
+_EVENT = r"(?:arr(?:ival)?|dep(?:arture)?)\.? ?"
 _BARE = re.compile(
-    r"(.{1,200}?),? ((?:[0-9][0-9.,]* ?(?:s|min)\b|(?:(?:arr|dep)\w*\.? ?)?[0-9]+:[0-9]).*)",
+    rf"(.{{1,200}}?),? ((?:[0-9][0-9.,]* ?(?:s|min)\b|(?:{_EVENT})?[0-9]+:[0-9]).*)",
     re.IGNORECASE,
 )
 _EXAMPLE = "Midway (60 s, arr 8:02, dep 8:03, platform 1 or 2, reverse)"
@@ -80,7 +81,8 @@ def _with_brackets(text: str, stations: set[str]) -> str:
         match = _BARE.fullmatch(part)
         return f"{match[1]} ({match[2]})" if match and is_station(match[1]) else part
 
-    if '"' in text or any(";" in name for name in stations):  # then not every ; ends a stop
+    # In these, not every ; ends a stop.
+    if '"' in text or any(";" in name and folded(name) in folded(text) for name in stations):
         return text
     return "; ".join(mended(part.strip()) for part in text.split(";"))
 
@@ -133,7 +135,7 @@ class StopReader:
         if match := re.fullmatch(r"(?:platforms?|pl\.?) (.+)", detail, re.IGNORECASE | re.DOTALL):
             names = (self._platform(_unquoted(n), stop.station) for n in _split(match[1], " or "))
             return "platforms", (*stop.platforms, *names)
-        if match := re.fullmatch(r"(arr(?:ival)?|dep(?:arture)?)\.? ?(.+)", detail, re.IGNORECASE):
+        if match := re.fullmatch(f"({_EVENT})(.+)", detail, re.IGNORECASE):
             key = "arrival" if match[1].lower().startswith("arr") else "departure"
             return key, self._time(match[2])
         if detail[0].isalpha():
