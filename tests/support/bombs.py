@@ -132,11 +132,10 @@ def stock(points):
     return json.dumps(samples.RAILJSON_STOCK | {"effort_curves": None, "effort_curve": curve})
 
 
-def feed(places, **more):
+def feed(places):
     """One trip, which takes a minute from each place to the next."""
     calls = ", ".join(f"{name} {i // 60}:{i % 60:02}" for i, name in enumerate(places))
-    content = tables({"t": calls}, places, **more)
-    return zipped({f"{name}.txt": text.encode() for name, text in content.items()})
+    return samples.zipped_feed(tables({"t": calls}, places))
 
 
 def grown_feed(path):

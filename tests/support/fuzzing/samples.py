@@ -97,6 +97,10 @@ def gtfs():
     content["stops"] = content["stops"].replace("stop_lon", "stop_lon,parent_station")
     content["stops"] += "A1,A,1,1,A\n"
     content["stop_times"] = content["stop_times"].replace("24:03:00,A", "24:03:00,A1")
+    return zipped_feed(content)
+
+
+def zipped_feed(content):
     return zipped({f"{name}.txt": text.encode() for name, text in content.items()})
 
 

@@ -34,13 +34,11 @@ class Trip(NamedTuple):
 class _Wanted:
     """Sifts rows by their trip, and notes those of a trip that the feed does not have."""
 
-    def __init__(self, feed: Feed, trips: Container[str], notes: Notes) -> None:
-        self._trips, self._notes, self._strays = trips, notes, 0
-        with feed.rows("trips.txt", "trip_id") as rows:
-            self._known = {key for (key,) in rows} | {""}
+    def __init__(self, trips: Container[str], known: Container[str], notes: Notes) -> None:
+        self._trips, self._known, self._notes, self._strays = trips, known, notes, 0
 
     def __contains__(self, key: object) -> bool:
-        if key not in self._known and self._strays < MOST_CALLS:
+        if key and key not in self._known and self._strays < MOST_CALLS:
             self._strays += 1
             self._notes.left_out("calls of a trip that is not in trips.txt are left out", str(key))
         return key in self._trips
@@ -50,8 +48,12 @@ def trips_of_day(
     feed: Feed, routes: Mapping[str, Route], wanted: str | None, notes: Notes
 ) -> tuple[date, list[Trip]]:
     listed: dict[str, tuple[str, Trip]] = {}
-    with feed.rows("trips.txt", "route_id trip_id service_id", "trip_short_name", routes) as rows:
+    known = set()
+    with feed.rows("trips.txt", "route_id trip_id service_id", "trip_short_name") as rows:
         for route, key, service, short_name in rows:
+            known.add(key)
+            if route not in routes:
+                continue
             if key in listed:
                 notes.left_out("a trip that is listed again is read once", key)
             listed.setdefault(key, (service, Trip(key, short_name, routes[route], [], [])))
@@ -69,7 +71,7 @@ def trips_of_day(
         notes.left_out(
             f"trips of other days are left out, also where they run past midnight: {others}"
         )
-    _add_calls(feed, trips, notes)
+    _add_calls(feed, trips, known, notes)
     if sum(len(trip.calls) * _runs(trip) for trip in trips.values()) > MOST_CALLS:
         raise InputError(_TOO_MANY)
     return day, list(trips.values())
@@ -92,10 +94,10 @@ def _add_repeats(feed: Feed, trips: Mapping[str, Trip]) -> None:
             trips[key].repeats.append(range(seconds(start), seconds(end), step_s))
 
 
-def _add_calls(feed: Feed, trips: Mapping[str, Trip], notes: Notes) -> None:
+def _add_calls(feed: Feed, trips: Mapping[str, Trip], known: Container[str], notes: Notes) -> None:
     calls: dict[str, list[tuple[float, Call]]] = {key: [] for key in trips}
     needed = "trip_id stop_id stop_sequence arrival_time departure_time"
-    wanted = _Wanted(feed, trips, notes)
+    wanted = _Wanted(trips, known, notes)
     with feed.rows("stop_times.txt", needed, "shape_dist_traveled", wanted) as rows:
         for count, (key, stop, sequence, arrival, departure, travelled) in enumerate(rows):
             if count == MOST_CALLS:
